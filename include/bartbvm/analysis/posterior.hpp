@@ -1,0 +1,25 @@
+// What an analysis of one trial's data returns.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <variant>
+
+namespace bartbvm {
+
+// The posterior of the effect.
+struct Posterior {
+  double mean = 0;
+  double sd = 0;
+  // Optional: the exact P(effect > x). Without it the posterior is taken as normal. It must own what it captures.
+  std::function<double(double x)> tail{};
+};
+
+// Data that give no posterior, such as an arm without events under a flat prior. Failures are counted, never dropped.
+struct FitFailure {
+  std::string reason{};
+};
+
+using Fit = std::variant<Posterior, FitFailure>;
+
+}  // namespace bartbvm

@@ -1,0 +1,54 @@
+// Parameter values, and what a model says about them. Priors and models meet here without knowing each other.
+#pragma once
+
+#include <bartbvm/core/checks.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm {
+
+// The values that generate a trial's data, in the order of the model's parameters().
+using Point = std::span<const double>;
+
+// A closed interval: a parameter's range, a side of a box, or a credible interval.
+struct Interval {
+  double lower = -std::numeric_limits<double>::infinity();
+  double upper = std::numeric_limits<double>::infinity();
+
+  bool contains(double value) const { return lower <= value && value <= upper; }
+  friend bool operator==(const Interval&, const Interval&) = default;
+};
+
+namespace detail {
+
+struct ParameterSpace {
+  std::vector<std::string> names{};
+  std::vector<Interval> ranges{};  // one a name
+  std::function<double(Point)> true_effect{};
+  std::optional<std::size_t> effect_parameter{};
+
+  // "control_rate = 1.5, log_ratio = 0.2"
+  std::string describe(Point point) const {
+    std::vector<std::string> parts;
+    parts.reserve(names.size());
+    for (std::size_t j = 0; j < names.size(); ++j) parts.push_back(names[j] + " = " + significant(point[j], 6));
+    return joined(parts);
+  }
+
+  double finite_effect(std::string_view function, Point point) const {
+    const double effect = true_effect(point);
+    if (!std::isfinite(effect)) reject(function, "true_effect", effect, "must be finite (at " + describe(point) + ")");
+    return effect;
+  }
+};
+
+}  // namespace detail
+}  // namespace bartbvm
