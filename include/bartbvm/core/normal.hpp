@@ -27,4 +27,10 @@ inline double normal_quantile(double p) {
   return 0.0 - std::numbers::sqrt2 * boost::math::erfc_inv(2 * p, InDouble{});  // +0, not -0, at one half
 }
 
+// At a look, the z value of P(effect > margin | data) is mean + spread × W, with one standard normal W for all margins.
+struct ZLaw {
+  double mean = 0;
+  double spread = 1;
+};
+
 }  // namespace bartbvm::detail

@@ -1,0 +1,46 @@
+// The cases of data/stopping.csv, and our largest error on each.
+#pragma once
+
+#include <bartbvm/design/stopping.hpp>
+
+#include "support/reference_table.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace support {
+
+struct StoppingCase {
+  bartbvm::Design design;
+  bartbvm::Scenario scenario;
+  std::vector<double> success, futility;
+
+  double largest_error() const {
+    const bartbvm::Stopping ours = bartbvm::stopping(design, scenario);
+    double largest = 0;
+    for (std::size_t k = 0; k < success.size(); ++k) {
+      largest = std::max({largest, std::abs(ours.success[k] - success[k]), std::abs(ours.futility[k] - futility[k])});
+    }
+    return largest;
+  }
+};
+
+inline std::map<std::string, StoppingCase> stopping_cases() {
+  std::map<std::string, StoppingCase> cases;
+  for (const ReferenceRow& row : reference_table("design/data/stopping.csv")) {
+    StoppingCase& entry = cases[row.name()];
+    entry.scenario = {.effect = row["effect"], .lambda = row["lambda"]};
+    entry.design.sizes.push_back(static_cast<int>(row["size"]));
+    entry.design.success.emplace_back(row["success_threshold"]);
+    entry.design.futility.emplace_back(row["futility_threshold"]);
+    entry.success.push_back(row["success"]);
+    entry.futility.push_back(row["futility"]);
+  }
+  return cases;
+}
+
+}  // namespace support
