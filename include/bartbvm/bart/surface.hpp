@@ -1,0 +1,155 @@
+// The default regressor: a quadratic trend, with soft BART for what the trend leaves.
+#pragma once
+
+#include <bartbvm/bart/concepts.hpp>
+#include <bartbvm/bart/forest.hpp>
+#include <bartbvm/bart/inputs.hpp>
+#include <bartbvm/bart/sampling.hpp>
+#include <bartbvm/bart/summaries.hpp>
+#include <bartbvm/bart/trend.hpp>
+#include <bartbvm/core/checks.hpp>
+
+#include <Eigen/Core>
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace bartbvm {
+
+namespace detail {
+
+// All there is to a fitted surface. surface_values.hpp lists the fields, and checks numbers from outside.
+struct SurfaceValues {
+  ForestValues forest{};
+  TrendValues trend{};                // the least-squares fit
+  std::vector<double> trend_draws{};  // for each draw of the forest, one coefficient per term
+  std::vector<double> importance{};
+  double r_hat = 1;
+};
+
+class SoftBartSurface {
+ public:
+  // For numbers that SoftBart::fit made. Any others go through make_surface.
+  explicit SoftBartSurface(SurfaceValues values)
+      : forest_(std::move(values.forest)),
+        trend_(std::move(values.trend)),
+        trend_draws_(std::move(values.trend_draws)),
+        importance_(std::move(values.importance)),
+        r_hat_(values.r_hat) {}
+
+  SurfaceValues values() const {
+    return {.forest = forest_.values(),
+            .trend = trend_.values(),
+            .trend_draws = trend_draws_,
+            .importance = importance_,
+            .r_hat = r_hat_};
+  }
+
+  std::size_t inputs() const { return forest_.inputs(); }
+  Eigen::VectorXd predict(const Eigen::MatrixXd& x) const { return group_means(x, 1); }
+  Eigen::MatrixXd draws(const Eigen::MatrixXd& x) const { return group_means(x, forest_.draw_count()); }
+
+  Eigen::MatrixXd chain_means(const Eigen::MatrixXd& x) const {
+    return group_means(x, static_cast<std::size_t>(forest_.values().chains));
+  }
+
+  Eigen::VectorXd importance() const {
+    return Eigen::Map<const Eigen::VectorXd>(importance_.data(), static_cast<Eigen::Index>(importance_.size()));
+  }
+
+  double r_hat() const { return r_hat_; }
+
+ private:
+  Eigen::MatrixXd group_means(const Eigen::MatrixXd& x, std::size_t groups) const {
+    check_new_rows("SoftBart surface", x, inputs());
+    const std::size_t terms = trend_.term_count();
+    const std::size_t size = forest_.draw_count() / groups;
+    std::vector<double> coefficients(groups * terms);
+    for (std::size_t group = 0; group < groups; ++group) {
+      for (std::size_t k = 0; k < terms; ++k) {
+        const double* first = &trend_draws_[group * size * terms + k];
+        double shift = 0;  // from the first draw, so that a constant surface stays exact
+        for (std::size_t draw = 1; draw < size; ++draw) shift += first[draw * terms] - *first;
+        coefficients[group * terms + k] = *first + shift / static_cast<double>(size);
+      }
+    }
+    Eigen::MatrixXd means = forest_.group_means(x, groups, 1);
+    trend_.add_to(means.data(), x, coefficients);
+    return means;
+  }
+
+  Forest forest_;
+  Trend trend_;
+  std::vector<double> trend_draws_;
+  std::vector<double> importance_;
+  double r_hat_;
+};
+
+// The chains sample departures from the least-squares trend, in the orthonormal basis. These are the coefficients.
+inline std::vector<double> trend_draws(const Trend& trend, const Eigen::MatrixXd& transform,
+                                       const std::vector<double>& departures) {
+  const std::size_t terms = trend.term_count();
+  std::vector<double> draws;
+  for (std::size_t start = 0; start < departures.size(); start += terms) {
+    for (std::size_t k = 0; k < terms; ++k) {
+      double change = 0;
+      for (std::size_t j = k; j < terms; ++j) {
+        change += transform(static_cast<Eigen::Index>(k), static_cast<Eigen::Index>(j)) * departures[start + j];
+      }
+      draws.push_back(trend.values().coefficients[k] + change);
+    }
+  }
+  return draws;
+}
+
+}  // namespace detail
+
+// The trend's terms are chosen first. Its coefficients are then sampled with the trees, so that the draws carry the
+// uncertainty of both.
+struct SoftBart {
+  int chains = 4;
+  int burn_in = 500;  // sweeps per chain
+  int draws = 500;    // sweeps per chain after those
+  bool trend = true;  // false leaves only an intercept beside the trees
+  int kept = 100;     // draws kept, evenly spaced, over all chains; 0 keeps every one
+  int trees = 20;
+
+  detail::SoftBartSurface fit(const RegressionData& data) const {
+    const detail::SamplerSettings settings{.function = "SoftBart::fit",
+                                           .chains = chains,
+                                           .burn_in = burn_in,
+                                           .draws = draws,
+                                           .kept = kept,
+                                           .trees = trees,
+                                           .seed = data.seed,
+                                           .threads = data.threads,
+                                           .stop = data.stop};
+    detail::check_count(settings.function, "draws", draws, 4, 10'000'000);
+    settings.check();
+    detail::check_regression(settings.function, data.x, data.y, data.weights);
+
+    const detail::Trend line = detail::fit_trend(data.x, data.y, data.weights, trend ? 2 : 0);
+    const detail::Orthonormal basis(line.weighted_terms(data.x, detail::root_weights(data.weights, data.x.rows())));
+    const Eigen::VectorXd residual = data.y - line.predict(data.x);
+    detail::SampledForest sampled = detail::sample_forest(data.x, residual, data.weights, basis.columns, settings);
+    detail::SurfaceValues values{.forest = std::move(sampled.forest),
+                                 .trend = line.values(),
+                                 .trend_draws = detail::trend_draws(line, basis.transform, sampled.trend)};
+
+    const detail::SoftBartSurface surface(values);
+    const Eigen::MatrixXd probed = surface.draws(detail::probe_rows(data.x));
+    values.r_hat = detail::split_r_hat(probed, chains);
+    std::vector<int> used;
+    if (detail::stands_out(probed)) {
+      for (const auto* columns : {&values.forest.variables, &values.trend.first, &values.trend.second}) {
+        used.insert(used.end(), columns->begin(), columns->end());
+      }
+    }
+    values.importance =
+        detail::variance_shares(data.x, std::move(used), [&](const Eigen::MatrixXd& x) { return surface.predict(x); });
+    return detail::SoftBartSurface(std::move(values));
+  }
+};
+
+}  // namespace bartbvm
