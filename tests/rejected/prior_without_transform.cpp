@@ -1,0 +1,11 @@
+// expect: prior.transform(unit, values)
+#include <bartbvm/prior/design_prior.hpp>
+
+#include <array>
+
+struct Unfinished {
+  auto names() const { return std::array{"a", "b"}; }
+  int dimension() const { return 2; }
+};
+
+const bartbvm::DesignPrior unfinished(Unfinished{});
