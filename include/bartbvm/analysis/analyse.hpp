@@ -12,7 +12,7 @@
 namespace bartbvm {
 namespace detail {
 
-inline Fit checked(Fit fit) {
+inline Fit usable_or_failed(Fit fit) {
   if (const auto* posterior = std::get_if<Posterior>(&fit)) {
     if (!std::isfinite(posterior->mean)) return FitFailure{"non-finite effect: analyse returned a non-finite mean"};
     if (!std::isfinite(posterior->sd)) return FitFailure{"non-finite effect: analyse returned a non-finite sd"};
@@ -27,7 +27,7 @@ inline Fit checked(Fit fit) {
 template <Analysable M>
 Fit analyse(const M& model, const typename M::Data& data, [[maybe_unused]] Rng& rng) {
   if constexpr (Analysis<M>) {
-    return detail::checked(model.analyse(data, rng));
+    return detail::usable_or_failed(model.analyse(data, rng));
   } else {
     return bartbvm::laplace(model, data);
   }

@@ -26,18 +26,20 @@ inline FitFailure search_failure(SearchEnd end) {
           "give the model a `start` where they are finite"};
     case SearchEnd::non_finite_edge:
       return {
-          "non-finite likelihood right beside the best point found: the posterior is unbounded, or peaks at the edge "
-          "of a parameter's range; use a log or logit scale and a proper log_prior"};
+          "non-finite likelihood right beside the best point found: the posterior peaks at the edge of a parameter's "
+          "range, is unbounded, or overflows under separation; use a log or logit scale and a proper log_prior"};
     case SearchEnd::unidentified:
       return {
-          "unidentified model: the posterior is flat in some direction; remove a parameter or give it a proper "
-          "log_prior"};
+          "unidentified model: the posterior is flat in some direction, because a parameter is redundant or the data "
+          "cannot fix it (an empty cell, separation); remove it or give it a proper log_prior"};
     case SearchEnd::no_finite_mode:
       return {
           "no finite mode: the posterior keeps rising as a parameter grows, as with separation or no events under a "
           "flat prior; give the model a proper log_prior"};
     default:
-      return {"the search for the mode did not converge: the posterior may not be smooth; try a `start`, or Mcmc"};
+      return {
+          "the search for the mode did not converge: the posterior may not be smooth, or not proper; try a `start`, "
+          "a proper log_prior, or Mcmc"};
   }
 }
 

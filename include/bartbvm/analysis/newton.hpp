@@ -49,7 +49,7 @@ class ModeSearch {
 
       const bool only_rounding_left = gain < 1e-5 && gain > 0.5 * last_gain;
       if (steady && (gain < tolerance || only_rounding_left)) return finish(objective);
-      if (gain < 1e-2 && gain > 0.1 * last_gain && gain < 0.9 * last_gain) ++creeping_steps_;
+      if (full_step_ && gain < 1 && gain > 0.1 * last_gain && gain < 0.9 * last_gain) ++creeping_steps_;
       last_gain = gain;
 
       const bool saddle = gain < tolerance && indefinite;
@@ -59,14 +59,9 @@ class ModeSearch {
         gain = 1;
       }
       idle_steps = gain < tolerance || (!concave && only_rounding_left) ? idle_steps + 1 : 0;
-      if (idle_steps > 3) return flat_end();
-      if (!climb(objective, gain, concave)) {
-        if (met_non_finite_ && !saddle && gain > 1e-5) return SearchEnd::non_finite_edge;
-        return saddle || gain < 1e-5 ? flat_end() : SearchEnd::stalled;
-      }
+      if (idle_steps > 3 || !climb(objective, gain, concave)) return cause_of_failure(saddle || gain < 1e-5);
     }
-    if (met_non_finite_) return SearchEnd::non_finite_edge;
-    return full_step_ ? SearchEnd::no_finite_mode : SearchEnd::stalled;
+    return full_step_ ? SearchEnd::no_finite_mode : cause_of_failure(false);
   }
 
  private:
@@ -79,7 +74,11 @@ class ModeSearch {
   };
 
   // Newton reaches a ridge of equal modes quadratically, but creeps towards a supremum at infinity.
-  SearchEnd flat_end() const { return creeping_steps_ > 5 ? SearchEnd::no_finite_mode : SearchEnd::unidentified; }
+  SearchEnd cause_of_failure(bool level) const {
+    if (creeping_steps_ > 5) return SearchEnd::no_finite_mode;
+    if (level) return SearchEnd::unidentified;
+    return met_non_finite_ ? SearchEnd::non_finite_edge : SearchEnd::stalled;
+  }
 
   // True if none moved by over 1%.
   bool record_pivots() {

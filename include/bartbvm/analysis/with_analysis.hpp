@@ -68,7 +68,7 @@ struct AnalysisName {
 
 }  // namespace detail
 
-// The same model, analysed by `method`: Mcmc{}, or any function of (model, data, rng) that returns a Fit.
+// The same model, analysed by `method`: any function of (model, data, rng) that returns a Fit.
 template <Model M, detail::MethodFor<M> Method>
 detail::WithAnalysis<M, Method> with_analysis(M model, Method method) {
   return {std::move(model), std::move(method)};
