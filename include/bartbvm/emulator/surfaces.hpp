@@ -1,0 +1,186 @@
+// What is regressed on the parameters, and how predictions become moments again.
+#pragma once
+
+#include <bartbvm/bart/soft_bart.hpp>
+#include <bartbvm/bart/trend.hpp>
+#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/executor.hpp>
+#include <bartbvm/core/progress.hpp>
+#include <bartbvm/core/random.hpp>
+#include <bartbvm/emulator/moments.hpp>
+#include <bartbvm/emulator/options.hpp>
+#include <bartbvm/emulator/table.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// The regressor's surfaces: the first alone for one size, all six for two. λ is at the last training size.
+// Growth is log(I₂ / I₁ - 1), so that predicted information always grows.
+enum Response : Eigen::Index { log_lambda, growth, first_shift, second_shift, first_log_spread, second_log_spread };
+
+inline std::size_t response_count(const TrainingTable& table) { return table.sizes.size() == 2 ? 6 : 1; }
+
+// Small terms, for which a polynomial trend is enough: each size's four MarginSlopes and then, with one size, the shift
+// and log spread that the plain formula leaves out. The warnings use those two.
+inline constexpr Eigen::Index slope_count = 4;
+
+inline Eigen::MatrixXd training_inputs(const TrainingTable& table) {
+  Eigen::MatrixXd x(table.rows.size(), table.parameters.size());
+  for (Eigen::Index i = 0; i < x.rows(); ++i) {
+    x.row(i) = Eigen::RowVectorXd::Map(table.rows[static_cast<std::size_t>(i)].point.data(), x.cols());
+  }
+  return x;
+}
+
+inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator estimator) {
+  return estimator == LambdaEstimator::sampling_sd ? summary.sampling_lambda.value_or(Estimate{}) : summary.lambda;
+}
+
+// One row's value of each response, with its Monte Carlo error. For one size, the shift and spread are in the second
+// size's places.
+inline std::array<Estimate, 6> responses_of(std::string_view function, const TrainingTable& table, std::size_t index,
+                                            LambdaEstimator estimator) {
+  const TrainingRow& row = table.rows[index];
+  std::array<Estimate, 6> responses{};
+  std::array<Estimate, 2> log_information{};
+  for (std::size_t s = 0; s < table.sizes.size(); ++s) {
+    const TrainingSummary& at = row.summaries[s];
+    const Estimate lambda = chosen_lambda(at, estimator);
+    if (!(lambda.value > 0))
+      reject(function, element("rows", index) + "'s sampling_lambda", lambda.value, "must be given and positive");
+    if (!at.z && table.sizes.size() == 2) refuse(function, element("rows", index) + " has no z, which two sizes need");
+    responses[log_lambda] = {std::log(lambda.value), lambda.error / lambda.value};
+    log_information[s] = {std::log(table.sizes[s]) - 2 * std::log(lambda.value), 2 * lambda.error / lambda.value};
+    if (!at.z) continue;
+    const double spread = std::max(at.z->sd, 0.02);  // every replicate can give the same data
+    const double plain = std::sqrt(table.sizes[s]) / lambda.value * (row.effect - table.margin);
+    const std::size_t second = s + 1 == table.sizes.size() ? 1 : 0;
+    responses[first_shift + second] = {at.z->mean - plain, spread / std::sqrt(at.fits)};
+    responses[first_log_spread + second] = {std::log(spread), 1 / std::sqrt(2.0 * at.fits)};
+  }
+  if (table.sizes.size() == 2) {
+    const double gain = std::expm1(log_information[1].value - log_information[0].value);
+    if (!(gain > 1e-9)) {
+      refuse(function, "the information does not grow from size " + text(table.sizes[0]) + " to " +
+                           text(table.sizes[1]) + " at training point " + text(index + 1) +
+                           ": it changes by a factor of " + significant(1 + gain) +
+                           ". Check that accrue adds to the data it is given, or use sizes further apart");
+    }
+    responses[growth] = {std::log(gain),
+                         std::hypot(log_information[0].error, log_information[1].error) * (1 + gain) / gain};
+  }
+  return responses;
+}
+
+// Weighted by precision. The median variance is added to each, for the regression's own error: no point then outweighs
+// the others by much, and errors of 0 (a known variance) give equal weights.
+inline RegressionData regression_data(std::string_view function, const TrainingTable& table, LambdaEstimator estimator,
+                                      Response response) {
+  RegressionData data;
+  data.x = training_inputs(table);
+  data.y.resize(data.x.rows());
+  std::vector<double> variances;
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    const Estimate estimate = responses_of(function, table, i, estimator)[static_cast<std::size_t>(response)];
+    data.y[static_cast<Eigen::Index>(i)] = estimate.value;
+    variances.push_back(estimate.error * estimate.error);
+  }
+  const Eigen::ArrayXd own = Eigen::ArrayXd::Map(variances.data(), data.y.size());
+  const auto middle = variances.begin() + data.y.size() / 2;
+  std::ranges::nth_element(variances, middle);
+  data.weights = (own + *middle + 1e-10).inverse();
+  data.weights /= data.weights.mean();
+  data.seed = mix(seed_for(Purpose::regression, table.seed) + static_cast<std::size_t>(response));
+  return data;
+}
+
+inline std::vector<AnySurface> fit_surfaces(std::string_view function, const TrainingTable& table,
+                                            const FitOptions& options) {
+  const std::size_t count = response_count(table);
+  Monitor monitor(function, "fitting", count, options.progress, options.stop);
+  std::vector<std::optional<AnySurface>> fitted(count);
+  parallel_for(count, options.threads, [&](std::size_t response) {
+    monitor.check_stop();
+    RegressionData data = regression_data(function, table, options.estimator, static_cast<Response>(response));
+    data.threads = static_cast<int>(std::max<std::size_t>(1, thread_count(options.threads) / count));
+    data.stop = options.stop;
+    fitted[response] = options.regressor.fit(data);
+    monitor.add(1);
+  });
+  std::vector<AnySurface> surfaces;
+  surfaces.reserve(count);
+  for (auto& surface : fitted) surfaces.push_back(std::move(*surface));
+  return surfaces;
+}
+
+// A departure from the plain formula that Monte Carlo noise alone explains is taken as none.
+inline Trend departure_trend(std::string_view function, const TrainingTable& table, LambdaEstimator estimator,
+                             Response response) {
+  const RegressionData data = regression_data(function, table, estimator, response);
+  double noise = 0;
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    noise += std::pow(responses_of(function, table, i, estimator)[static_cast<std::size_t>(response)].error, 2);
+  }
+  const Trend trend = fit_trend(data.x, data.y, data.weights);
+  const bool is_noise = trend.predict(data.x).squaredNorm() < 10 * noise / static_cast<double>(table.rows.size());
+  return is_noise ? fit_trend(data.x, Eigen::VectorXd::Zero(data.y.size()), data.weights) : trend;
+}
+
+inline std::vector<Trend> fit_small_terms(std::string_view function, const TrainingTable& table,
+                                          LambdaEstimator estimator) {
+  const Eigen::MatrixXd x = training_inputs(table);
+  std::vector<Trend> trends;
+  Eigen::VectorXd y(x.rows());
+  Eigen::VectorXd weights(x.rows());
+  for (std::size_t s = 0; s < table.sizes.size(); ++s) {
+    for (const auto slope :
+         {&MarginSlopes::covariance, &MarginSlopes::variance, &MarginSlopes::skewness, &MarginSlopes::misfit}) {
+      for (Eigen::Index i = 0; i < x.rows(); ++i) {
+        const auto& z = table.rows[static_cast<std::size_t>(i)].summaries[s].z;
+        y[i] = z ? z->slopes.*slope : 0;
+        // The last two are measured on |z| < 4, which a large effect seldom reaches.
+        const bool central = slope == &MarginSlopes::skewness || slope == &MarginSlopes::misfit;
+        weights[i] = central && z ? 1e-3 + normal_cdf(4 - std::abs(z->mean)) : 1;
+      }
+      trends.push_back(fit_trend(x, y, weights));
+    }
+  }
+  if (table.sizes.size() == 1) {
+    for (const Response response : {second_shift, second_log_spread})
+      trends.push_back(departure_trend(function, table, estimator, response));
+  }
+  return trends;
+}
+
+// Everything predicted at some points, a row each.
+struct Predictions {
+  Eigen::MatrixXd responses{};
+  Eigen::MatrixXd small_terms{};
+
+  double information_ratio(Eigen::Index row) const { return 1 + std::exp(responses(row, growth)); }
+
+  // With one size, this includes the shift and spread that the plain formula leaves out.
+  SizeMoments moments(Eigen::Index row, const std::vector<int>& sizes, std::size_t size) const {
+    const auto s = static_cast<Eigen::Index>(size);
+    const auto small = [&](Eigen::Index term) { return small_terms(row, s * slope_count + term); };
+    SizeMoments at{.root_information = std::sqrt(sizes.back()) * std::exp(-responses(row, log_lambda)),
+                   .slopes = {small(0), std::max(small(1), 0.0), small(2), std::max(small(3), 0.0)}};
+    const bool plain = sizes.size() == 1;
+    at.shift = plain ? small(slope_count) : responses(row, first_shift + s);
+    at.spread = std::exp(plain ? small(slope_count + 1) : responses(row, first_log_spread + s));
+    if (!plain && size == 0) at.root_information /= std::sqrt(information_ratio(row));
+    return at;
+  }
+};
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,117 @@
+// What the warnings need to know about an emulator under one prior, whatever the design.
+#pragma once
+
+#include <bartbvm/core/normal.hpp>
+#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/surfaces.hpp>
+#include <bartbvm/planning/roughness.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// The first Sobol points are evenly spread, and this many are enough for a warning.
+inline constexpr Eigen::Index sampled_points = 32;
+
+struct Diagnosis {
+  double outside = 0;            // the share of the prior outside the training box
+  std::size_t most_outside = 0;  // the parameter that is outside most often
+  double chain_error = 0;
+  double r_hat = 1;
+  double failed_share = 0;  // of the fits at the training points near the prior
+  double shift_error = 0;   // the Monte Carlo error of a fitted shift
+  double tail_error = 0;    // how far an exact tail's γ is from what moving the margin can follow
+  std::array<Roughness, 2> roughness{};
+};
+
+inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& points, Diagnosis& diagnosis) {
+  std::vector<double> by_parameter(table.box.size());
+  double outside = 0;
+  for (Eigen::Index i = 0; i < points.rows(); ++i) {
+    bool any = false;
+    for (std::size_t j = 0; j < table.box.size(); ++j) {
+      const auto [lower, upper] = table.box[j];
+      const double rounding = 1e-9 * (std::abs(lower) + std::abs(upper));
+      if (Interval{lower - rounding, upper + rounding}.contains(points(i, static_cast<Eigen::Index>(j)))) continue;
+      any = true;
+      ++by_parameter[j];
+    }
+    if (any) ++outside;
+  }
+  diagnosis.outside = outside / static_cast<double>(points.rows());
+  diagnosis.most_outside = static_cast<std::size_t>(std::ranges::max_element(by_parameter) - by_parameter.begin());
+}
+
+// Each sampled point gives equal weight to the nearest quarter of the training rows.
+inline std::vector<double> row_weights(const TrainingTable& table, const Eigen::MatrixXd& sample) {
+  const std::size_t rows = table.rows.size();
+  const std::size_t nearest = std::min(rows, std::max<std::size_t>(15, rows / 4));
+  std::vector<double> weights(rows);
+  std::vector<std::pair<double, std::size_t>> distances(rows);
+  for (Eigen::Index i = 0; i < sample.rows(); ++i) {
+    for (std::size_t row = 0; row < rows; ++row) {
+      distances[row] = {0, row};
+      for (std::size_t j = 0; j < table.box.size(); ++j) {
+        const double width = table.box[j].upper - table.box[j].lower;
+        const double gap = table.rows[row].point[j] - sample(i, static_cast<Eigen::Index>(j));
+        if (width > 0) distances[row].first += (gap / width) * (gap / width);
+      }
+    }
+    std::ranges::nth_element(distances, distances.begin() + static_cast<std::ptrdiff_t>(nearest - 1));
+    for (std::size_t k = 0; k < nearest; ++k)
+      weights[distances[k].second] += 1 / (static_cast<double>(nearest) * static_cast<double>(sample.rows()));
+  }
+  return weights;
+}
+
+// How much a probability would move if the most deviant chain were the right one.
+inline void measure_chains(const EmulatorState& emulator, const Eigen::MatrixXd& sample, Diagnosis& diagnosis) {
+  // The change in γ, near a threshold of 2.5, for a unit change in each Response.
+  constexpr std::array<double, 6> sensitivity{2.5, 0.6, 1, 1, 0.6, 0.6};
+  for (std::size_t response = 0; response < emulator.surfaces.size(); ++response) {
+    Eigen::MatrixXd chains = emulator.surfaces[response].chain_means(sample);
+    if (chains.cols() < 2) continue;
+    chains.colwise() -= Eigen::VectorXd(chains.rowwise().mean());
+    const double error = normal_peak * sensitivity[response] * chains.cwiseAbs().colwise().mean().maxCoeff();
+    if (error <= diagnosis.chain_error) continue;
+    diagnosis.chain_error = error;
+    diagnosis.r_hat = emulator.surfaces[response].r_hat();
+  }
+}
+
+inline Diagnosis diagnose(const EmulatorState& emulator, const Eigen::MatrixXd& points, const Predictions& predicted) {
+  const TrainingTable& table = emulator.table;
+  const Eigen::MatrixXd sample = points.topRows(std::min(points.rows(), sampled_points));
+  const std::vector<double> weights = row_weights(table, sample);
+  Diagnosis diagnosis;
+  measure_outside(table, points, diagnosis);
+  measure_chains(emulator, sample, diagnosis);
+  for (std::size_t s = 0; s < table.sizes.size(); ++s) {
+    diagnosis.roughness[s] = Roughness(table, s, weights);
+    double failed = 0;
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      const TrainingSummary& at = table.rows[i].summaries[s];
+      failed += weights[i] * at.failures / (static_cast<double>(at.fits) + at.failures);
+    }
+    diagnosis.failed_share = std::max(diagnosis.failed_share, failed);
+    double tail = 0;
+    for (Eigen::Index i = 0; i < sample.rows(); ++i) {
+      const MarginSlopes slopes = predicted.moments(i, table.sizes, s).slopes;
+      tail += (slopes.misfit + std::abs(slopes.skewness) / 6) / static_cast<double>(sample.rows());
+    }
+    diagnosis.tail_error = std::max(diagnosis.tail_error, tail);
+  }
+  // A trend of about three terms, fitted to all the replicates at one size.
+  diagnosis.shift_error =
+      std::sqrt(3 * static_cast<double>(table.sizes.size()) / static_cast<double>(fit_counts(table).fits));
+  return diagnosis;
+}
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,229 @@
+// The warnings of an emulated result. Each estimates the error that it implies in a reported probability.
+#pragma once
+
+#include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/text.hpp>
+#include <bartbvm/design/partition.hpp>
+#include <bartbvm/design/rules.hpp>
+#include <bartbvm/planning/diagnosis.hpp>
+#include <bartbvm/planning/features.hpp>
+#include <bartbvm/planning/integrate.hpp>
+#include <bartbvm/planning/prepare.hpp>
+#include <bartbvm/planning/warning.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+class EmulatorWarnings {
+ public:
+  EmulatorWarnings(std::string_view function, const PreparedState& prepared, const Rules& rules,
+                   const Quadrature& quadrature)
+      : function_(function),
+        prior_(prepared.prior),
+        diagnosis_(prepared.diagnosis),
+        table_(prepared.prior.emulator.table()),
+        rules_(rules),
+        quadrature_(quadrature),
+        sampled_(std::min(prior_.effects.size(), sampled_points)) {}
+
+  std::vector<Warning> all() const {
+    using Kind = Warning::Kind;
+    std::vector<Warning> warnings;
+    const auto warn = [&](Kind kind, double error, const std::string& cause, const std::string& remedy) {
+      error = std::min(error, 1.0);
+      warnings.push_back(
+          {kind, error, cause + ", so a probability may be off by about " + significant(error, 2) + ". " + remedy});
+    };
+    if (const double error = plain_formula(); error >= warning_limit) {
+      warn(Kind::plain_formula, error,
+           "this emulator's own replicates contradict the plain formula (an informative prior, a biased estimate or an "
+           "imperfect analysis model)",
+           "Give emulate two sizes, your smallest and largest look, or use simulate.");
+    }
+    if (const double error = not_normal(); error >= warning_limit) {
+      warn(Kind::not_normal, error,
+           "the z value of the posterior probability is too discrete, or too far from normal, near this design's "
+           "thresholds",
+           "Use simulate for this design.");
+    }
+    if (diagnosis_.outside > 0.05) {
+      const std::size_t j = diagnosis_.most_outside;
+      warnings.push_back({Kind::outside_box, diagnosis_.outside,
+                          fixed(100 * diagnosis_.outside, 0) +
+                              "% of the design prior is outside the training box, most often in " +
+                              table_.parameters[j] + " (trained on " + significant(table_.box[j].lower) + " to " +
+                              significant(table_.box[j].upper) +
+                              "), and the emulator is guessing there. Train again with a box that covers it."});
+    }
+    if (const auto [error, size] = outside_sizes(); error >= warning_limit) {
+      warn(Kind::outside_sizes, error,
+           "the look at size " + text(size) + " is outside the training sizes " + text(table_.sizes[0]) + " and " +
+               text(table_.sizes[1]),
+           "Train with sizes that span the looks.");
+    }
+    if (const double error = where_it_matters(diagnosis_.chain_error); error >= warning_limit) {
+      warn(Kind::chains, error,
+           "the regressor's chains disagree (split R-hat " + significant(diagnosis_.r_hat, 3) + ")",
+           "Train with more points or replicates, or give the regressor longer chains.");
+    }
+    if (const double error = other_margin(); error >= warning_limit) {
+      warn(Kind::other_margin, error,
+           "the posterior is not normal, and this design has a margin other than the " + significant(table_.margin) +
+               " trained on",
+           "Train with the design's margin, or use simulate.");
+    }
+    if (diagnosis_.failed_share >= warning_limit) {
+      warn(Kind::failed_fits, diagnosis_.failed_share,
+           fixed(100 * diagnosis_.failed_share, 1) +
+               "% of the training fits near this prior failed, and the emulator learned only from the rest",
+           "Give the analysis a proper prior, or use simulate.");
+    }
+    return warnings;
+  }
+
+ private:
+  // Near 1 if the prior puts γ near one of this look's thresholds, and near 0 if the look's decision is foregone.
+  double relevance(std::size_t look) const {
+    double sum = 0;
+    for (Eigen::Index j = 0; j < quadrature_.nodes.cols(); ++j) {
+      const Partition partition = quadrature_.features.partition(function_, &quadrature_.nodes(0, j), rules_, look);
+      double nearest = infinity;
+      for (std::size_t i = 1; i < partition.size(); ++i)
+        nearest = std::min(nearest, std::abs(partition.segment(i).lower));
+      sum += quadrature_.weights[j] * std::exp(-nearest * nearest / 2);
+    }
+    return std::min(1.0, 2 * sum);
+  }
+
+  // The largest of worst(look) × relevance(look). The relevance is worked out only where a warning hangs on it.
+  template <class Worst>
+  double over_looks(const Worst& worst) const {
+    double error = 0;
+    for (std::size_t k = 0; k < rules_.looks(); ++k) {
+      if (const double most = worst(k); most >= std::max(error, warning_limit))
+        error = std::max(error, most * relevance(k));
+    }
+    return error;
+  }
+
+  double where_it_matters(double worst) const {
+    return over_looks([&](std::size_t) { return worst; });
+  }
+
+  // The mean size of the change in the stopping probabilities when each point's own shift and spread are put in. Errors
+  // of either sign are not left to cancel. One look at a time is usually enough to tell, and is far quicker.
+  double plain_formula() const {
+    if (quadrature_.features.corrected()) return 0;
+    const std::size_t looks = rules_.looks();
+    const double piling_up = 1 + std::sqrt(static_cast<double>(looks));  // the most that looks together add
+    std::vector<std::array<ZLaw, Partition::most_cuts>> departures(static_cast<std::size_t>(sampled_));
+    double bound = 0;
+    for (Eigen::Index i = 0; i < sampled_; ++i) {
+      const SizeMoments moments = prior_.predicted.moments(i, table_.sizes, 0);
+      for (std::size_t m = 0; m < rules_.margins.size(); ++m) {
+        ZLaw law = moments.law(prior_.effects[i], table_.margin, rules_.margins[m]);
+        law.mean -= moments.root_information * (prior_.effects[i] - rules_.margins[m]);
+        departures[static_cast<std::size_t>(i)][m] = law;
+        bound += (normal_peak * std::abs(law.mean) + 0.25 * std::abs(law.spread - 1)) / static_cast<double>(sampled_);
+      }
+    }
+    if (bound * (looks > 4 ? piling_up : 1) < warning_limit) return 0;
+
+    std::array<std::vector<Partition>, 2> partitions;
+    std::array<std::vector<double>, 2> endings{std::vector<double>(2 * looks + 1), std::vector<double>(2 * looks + 1)};
+    std::vector<double> errors(2 * looks);
+    Endings recursion;
+    for (Eigen::Index i = 0; i < sampled_; ++i) {
+      partitions_at(i, departures[static_cast<std::size_t>(i)], partitions);
+      for (std::size_t way = 0; way < 2 && looks > 4; ++way) recursion.fill(rules_, partitions[way], endings[way]);
+      for (const Decision decision : {Decision::success, Decision::futility}) {
+        const std::size_t first = decision == Decision::success ? 0 : looks;
+        double cumulative = 0;
+        for (std::size_t k = 0; k < looks; ++k) {
+          cumulative += endings[1][first + k] - endings[0][first + k];
+          errors[first + k] += std::abs(
+              looks > 4 ? cumulative : partitions[1][k].marginal(decision) - partitions[0][k].marginal(decision));
+        }
+      }
+    }
+    return std::ranges::max(errors) / static_cast<double>(sampled_);
+  }
+
+  // By the plain formula, and with the departures from it.
+  void partitions_at(Eigen::Index point, const std::array<ZLaw, Partition::most_cuts>& departures,
+                     std::array<std::vector<Partition>, 2>& partitions) const {
+    std::array<double, Partition::most_cuts> drifts{};
+    std::array<ZLaw, Partition::most_cuts> laws;
+    quadrature_.features.fill(prior_.predicted, point, prior_.effects[point], drifts.data());
+    for (auto& way : partitions) way.clear();
+    for (std::size_t k = 0; k < rules_.looks(); ++k) {
+      quadrature_.features.laws(function_, drifts.data(), rules_.sizes[k], laws);
+      partitions[0].push_back(rules_.partition(k, laws));
+      for (std::size_t m = 0; m < rules_.margins.size(); ++m)
+        laws[m] = {laws[m].mean + departures[m].mean, departures[m].spread};
+      partitions[1].push_back(rules_.partition(k, laws));
+    }
+  }
+
+  // Skewness and the spacing of a lattice both fall as 1 / √n, which carries them from the nearer training size.
+  double not_normal() const {
+    return over_looks([&](std::size_t look) {
+      const double size = rules_.sizes[look];
+      const std::size_t s =
+          size * size > static_cast<double>(table_.sizes[0]) * table_.sizes.back() ? table_.sizes.size() - 1 : 0;
+      double error = 0;
+      for (const auto* conditions : {&rules_.success, &rules_.futility}) {
+        for (const Condition& condition : *conditions) {
+          const double z = condition.direction == Direction::below ? -condition.z[look] : condition.z[look];
+          if (std::isinf(z)) continue;
+          const bool as_trained =
+              condition.direction != Direction::inside && rules_.margins[condition.margin] == table_.margin;
+          error = std::max(
+              error, as_trained ? diagnosis_.roughness[s].error_near(z) : diagnosis_.roughness[s].error_anywhere());
+        }
+      }
+      return error * std::sqrt(table_.sizes[s] / size);
+    });
+  }
+
+  // Two sizes cannot show curvature, so it gets an allowance of 0.03 a doubling. Extrapolation also magnifies the
+  // noise.
+  std::pair<double, int> outside_sizes() const {
+    std::pair<double, int> worst{0, 0};
+    if (!quadrature_.features.corrected()) return worst;
+    for (const int size : {rules_.sizes.front(), rules_.sizes.back()}) {
+      const double nearest = std::clamp(size, table_.sizes[0], table_.sizes[1]);
+      const double along = Interpolation::position(table_.sizes, size);
+      const double magnified = (std::abs(along) + std::abs(1 - along) - 1) * std::sqrt(nearest / size);
+      worst = std::max(
+          worst, {0.03 * std::abs(std::log2(size / nearest)) + normal_peak * diagnosis_.shift_error * magnified, size});
+    }
+    return worst;
+  }
+
+  double other_margin() const {
+    double farthest = 0;
+    for (const double margin : rules_.margins) farthest = std::max(farthest, std::abs(margin - table_.margin));
+    const double in_sds =
+        farthest * prior_.predicted.moments(0, table_.sizes, table_.sizes.size() - 1).root_information;
+    return where_it_matters(normal_peak * diagnosis_.tail_error * std::min(in_sds, 1.0));
+  }
+
+  std::string_view function_;
+  const IntegrationPoints& prior_;
+  const Diagnosis& diagnosis_;
+  const TrainingTable& table_;
+  const Rules& rules_;
+  const Quadrature& quadrature_;
+  Eigen::Index sampled_;
+};
+
+}  // namespace bartbvm::detail

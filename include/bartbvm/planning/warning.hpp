@@ -1,0 +1,36 @@
+// A reason not to trust a result.
+#pragma once
+
+#include <ostream>
+#include <string>
+
+namespace bartbvm {
+
+struct Warning {
+  enum class Kind {
+    plain_formula,  // a one-size emulator's own replicates contradict the plain formula
+    not_normal,     // γ is far from normal, or too discrete
+    outside_box,    // over 5% of the design prior is outside the training box
+    outside_sizes,  // a look is well outside a two-size emulator's sizes
+    chains,         // the regressor's chains disagree
+    other_margin,   // the design's margin is not the one trained on, and the posterior is not normal
+    failed_fits,
+    imprecise  // a simulation ran out of trials before it met its precision
+  };
+
+  Kind kind = Kind::plain_formula;
+  double error = 0;       // roughly how far off a reported probability may be
+  std::string message{};  // what is wrong, and what to do next
+};
+
+inline std::ostream& operator<<(std::ostream& out, const Warning& warning) {
+  return out << "Warning: " << warning.message;
+}
+
+namespace detail {
+
+// The aim is to warn of errors of 0.02. An implied error is itself an estimate, so the limit is a little lower.
+inline constexpr double warning_limit = 0.015;
+
+}  // namespace detail
+}  // namespace bartbvm
