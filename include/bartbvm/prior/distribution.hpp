@@ -17,6 +17,10 @@
 
 namespace bartbvm::detail {
 
+// These hide whatever a program calls `support` or `cdf` at global scope, which would stop the lookup of Boost's.
+void support() = delete;
+void cdf() = delete;
+
 template <class D>
 concept BoostDistribution = requires(const D& distribution, typename D::value_type x) {
   { cdf(distribution, x) } -> std::convertible_to<double>;
