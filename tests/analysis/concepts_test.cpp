@@ -19,7 +19,7 @@ using formula::NoData;
 struct Counted : NoData { struct Data { int size = 0; }; };
 struct CopiesData : Counted { void accrue(Data, int, Point, Rng&) const; };
 struct CopiesRng : Counted { void accrue(Data&, int, Point, Rng) const; };
-struct NamesAreNumbers : NoData { std::array<double, 1> parameters() const; };
+struct NamesAreNumbers : NoData { std::array<double, 1> parameters() const; };  // NOLINT(bugprone-derived-*)
 struct MutableTrueEffect : NoData { double true_effect(Point); };
 struct MutableRanges : NoData { std::vector<bartbvm::Interval> ranges(); };
 struct FractionalIndex : NoData { double effect_parameter() const; };

@@ -96,7 +96,8 @@ TEST_CASE("no events fail under a flat prior and fit under any proper one") {
 }
 
 TEST_CASE("a start far out on a plateau is not taken for a mode") {
-  for (double start = 20; start < 60; start += 0.25) {
+  for (int quarters = 80; quarters < 240; ++quarters) {
+    const double start = quarters / 4.0;
     CAPTURE(start);
     CHECK(reason(fit(two_rates({5, 10}, {10, 10}).from({0, start}))) != "none");
   }

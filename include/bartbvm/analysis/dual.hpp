@@ -153,6 +153,7 @@ using autodiff::Dual;
 
 // Without this, numeric_limits<T>::infinity() in a likelihood would be zero.
 template <std::size_t Width, int Order>
+// NOLINTNEXTLINE(bugprone-std-namespace-modification): a specialisation for a type of our own is allowed
 struct std::numeric_limits<bartbvm::detail::Dual<Width, Order>> : std::numeric_limits<double> {};
 
 template <std::size_t Width, int Order>

@@ -69,7 +69,7 @@ struct McmcMethod {
   Mcmc options;
 
   template <Likelihood M>
-  Fit operator()(const M& model, const typename M::Data& data, Rng& rng) const {
+  Fit operator()(const M& model, const DataOf<M>& data, Rng& rng) const {
     return bartbvm::sample_posterior(model, data, rng, options).fit;
   }
 };

@@ -22,6 +22,9 @@ namespace detail {
 
 using AnyNumber = Dual<1, 2>;
 
+template <class M>
+using DataOf = typename M::Data;  // NOLINT(readability-redundant-typename): clang needs it before version 16
+
 template <class Range, class Element>
 concept RangeOf = requires(const Range& range) {
   { *std::begin(range) } -> std::convertible_to<Element>;
@@ -37,7 +40,7 @@ concept Count = std::convertible_to<T, long long> && !std::floating_point<std::r
 // What can be called as the library calls it.
 
 template <class M>
-concept HasData = requires { typename M::Data; } && std::is_default_constructible_v<typename M::Data>;
+concept HasData = requires { typename M::Data; } && std::is_default_constructible_v<DataOf<M>>;
 
 template <class M>
 concept HasParameters = requires(const M& model) {
@@ -51,17 +54,17 @@ concept HasTrueEffect = requires(const M& model, Point truth) {
 
 // An accrue that copies the data would leave every trial empty.
 template <class M>
-inline constexpr bool accrue_takes_data_by_value = !std::is_empty_v<typename M::Data> && requires {
-  static_cast<void (M::*)(typename M::Data, int, Point, Rng&) const>(&M::accrue);
+inline constexpr bool accrue_takes_data_by_value = !std::is_empty_v<DataOf<M>> && requires {
+  static_cast<void (M::*)(DataOf<M>, int, Point, Rng&) const>(&M::accrue);
 };
 
 // One that copies the generator would give every look the same patients.
 template <class M>
 inline constexpr bool accrue_takes_rng_by_value =
-    requires { static_cast<void (M::*)(typename M::Data&, int, Point, Rng) const>(&M::accrue); };
+    requires { static_cast<void (M::*)(DataOf<M>&, int, Point, Rng) const>(&M::accrue); };
 
 template <class M>
-concept HasAccrue = requires(const M& model, typename M::Data& data, int count, Point truth, Rng& rng) {
+concept HasAccrue = requires(const M& model, DataOf<M>& data, int count, Point truth, Rng& rng) {
   model.accrue(data, count, truth, rng);
 } && !accrue_takes_data_by_value<M> && !accrue_takes_rng_by_value<M>;
 
@@ -80,7 +83,7 @@ template <class M>
 concept HasDimension = has_dimension<M>;
 
 template <class M>
-concept HasLogLikelihood = requires(const M& model, Parameters<AnyNumber> p, const typename M::Data& data) {
+concept HasLogLikelihood = requires(const M& model, Parameters<AnyNumber> p, const DataOf<M>& data) {
   { model.log_likelihood(p, data) } -> std::convertible_to<AnyNumber>;
 };
 
@@ -105,12 +108,12 @@ concept HasLogPrior = requires(const M& model, Parameters<AnyNumber> p) {
 };
 
 template <class M>
-concept HasStart = requires(const M& model, const typename M::Data& data) {
+concept HasStart = requires(const M& model, const DataOf<M>& data) {
   { model.start(data) } -> RangeOf<double>;
 };
 
 template <class M>
-concept HasAnalyse = requires(const M& model, const typename M::Data& data, Rng& rng) {
+concept HasAnalyse = requires(const M& model, const DataOf<M>& data, Rng& rng) {
   { model.analyse(data, rng) } -> std::convertible_to<Fit>;
 };
 
@@ -144,12 +147,12 @@ concept DeclaresLogPrior =
 template <class M>
 concept DeclaresStart = !requires { &Probed<M>::start; } || requires {
   &M::start;
-} || requires(M& model, typename M::Data& data) { model.start(data); } || requires(M& model) { model.start(); };
+} || requires(M& model, DataOf<M>& data) { model.start(data); } || requires(M& model) { model.start(); };
 
 template <class M>
 concept DeclaresAnalyse = !requires { &Probed<M>::analyse; } || requires { &M::analyse; } ||
-                          requires(M& model, typename M::Data& data, Rng& rng) { model.analyse(data, rng); } ||
-                          requires(M& model, typename M::Data& data) { model.analyse(data); };
+                          requires(M& model, DataOf<M>& data, Rng& rng) { model.analyse(data, rng); } ||
+                          requires(M& model, DataOf<M>& data) { model.analyse(data); };
 
 // These are variables because a compiler quotes a false variable's name, but says little of a failed disjunction.
 

@@ -15,7 +15,7 @@ namespace bartbvm {
 namespace detail {
 
 template <class Method, class M>
-concept MethodFor = requires(const Method& method, const M& model, const typename M::Data& data, Rng& rng) {
+concept MethodFor = requires(const Method& method, const M& model, const DataOf<M>& data, Rng& rng) {
   { method(model, data, rng) } -> std::convertible_to<Fit>;
 };
 
@@ -24,7 +24,7 @@ concept MethodFor = requires(const Method& method, const M& model, const typenam
 template <Model M, class Method>
 class WithAnalysis final {
  public:
-  using Data = typename M::Data;
+  using Data = DataOf<M>;
 
   WithAnalysis(M model, Method method) : model_(std::move(model)), method_(std::move(method)) {}
 
