@@ -7,6 +7,7 @@
 #include <bartbvm/core/random.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <numeric>
@@ -17,8 +18,9 @@ namespace bartbvm::detail {
 
 // For a response scaled to [-0.5, 0.5].
 struct ForestPrior {
-  double noise_scale = 1;  // of the noise sd's half-Cauchy prior
-  double leaf_scale = 1;   // of the leaf sd's
+  double noise_scale = 1;     // of the noise sd's half-Cauchy prior
+  double leaf_scale = 1;      // of the leaf sd's
+  double trend_scale = 0.05;  // of each trend group's
   double root_split = 0.95;
   double mean_bandwidth = 0.1;
 };
@@ -33,9 +35,10 @@ struct ChainState {
   std::vector<SoftTree> trees{};
   double noise_sd = 1;
   double leaf_sd = 1;
-  double concentration = 1;      // a, where shares ~ Dirichlet(a/p, ..., a/p)
-  std::vector<double> shares{};  // each variable's split probability, in any unit
-  std::vector<double> trend{};   // coefficients of ChainData::trend
+  double concentration = 1;                           // a, where shares ~ Dirichlet(a/p, ..., a/p)
+  std::vector<double> shares{};                       // each variable's split probability, in any unit
+  std::vector<double> trend{};                        // coefficients of ChainData::trend
+  std::array<double, 3> trend_sds{0.05, 0.05, 0.05};  // by group
 };
 
 class ForestChain {
@@ -55,7 +58,9 @@ class ForestChain {
       regressions_[t].add_fit(residual_.data(), -1, state_.trees[t].values);
     }
     for (std::size_t k = 0; k < state_.trend.size(); ++k) {
-      add_multiple(residual_.data(), -state_.trend[k], &data.trend[k * data.registers], data.registers);
+      const DoubleLanes* column = &data.trend[k * data.registers];
+      add_multiple(residual_.data(), -state_.trend[k], column, data.registers);
+      trend_norms_.push_back(lane_dot(column, column, data.registers));
     }
   }
 
@@ -69,7 +74,7 @@ class ForestChain {
   }
 
  private:
-  // The priors of both sds stop here, so that data without noise cannot make a leaf regression singular.
+  // The priors of the sds stop here, so that data without noise cannot make a leaf regression singular.
   static constexpr double least_sd = 1e-5;
 
   void update_tree(SoftTree& tree, LeafRegression& regression) {
@@ -107,11 +112,24 @@ class ForestChain {
   }
 
   void update_trend() {
+    std::array<std::size_t, 3> counts{};
+    std::array<double, 3> squares{};
     for (std::size_t k = 0; k < state_.trend.size(); ++k) {
       const DoubleLanes* column = &data_.trend[k * data_.registers];
-      const double change = lane_dot(column, residual_.data(), data_.registers) + state_.noise_sd * rng_.normal();
-      state_.trend[k] += change;
-      add_multiple(residual_.data(), -change, column, data_.registers);
+      const bool shrunk = data_.trend_groups[k] >= 0;
+      const auto group = static_cast<std::size_t>(shrunk ? data_.trend_groups[k] : 0);
+      const double root_ridge = shrunk ? state_.noise_sd / state_.trend_sds[group] : 0;
+      const double precision = trend_norms_[k] + root_ridge * root_ridge;
+      const double score = lane_dot(column, residual_.data(), data_.registers) + trend_norms_[k] * state_.trend[k];
+      const double drawn = score / precision + state_.noise_sd / std::sqrt(precision) * rng_.normal();
+      add_multiple(residual_.data(), state_.trend[k] - drawn, column, data_.registers);
+      state_.trend[k] = drawn;
+      if (!shrunk) continue;
+      ++counts[group];
+      squares[group] += drawn * drawn;
+    }
+    for (std::size_t group = 0; group < counts.size(); ++group) {
+      if (counts[group] > 0) update_sd(state_.trend_sds[group], prior_.trend_scale, counts[group], squares[group]);
     }
   }
 
@@ -175,6 +193,7 @@ class ForestChain {
   TreeShape proposed_shape_;
   std::vector<double> cumulative_shares_;
   std::vector<int> split_counts_;
+  std::vector<double> trend_norms_;  // squared
 };
 
 }  // namespace bartbvm::detail

@@ -1,5 +1,5 @@
 // Vector registers, and the logistic gate on which soft BART spends most of its time.
-// Eigen's logistic takes several times as long, since it must be exact far into the tails and a gate need not be.
+// A gate needs absolute accuracy only, which takes far fewer instructions than a general exponential.
 #pragma once
 
 #include <array>
@@ -9,6 +9,7 @@
 #include <cstring>
 #include <limits>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -44,32 +45,66 @@ Lanes as_computed(Lanes value) {
 #endif
 }
 
-// 1 / (1 + 2^t), to 2e-7 in float and 4e-8 in double. With t = k + f and |f| <= 1/2, 2^f is the (3, 3) Padé
-// approximant (even + odd) / (even - odd), which shares the gate's one division; k goes straight into the exponent.
-template <class Real, class Bits, class Lanes>
-inline Lanes base_two_gate(Lanes t) {
-  constexpr int mantissa = std::numeric_limits<Real>::digits - 1;
-  constexpr auto rounder = static_cast<Real>(std::uint64_t{3} << (mantissa - 1));
-  constexpr double ln2 = 0.6931471805599453;
-  const Lanes limit = Lanes{} + Real{25};
-  t = t < limit ? t : limit;
-  t = t > -limit ? t : -limit;
-  const Lanes shifted = as_computed(t + rounder);
-  const Lanes f = t - as_computed(shifted - rounder);
-  const Lanes square = f * f;
-  const Lanes even = square * static_cast<Real>(12 / ln2) + static_cast<Real>(120 / (ln2 * ln2 * ln2));
-  const Lanes odd_over_f = square + static_cast<Real>(60 / (ln2 * ln2));
-  const Lanes below = even - f * odd_over_f;
-  const Lanes above = even + f * odd_over_f;
-  return below /
-         (below + std::bit_cast<Lanes>(std::bit_cast<Bits>(above) + (std::bit_cast<Bits>(shifted) << mantissa)));
+// Gates are worked out this many registers at a time, a step for all before the next: one gate is a long chain of
+// dependent instructions, and a processor does not look far enough ahead to overlap several by itself.
+inline constexpr std::size_t gate_batch = 4;
+
+template <class Lanes>
+struct LaneBatch {
+  Lanes lanes[gate_batch];
+};
+
+template <class Step>
+[[gnu::always_inline]] inline void across_batch(const Step& step) {
+  step(std::size_t{0});
+  step(std::size_t{1});
+  step(std::size_t{2});
+  step(std::size_t{3});
 }
 
-inline FloatLanes gate(FloatLanes t) { return base_two_gate<float, FloatLaneBits>(t); }
-inline DoubleLanes gate(DoubleLanes t) { return base_two_gate<double, DoubleLaneBits>(t); }
+// Beyond this exponent a gate is 0 or 1 to within its accuracy. g++ clamps in one instruction only to a bound that it
+// cannot see, hence the volatile.
+template <class Lanes, class Real>
+Lanes gate_limit() {
+  const volatile Real limit = 25;
+  return Lanes{} + limit;
+}
 
-// Registers that hold one value per row. The count is even, so that a sum can run two chains of additions.
-inline std::size_t registers_for(std::size_t rows) { return 2 * ((rows + 2 * double_lanes - 1) / (2 * double_lanes)); }
+// The gates 1 / (1 + 2^(offset - slope × x)), to 2e-7 plus rounding. With the exponent k + f and |f| <= 1/2, 2^f is
+// taken as (f² + p + q f) / (f² + p - q f), which shares the gate's one division, and k is added to the exponent's
+// bits. p and q give the least error that is 0 at f = ±1/2, so the gate is continuous.
+template <class Real, class Lanes>
+[[gnu::always_inline]] inline void open_gates(const Lanes* x, Real offset, Real slope, Lanes high,
+                                              Lanes (&gates)[gate_batch]) {
+  using Bits = std::conditional_t<std::is_same_v<Real, float>, FloatLaneBits, DoubleLaneBits>;
+  constexpr int mantissa = std::numeric_limits<Real>::digits - 1;
+  constexpr auto rounder = static_cast<Real>(std::uint64_t{3} << (mantissa - 1));
+  constexpr auto p = static_cast<Real>(25.045687577854913);
+  constexpr auto q = static_cast<Real>(8.6801076985093);
+  const Lanes low = -high;
+  Lanes t[gate_batch];
+  Lanes rounded[gate_batch];
+  Lanes below[gate_batch];
+  across_batch([&](std::size_t i) { t[i] = offset - slope * x[i]; });
+  across_batch([&](std::size_t i) { t[i] = t[i] < high ? t[i] : high; });
+  across_batch([&](std::size_t i) { t[i] = t[i] > low ? t[i] : low; });
+  across_batch([&](std::size_t i) { rounded[i] = as_computed(t[i] + rounder); });
+  across_batch([&](std::size_t i) { t[i] -= as_computed(rounded[i] - rounder); });
+  across_batch([&](std::size_t i) {
+    const Lanes even = t[i] * t[i] + p;
+    below[i] = even - q * t[i];
+    t[i] = even + q * t[i];
+  });
+  across_batch([&](std::size_t i) {
+    const Bits above = std::bit_cast<Bits>(t[i]) + (std::bit_cast<Bits>(rounded[i]) << mantissa);
+    gates[i] = below[i] / (below[i] + std::bit_cast<Lanes>(above));
+  });
+}
+
+// Registers that hold one value per row, in whole batches.
+inline std::size_t registers_for(std::size_t rows) {
+  return gate_batch * ((rows + gate_batch * double_lanes - 1) / (gate_batch * double_lanes));
+}
 
 // Appends a column, padded with zeros.
 inline void append_lanes(std::vector<DoubleLanes>& lanes, std::span<const double> column) {
@@ -85,19 +120,16 @@ inline double lane_sum(DoubleLanes lanes) {
 }
 
 inline double lane_dot(const DoubleLanes* a, const DoubleLanes* b, std::size_t registers) {
-  DoubleLanes first{};
-  DoubleLanes second{};
-  for (std::size_t i = 0; i < registers; i += 2) {
-    first += a[i] * b[i];
-    second += a[i + 1] * b[i + 1];
+  DoubleLanes sums[gate_batch]{};
+  for (std::size_t i = 0; i < registers; i += gate_batch) {
+    across_batch([&](std::size_t k) { sums[k] += a[i + k] * b[i + k]; });
   }
-  return lane_sum(first + second);
+  return lane_sum((sums[0] + sums[1]) + (sums[2] + sums[3]));
 }
 
 inline void add_multiple(DoubleLanes* target, double factor, const DoubleLanes* source, std::size_t registers) {
-  for (std::size_t i = 0; i < registers; i += 2) {
-    target[i] += factor * source[i];
-    target[i + 1] += factor * source[i + 1];
+  for (std::size_t i = 0; i < registers; i += gate_batch) {
+    across_batch([&](std::size_t k) { target[i + k] += factor * source[i + k]; });
   }
 }
 

@@ -21,10 +21,10 @@ struct ChainData {
   std::vector<DoubleLanes> inputs{};  // in [0, 1]
   std::vector<DoubleLanes> root_weights{};
   std::vector<DoubleLanes> response{};
-  std::vector<DoubleLanes> trend{};  // orthonormal columns, whose coefficients have a flat prior
+  std::vector<DoubleLanes> trend{};  // columns of a linear model that is fitted beside the trees
+  std::vector<int> trend_groups{};   // per column: -1 for a flat prior, or the group whose normal prior it shares
 
   std::size_t variables() const { return inputs.size() / registers; }
-  std::size_t trend_terms() const { return trend.size() / registers; }
 };
 
 class LeafRegression {
@@ -42,17 +42,21 @@ class LeafRegression {
     }
     if (leaves_ == 1) std::copy(data.root_weights.begin(), data.root_weights.end(), weights_.begin());
     const double slope = std::numbers::log2e / bandwidth;
+    const auto limit = gate_limit<DoubleLanes, double>();
     for_each_split(tree, [&](std::size_t node, std::size_t leaf, std::size_t new_leaf) {
       const DoubleLanes* x = &data.inputs[static_cast<std::size_t>(tree[node].variable) * registers];
       DoubleLanes* left = &weights_[leaf * registers];
       DoubleLanes* right = &weights_[new_leaf * registers];
       const DoubleLanes* reach = node == 0 ? data.root_weights.data() : left;
       const double offset = slope * tree[node].cut;
-      for (std::size_t i = 0; i < registers; ++i) {
-        const DoubleLanes whole = reach[i];
-        const DoubleLanes part = whole * gate(offset - slope * x[i]);
-        right[i] = part;
-        left[i] = whole - part;
+      for (std::size_t i = 0; i < registers; i += gate_batch) {
+        DoubleLanes gates[gate_batch];
+        open_gates(x + i, offset, slope, limit, gates);
+        across_batch([&](std::size_t k) {
+          const DoubleLanes whole = reach[i + k];
+          right[i + k] = whole * gates[k];
+          left[i + k] = whole - whole * gates[k];
+        });
       }
     });
     for (std::size_t a = 0; a < leaves_; ++a) {

@@ -56,6 +56,12 @@ struct SamplerSettings {
   }
 };
 
+// A linear model to fit beside the trees, as ChainData describes it.
+struct TrendColumns {
+  Eigen::MatrixXd columns{};
+  std::vector<int> groups{};
+};
+
 struct SampledForest {
   ForestValues forest{};
   std::vector<double> trend{};  // for each draw, one coefficient per column of the trend
@@ -117,7 +123,7 @@ inline SampledForest run_chain(const ChainData& data, const ForestPrior& prior, 
                      .noise_sd = std::max(prior.noise_scale, 0.1),
                      .leaf_sd = prior.leaf_scale,
                      .shares = std::vector<double>(data.variables(), 1.0),
-                     .trend = std::vector<double>(data.trend_terms(), 0.0)},
+                     .trend = std::vector<double>(data.trend_groups.size(), 0.0)},
                     Rng(seed_for(Purpose::regression, settings.seed), index));
   SampledForest sampled;
   const long long kept = settings.kept_per_chain();
@@ -132,9 +138,9 @@ inline SampledForest run_chain(const ChainData& data, const ForestPrior& prior, 
   return sampled;
 }
 
-// For checked data and settings. `trend` holds orthonormal, weighted columns to be fitted beside the trees, or none.
+// For checked data and settings.
 inline SampledForest sample_forest(const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const Eigen::VectorXd& weights,
-                                   const Eigen::MatrixXd& trend, const SamplerSettings& settings) {
+                                   const TrendColumns& trend, const SamplerSettings& settings) {
   const auto [low, high] = std::ranges::minmax(span_of(y));
   const double scale = high - low;
   SampledForest all{.forest = {.chains = settings.chains, .centre = (low + high) / 2, .scale = scale}};
@@ -146,7 +152,7 @@ inline SampledForest sample_forest(const Eigen::MatrixXd& x, const Eigen::Vector
   if (scale == 0) {
     all.forest.constants.resize(draws);
     all.forest.split_counts.resize(draws);
-    all.trend.resize(draws * static_cast<std::size_t>(trend.cols()));
+    all.trend.resize(draws * trend.groups.size());
     return all;
   }
 
@@ -155,7 +161,8 @@ inline SampledForest sample_forest(const Eigen::MatrixXd& x, const Eigen::Vector
   for (Eigen::Index i = 0; i < y.size(); ++i) response[i] = roots[i] * ((y[i] - all.forest.centre) / scale);
   append_lanes(data.root_weights, span_of(roots));
   append_lanes(data.response, span_of(response));
-  for (Eigen::Index k = 0; k < trend.cols(); ++k) append_lanes(data.trend, column_of(trend, k));
+  for (Eigen::Index k = 0; k < trend.columns.cols(); ++k) append_lanes(data.trend, column_of(trend.columns, k));
+  data.trend_groups = trend.groups;
   Eigen::VectorXd scaled = y;
   for (double& value : scaled) value = (value - all.forest.centre) / scale;
   const ForestPrior prior{.noise_scale = std::max(fit_trend(x, scaled, weights, 1).residual_sd(), 1e-3),

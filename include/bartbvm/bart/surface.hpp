@@ -1,4 +1,4 @@
-// The default regressor: a quadratic trend, with soft BART for what the trend leaves.
+// The default regressor: a polynomial trend, with soft BART for what the trend leaves.
 #pragma once
 
 #include <bartbvm/bart/concepts.hpp>
@@ -86,7 +86,34 @@ class SoftBartSurface {
   double r_hat_;
 };
 
-// The chains sample departures from the least-squares trend, in the orthonormal basis. These are the coefficients.
+// Adds, with a coefficient of 0, every term up to the third order that selection passed over. Their shrunken draws
+// keep the surface from claiming that what it could not detect is absent. An order with too many terms is left out.
+inline Trend with_spare_terms(const Trend& chosen) {
+  TrendValues values = chosen.values();
+  std::vector<int> varying;
+  for (std::size_t j = 0; j < values.half_ranges.size(); ++j) {
+    if (values.half_ranges[j] > 0) varying.push_back(static_cast<int>(j));
+  }
+  const auto add = [&](int first, int second, int third) {
+    for (std::size_t k = 0; k < chosen.term_count(); ++k) {
+      if (values.first[k] == first && values.second[k] == second && values.third[k] == third) return;
+    }
+    values.add_term(first, second, third);
+    values.coefficients.push_back(0);
+  };
+  const std::size_t count = varying.size();
+  const bool cubic = count <= 8 && chosen.term_count() > 1;  // a flat surface would only gain noise
+  for (std::size_t a = 0; a < count && count <= 128; ++a) {
+    add(varying[a], -1, -1);
+    for (std::size_t b = a; b < count && count <= 15; ++b) {
+      add(varying[a], varying[b], -1);
+      for (std::size_t c = b; c < count && cubic; ++c) add(varying[a], varying[b], varying[c]);
+    }
+  }
+  return Trend(std::move(values));
+}
+
+// The chains sample departures from the least-squares trend, in an orthogonalised basis. These are the coefficients.
 inline std::vector<double> trend_draws(const Trend& trend, const Eigen::MatrixXd& transform,
                                        const std::vector<double>& departures) {
   const std::size_t terms = trend.term_count();
@@ -105,8 +132,8 @@ inline std::vector<double> trend_draws(const Trend& trend, const Eigen::MatrixXd
 
 }  // namespace detail
 
-// The trend's terms are chosen first. Its coefficients are then sampled with the trees, so that the draws carry the
-// uncertainty of both.
+// The trend's clear terms are chosen first, and the rest are shrunk towards 0. All its coefficients are then sampled
+// with the trees, so that the draws carry the uncertainty of both.
 struct SoftBart {
   int chains = 4;
   int burn_in = 500;  // sweeps per chain
@@ -129,10 +156,16 @@ struct SoftBart {
     settings.check();
     detail::check_regression(settings.function, data.x, data.y, data.weights);
 
-    const detail::Trend line = detail::fit_trend(data.x, data.y, data.weights, trend ? 2 : 0);
-    const detail::Orthonormal basis(line.weighted_terms(data.x, detail::root_weights(data.weights, data.x.rows())));
-    const Eigen::VectorXd residual = data.y - line.predict(data.x);
-    detail::SampledForest sampled = detail::sample_forest(data.x, residual, data.weights, basis.columns, settings);
+    const detail::Trend chosen = detail::fit_trend(data.x, data.y, data.weights, trend ? 2 : 0);
+    const detail::Trend line = trend ? detail::with_spare_terms(chosen) : chosen;
+    const detail::Orthonormal basis(line.weighted_terms(data.x, detail::root_weights(data.weights, data.x.rows())),
+                                    static_cast<Eigen::Index>(chosen.term_count()));
+    detail::TrendColumns columns{.columns = basis.columns, .groups = std::vector<int>(chosen.term_count(), -1)};
+    for (std::size_t k = chosen.term_count(); k < line.term_count(); ++k) {
+      columns.groups.push_back(line.values().order(k) - 1);
+    }
+    const Eigen::VectorXd residual = data.y - chosen.predict(data.x);
+    detail::SampledForest sampled = detail::sample_forest(data.x, residual, data.weights, columns, settings);
     detail::SurfaceValues values{.forest = std::move(sampled.forest),
                                  .trend = line.values(),
                                  .trend_draws = detail::trend_draws(line, basis.transform, sampled.trend)};
@@ -142,8 +175,8 @@ struct SoftBart {
     values.r_hat = detail::split_r_hat(probed, chains);
     std::vector<int> used;
     if (detail::stands_out(probed)) {
-      for (const auto* columns : {&values.forest.variables, &values.trend.first, &values.trend.second}) {
-        used.insert(used.end(), columns->begin(), columns->end());
+      for (const auto* list : {&values.forest.variables, &values.trend.first, &values.trend.second}) {
+        used.insert(used.end(), list->begin(), list->end());
       }
     }
     values.importance =

@@ -39,6 +39,7 @@ void for_each_field(Values& values, Visit&& visit) {
   visit("half_ranges", values.trend.half_ranges);
   visit("first", values.trend.first);
   visit("second", values.trend.second);
+  visit("third", values.trend.third);
   visit("coefficients", values.trend.coefficients);
   visit("residual_sd", values.trend.residual_sd);
   visit("trend_draws", values.trend_draws);
@@ -132,9 +133,11 @@ inline void check_trend(std::string_view function, const TrendValues& trend, std
   check_all_within(function, "half_ranges", trend.half_ranges, 0.0, largest_datum);
   check_count(function, "first.size()", static_cast<long long>(trend.first.size()), 1, 1000);
   check_length(function, "second", trend.second.size(), trend.first.size());
+  check_length(function, "third", trend.third.size(), trend.first.size());
   check_length(function, "coefficients", trend.coefficients.size(), trend.first.size());
   check_all_within(function, "first", trend.first, -1, static_cast<int>(inputs) - 1);
   check_all_within(function, "second", trend.second, -1, static_cast<int>(inputs) - 1);
+  check_all_within(function, "third", trend.third, -1, static_cast<int>(inputs) - 1);
   check_magnitudes(function, "coefficients", trend.coefficients, 1e200);
   check_not_negative(function, "residual_sd", trend.residual_sd);
 }
