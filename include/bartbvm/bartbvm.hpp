@@ -13,6 +13,7 @@
 #include <bartbvm/planning/check.hpp>
 #include <bartbvm/planning/deviations.hpp>
 #include <bartbvm/planning/evaluate.hpp>
+#include <bartbvm/planning/named_design.hpp>
 #include <bartbvm/planning/power_curve.hpp>
 #include <bartbvm/planning/prior_predictive.hpp>
 #include <bartbvm/planning/simulate.hpp>

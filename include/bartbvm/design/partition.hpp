@@ -30,17 +30,6 @@ class Partition {
   Decision decision(std::size_t i) const { return decisions_[i]; }
   bool never_stops() const { return count_ == 1 && decisions_[0] == Decision::none; }
 
-  // P(decision) if no earlier look could stop the trial.
-  double marginal(Decision wanted) const {
-    double sum = 0;
-    for (std::size_t i = 0; i < count_; ++i) {
-      if (decisions_[i] != wanted) continue;
-      const Interval part = segment(i);
-      sum += std::isinf(part.upper) ? normal_cdf(-part.lower) : normal_cdf(part.upper) - normal_cdf(part.lower);
-    }
-    return sum;
-  }
-
  private:
   std::size_t count_ = 0;
   std::array<double, most_cuts + 1> uppers_{};

@@ -64,7 +64,7 @@ inline BlockSums simulate_block(std::string_view function, const AnyModel& model
   BlockSums sums{};
   const std::function<bool(std::size_t, const Fit&)> record = [&](std::size_t look, const Fit& fit) {
     if (const auto* posterior = std::get_if<Posterior>(&fit)) {
-      sums[look].add(*posterior, z_value(function, *posterior, plan.margin), row.effect, plan.margin);
+      sums[look].add(*posterior, z_value(function, *posterior, plan.margin, ZUse::moments), row.effect, plan.margin);
     } else {
       sums[look].add_failure(std::get<FitFailure>(fit).reason);
     }

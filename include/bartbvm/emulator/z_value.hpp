@@ -20,9 +20,13 @@ inline double exact_z(std::string_view function, const Posterior& posterior, dou
   return normal_quantile(tail);
 }
 
+// A tail can jump to 0 or 1, as a share of MCMC draws does. A decision takes it at its word; a mean and an sd are
+// better served by values that follow on from the last one it gave.
+enum class ZUse { decision, moments };
+
 // Past |γ| = 7 a tail function has few digits left. There γ continues in proportion to the distance from the mean,
 // from about the farthest point at which the tail still tells.
-inline double z_value(std::string_view function, const Posterior& posterior, double margin) {
+inline double z_value(std::string_view function, const Posterior& posterior, double margin, ZUse use = ZUse::decision) {
   const double distance = posterior.mean - margin;
   if (!posterior.tail) return distance / posterior.sd;
   constexpr double reliable = 7;
@@ -46,9 +50,8 @@ inline double z_value(std::string_view function, const Posterior& posterior, dou
     probe = near_z > 1 ? std::min(near * (reliable - 0.75) / near_z, (near + far) / 2) : (near + far) / 2;
   }
   const double continued = near_z > 1 ? near_z * full / near : full;
-  // A tail that is a share of MCMC draws ends abruptly, and says only that γ is beyond the last value it gave.
   const bool ends_abruptly = std::isinf(direct) && near_z < reliable - 1.5;
-  return side * std::max(continued, ends_abruptly ? 1 : reliable);
+  return side * std::max(continued, use == ZUse::moments && ends_abruptly ? 1 : reliable);
 }
 
 }  // namespace bartbvm::detail

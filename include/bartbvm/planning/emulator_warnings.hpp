@@ -7,12 +7,11 @@
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/planning/diagnosis.hpp>
 #include <bartbvm/planning/features.hpp>
-#include <bartbvm/planning/integrate.hpp>
+#include <bartbvm/planning/plain_formula_error.hpp>
 #include <bartbvm/planning/prepare.hpp>
 #include <bartbvm/planning/warning.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -31,8 +30,7 @@ class EmulatorWarnings {
         diagnosis_(prepared.diagnosis),
         table_(prepared.prior.emulator.table()),
         rules_(rules),
-        quadrature_(quadrature),
-        sampled_(std::min(prior_.effects.size(), sampled_points)) {}
+        quadrature_(quadrature) {}
 
   std::vector<Warning> all() const {
     using Kind = Warning::Kind;
@@ -42,7 +40,7 @@ class EmulatorWarnings {
       warnings.push_back(
           {kind, error, cause + ", so a probability may be off by about " + significant(error, 2) + ". " + remedy});
     };
-    if (const double error = plain_formula(); error >= warning_limit) {
+    if (const double error = plain_formula_error(prior_, rules_); error >= warning_limit) {
       warn(Kind::plain_formula, error,
            "this emulator's own replicates contradict the plain formula (an informative prior, a biased estimate or an "
            "imperfect analysis model)",
@@ -118,61 +116,6 @@ class EmulatorWarnings {
     return over_looks([&](std::size_t) { return worst; });
   }
 
-  // The mean size of the change in the stopping probabilities when each point's own shift and spread are put in. Errors
-  // of either sign are not left to cancel. One look at a time is usually enough to tell, and is far quicker.
-  double plain_formula() const {
-    if (quadrature_.features.corrected()) return 0;
-    const std::size_t looks = rules_.looks();
-    const double piling_up = 1 + std::sqrt(static_cast<double>(looks));  // the most that looks together add
-    std::vector<std::array<ZLaw, Partition::most_cuts>> departures(static_cast<std::size_t>(sampled_));
-    double bound = 0;
-    for (Eigen::Index i = 0; i < sampled_; ++i) {
-      const SizeMoments moments = prior_.predicted.moments(i, table_.sizes, 0);
-      for (std::size_t m = 0; m < rules_.margins.size(); ++m) {
-        ZLaw law = moments.law(prior_.effects[i], table_.margin, rules_.margins[m]);
-        law.mean -= moments.root_information * (prior_.effects[i] - rules_.margins[m]);
-        departures[static_cast<std::size_t>(i)][m] = law;
-        bound += (normal_peak * std::abs(law.mean) + 0.25 * std::abs(law.spread - 1)) / static_cast<double>(sampled_);
-      }
-    }
-    if (bound * (looks > 4 ? piling_up : 1) < warning_limit) return 0;
-
-    std::array<std::vector<Partition>, 2> partitions;
-    std::array<std::vector<double>, 2> endings{std::vector<double>(2 * looks + 1), std::vector<double>(2 * looks + 1)};
-    std::vector<double> errors(2 * looks);
-    Endings recursion;
-    for (Eigen::Index i = 0; i < sampled_; ++i) {
-      partitions_at(i, departures[static_cast<std::size_t>(i)], partitions);
-      for (std::size_t way = 0; way < 2 && looks > 4; ++way) recursion.fill(rules_, partitions[way], endings[way]);
-      for (const Decision decision : {Decision::success, Decision::futility}) {
-        const std::size_t first = decision == Decision::success ? 0 : looks;
-        double cumulative = 0;
-        for (std::size_t k = 0; k < looks; ++k) {
-          cumulative += endings[1][first + k] - endings[0][first + k];
-          errors[first + k] += std::abs(
-              looks > 4 ? cumulative : partitions[1][k].marginal(decision) - partitions[0][k].marginal(decision));
-        }
-      }
-    }
-    return std::ranges::max(errors) / static_cast<double>(sampled_);
-  }
-
-  // By the plain formula, and with the departures from it.
-  void partitions_at(Eigen::Index point, const std::array<ZLaw, Partition::most_cuts>& departures,
-                     std::array<std::vector<Partition>, 2>& partitions) const {
-    std::array<double, Partition::most_cuts> drifts{};
-    std::array<ZLaw, Partition::most_cuts> laws;
-    quadrature_.features.fill(prior_.predicted, point, prior_.effects[point], drifts.data());
-    for (auto& way : partitions) way.clear();
-    for (std::size_t k = 0; k < rules_.looks(); ++k) {
-      quadrature_.features.laws(function_, drifts.data(), rules_.sizes[k], laws);
-      partitions[0].push_back(rules_.partition(k, laws));
-      for (std::size_t m = 0; m < rules_.margins.size(); ++m)
-        laws[m] = {laws[m].mean + departures[m].mean, departures[m].spread};
-      partitions[1].push_back(rules_.partition(k, laws));
-    }
-  }
-
   // Skewness and the spacing of a lattice both fall as 1 / √n, which carries them from the nearer training size.
   double not_normal() const {
     return over_looks([&](std::size_t look) {
@@ -223,7 +166,6 @@ class EmulatorWarnings {
   const TrainingTable& table_;
   const Rules& rules_;
   const Quadrature& quadrature_;
-  Eigen::Index sampled_;
 };
 
 }  // namespace bartbvm::detail

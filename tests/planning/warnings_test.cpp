@@ -1,0 +1,119 @@
+#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/planning/evaluate.hpp>
+
+#include "support/catch.hpp"
+#include "support/quadratic.hpp"
+#include "support/scripted.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace warnings_test {
+
+namespace bb = bartbvm;
+using Kind = bb::Warning::Kind;
+using Kinds = std::vector<Kind>;
+using support::says;
+using support::Scripted;
+
+const bb::Design design{.sizes = {100, 200, 300}, .success = {0.99, 0.98, 0.95}};
+
+bb::Emulator trained(const Scripted& model, const std::vector<int>& sizes, int replicates = 1000) {
+  return bb::emulate(model, support::normal_trial_prior(),
+                     {.sizes = sizes,
+                      .points = 30,
+                      .replicates = replicates,
+                      .regressor = support::Quadratic{},
+                      .allowed_failures = 0.2});
+}
+
+bb::Evaluation evaluated(const bb::Emulator& emulator, const bb::Design& tried = design,
+                         const bb::DesignPrior& prior = support::normal_trial_prior()) {
+  return bb::evaluate(bb::prepare(emulator, prior, {.points = 512}), tried);
+}
+
+Kinds kinds(const bb::Evaluation& result) {
+  Kinds all;
+  for (const bb::Warning& warning : result.warnings) all.push_back(warning.kind);
+  return all;
+}
+
+Scripted biased(double sds) {
+  return Scripted([=](bb::Posterior posterior, const Scripted::Data&, bb::Rng&) {
+    posterior.mean += sds * posterior.sd;
+    return posterior;
+  });
+}
+
+TEST_CASE("the plain formula warns by the size of its error, not its significance") {
+  const auto result = evaluated(trained(biased(0.2), {100}), design, support::fixed_at(1, 0.28));
+  REQUIRE(kinds(result) == Kinds{Kind::plain_formula});
+  CHECK_THAT(result.warnings[0].error, support::near(0.08, 0.015));  // 0.2 φ(0)
+  CHECK_THAT(support::printed(result), says("Warning: ") && says("two sizes"));
+  CHECK(kinds(evaluated(trained(biased(0.015), {100}, 10'000))).empty());  // eight standard errors
+  CHECK(kinds(evaluated(trained(Scripted(), {100}, 10))).empty());         // all noise
+  CHECK(kinds(evaluated(trained(biased(0.2), {100, 300}))).empty());
+}
+
+TEST_CASE("a discrete z value warns, unless the decision is foregone") {
+  const Scripted coarse([](bb::Posterior posterior, const Scripted::Data&, bb::Rng&) {
+    posterior.mean = std::round(posterior.mean / 0.08) * 0.08;
+    return posterior;
+  });
+  const auto emulator = trained(coarse, {100, 300});
+  CHECK(kinds(evaluated(emulator)) == Kinds{Kind::not_normal});
+  CHECK(kinds(evaluated(emulator, {.sizes = {100}, .success = {bb::z(9)}})).empty());
+}
+
+TEST_CASE("a prior outside the box and a look outside the sizes warn") {
+  const auto emulator = trained(Scripted(), {100, 300});
+  const auto outside =
+      evaluated(emulator, design, support::normal_trial_prior().with("nuisance", boost::math::uniform{1, 1.5}));
+  REQUIRE(kinds(outside) == Kinds{Kind::outside_box});
+  CHECK_THAT(outside.warnings[0].error, support::near(0.5, 0.03));
+  CHECK_THAT(outside.warnings[0].message, says("nuisance"));
+  for (const int size : {40, 900})
+    CHECK(kinds(evaluated(emulator, {.sizes = {size}, .success = {0.9}})) == Kinds{Kind::outside_sizes});
+  CHECK(kinds(evaluated(emulator, {.sizes = {310}, .success = {0.9}})).empty());
+}
+
+TEST_CASE("a look where the interpolated information is not positive is an error") {
+  const Scripted quadratic([](const bb::Posterior& posterior, const Scripted::Data& data, bb::Rng&) {
+    return bb::Posterior{posterior.mean, 10 / data.each};
+  });
+  CHECK_THROWS_WITH(evaluated(trained(quadratic, {100, 300}, 50), {.sizes = {20}, .success = {0.9}}),
+                    says("size = 20 is too far"));
+}
+
+struct Split {
+  struct Fitted : support::Quadratic::Fitted {
+    Eigen::MatrixXd chain_means(const Eigen::MatrixXd& x) const {
+      Eigen::MatrixXd chains = predict(x).replicate(1, 2);
+      chains.col(0).array() += 0.1;
+      chains.col(1).array() -= 0.1;
+      return chains;
+    }
+  };
+  Fitted fit(const bb::RegressionData& data) const { return {support::Quadratic{}.fit(data)}; }
+};
+
+TEST_CASE("chains that disagree and failed fits warn") {
+  const auto emulator = trained(support::failing(0.1), {100});
+  CHECK(kinds(evaluated(emulator)) == Kinds{Kind::failed_fits});
+  CHECK(kinds(evaluated(bb::fit_emulator(Scripted(), emulator.table(), {.regressor = Split{}}))) ==
+        Kinds{Kind::chains, Kind::failed_fits});
+}
+
+TEST_CASE("a skewed posterior warns at another margin") {
+  const Scripted skewed([](const bb::Posterior& normal, const Scripted::Data&, bb::Rng&) {
+    return bb::Posterior{normal.mean, normal.sd, [=](double x) {
+                           return bb::detail::normal_cdf(std::expm1(0.15 * (normal.mean - x) / normal.sd) / 0.15);
+                         }};
+  });
+  bb::Design moved = design;
+  moved.margin = -0.2;
+  CHECK(std::ranges::count(kinds(evaluated(trained(skewed, {100, 300}), moved)), Kind::other_margin) == 1);
+}
+
+}  // namespace warnings_test

@@ -1,0 +1,141 @@
+#include <bartbvm/emulator/cross_validation.hpp>
+#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/models/piecewise_exponential.hpp>
+#include <bartbvm/models/subgroup_logistic.hpp>
+#include <bartbvm/planning/evaluate.hpp>
+#include <bartbvm/planning/simulate.hpp>
+
+#include "design/reference_stopping.hpp"
+#include "support/paper.hpp"
+#include "support/record.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace paper_validation {
+
+namespace bb = bartbvm;
+using support::record;
+using Survival = bb::models::PiecewiseExponential;
+
+constexpr const char* brute_force = "2,000,000 trials";
+
+struct Truth {
+  std::string name;
+  bb::Design design;
+  std::vector<double> success;
+  double size, cost, type_one_error;
+};
+
+std::vector<Truth> truths(bool whole_days) {
+  if (whole_days) {
+    return {{"whole days, D1", support::d1(), {0.4082, 0.6459, 0.7912}, 509.6, 511.7, 0.0312},
+            {"whole days, D2", support::d2(), {0.3533, 0.4877, 0.5879, 0.8078}, 457.1, 459.0, 0.0480}};
+  }
+  return {{"exact times, D1", support::d1(), {0.4403, 0.6721, 0.8092}, 499.5, 501.4, 0.0369},
+          {"exact times, D2", support::d2(), {0.3851, 0.5203, 0.6189, 0.8228}, 447.6, 449.4, 0.0547}};
+}
+
+void compare(const std::string& how, const bb::Characteristics& result, const Truth& truth, double tolerance) {
+  const std::string name = "Survival, " + truth.name + ", " + how + ": ";
+  for (std::size_t k = 0; k < truth.success.size(); ++k) {
+    record(name + "success by " + std::to_string(truth.design.sizes[k]), brute_force, truth.success[k],
+           result.cumulative_success[k], tolerance);
+  }
+  record(name + "expected size", brute_force, truth.size, result.expected_size, 3);
+  record(name + "expected cost", brute_force, truth.cost, result.expected_cost({1000, 10, 1}), 3);
+}
+
+TEST_CASE("stopping probabilities") {
+  for (const auto& [name, entry] : support::stopping_cases()) {
+    record("Stopping, " + name + ": largest error", "`stopping.csv`", 0, entry.largest_error(), 1e-9);
+  }
+}
+
+TEST_CASE("the survival study by the plain formula") {
+  const auto prior = support::survival_prior();
+  const auto prepared = bb::prepare(bb::emulate(Survival{}, prior, {.sizes = {350}, .seed = 1}), prior);
+  for (const Truth& truth : truths(false)) compare("plain", bb::evaluate(prepared, truth.design), truth, 0.008);
+  record("Survival, mean λ at 350", brute_force, 2.296,
+         std::sqrt(350) * bb::effect_bounds(prepared, support::d1()).looks[0].posterior_sd, 0.004);
+
+  const auto rounded = bb::emulate(Survival{.whole_days = true}, prior, {.sizes = {350}, .seed = 1});
+  for (const Truth& truth : truths(true)) {
+    CHECK(bb::evaluate(rounded, truth.design, prior).warnings.at(0).kind == bb::Warning::Kind::plain_formula);
+  }
+}
+
+TEST_CASE("the survival study, corrected and simulated") {
+  const auto prior = support::survival_prior();
+  for (const bool whole_days : {false, true}) {
+    const Survival model{.whole_days = whole_days};
+    const auto emulator =
+        bb::emulate(model, prior, {.sizes = {300, 700}, .points = 120, .replicates = 2000, .seed = 1});
+    const auto prepared = bb::prepare(emulator, prior);
+    for (const Truth& truth : truths(whole_days)) {
+      compare("corrected", bb::evaluate(prepared, truth.design), truth, 0.005);
+      const std::string name = "Survival, " + truth.name;
+      record(name + ", corrected: type I error", "simulation", truth.type_one_error,
+             bb::evaluate(emulator, truth.design, support::survival_null()).assurance, 0.003);
+      record(name + ", simulated: assurance", brute_force, truth.success.back(),
+             bb::simulate(model, truth.design, prior, {.trials = 200'000, .seed = 2}).assurance, 0.004);
+    }
+  }
+}
+
+TEST_CASE("the paper's studies raise no warning, over ten seeds") {
+  const auto survival = support::survival_prior();
+  const auto logistic = support::logistic_prior();
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    for (const bool corrected : {false, true}) {
+      const auto silent = [&](const bb::PreparedPrior& prepared, const bb::Design& design) {
+        const auto result = bb::evaluate(prepared, design);
+        INFO("seed " << seed << '\n' << result);
+        CHECK(result.warnings.empty());
+      };
+      const auto first = bb::emulate(Survival{}, survival,
+                                     {.sizes = corrected ? std::vector{300, 700} : std::vector{350}, .seed = seed});
+      const auto prepared = bb::prepare(first, survival, {.points = 2048});
+      silent(prepared, support::d1());
+      silent(prepared, support::d2());
+      const auto second =
+          bb::emulate(bb::models::SubgroupLogistic{}, logistic,
+                      {.sizes = corrected ? std::vector{400, 1200} : std::vector{500}, .points = 40, .seed = seed});
+      const auto also_prepared = bb::prepare(second, logistic, {.points = 2048});
+      for (const int size : {400, 500, 800, 1200}) silent(also_prepared, {.sizes = {size}, .success = {0.975}});
+    }
+  }
+}
+
+TEST_CASE("the logistic study") {
+  const auto prior = support::logistic_prior();
+  const bb::models::SubgroupLogistic model;
+  const auto prepared = bb::prepare(bb::emulate(model, prior, {.sizes = {500}, .points = 40, .seed = 1}), prior);
+  for (const auto& [size, assurance] : {std::pair{400, 0.198}, {500, 0.234}, {800, 0.332}, {1200, 0.436}}) {
+    record("Logistic, assurance at " + std::to_string(size), "the exact λ", assurance,
+           bb::evaluate(prepared, {.sizes = {size}, .success = {0.975}}).assurance, 0.005);
+  }
+  std::vector<double> errors;
+  double largest = 0;
+  for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+    const auto emulator =
+        bb::emulate(model, prior, {.sizes = {500}, .points = 40, .seed = seed, .box = support::logistic_box()});
+    errors.push_back(bb::cross_validate(emulator).log_lambda_rmse);
+    for (const auto& row : emulator.table().rows) {
+      const auto v = [](double logit) { return 2 + 2 * std::cosh(logit); };  // 1 / (p (1 - p))
+      const double exact = 2 * std::sqrt(v(row.point[0]) + v(row.point[0] + row.point[2]));
+      largest = std::max(largest, std::abs(emulator.lambda(row.point) / exact - 1));
+    }
+  }
+  std::ranges::sort(errors);
+  support::record_at_most("Logistic, leave-one-out RMSE of log λ, median of five", "SoftBart 1.0.3", 0.0041, errors[2],
+                          0.0045);
+  record("Logistic, λ at 500: largest relative gap", "Fisher information", 0, largest, 0.015);
+}
+
+}  // namespace paper_validation
