@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <ranges>
 #include <stdexcept>
 #include <stop_token>
 #include <string_view>
@@ -184,7 +185,7 @@ TEST_CASE("A surface is rebuilt bit for bit from its named numbers") {
       field = static_cast<Field>(saved[next++][0]);
     } else {
       field.clear();
-      for (const double value : saved[next++]) field.push_back(static_cast<typename Field::value_type>(value));
+      for (const double value : saved[next++]) field.push_back(static_cast<std::ranges::range_value_t<Field>>(value));
     }
   });
   const auto again = bb::detail::make_surface("load", loaded);

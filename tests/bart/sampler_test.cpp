@@ -33,7 +33,6 @@ TEST_CASE("The joint-distribution test catches a wrong acceptance ratio") {
 }
 
 TEST_CASE("Tree proposals, accepted by their ratio alone, sample the prior") {
-  // With one input every cut narrows its children's, so this is the hard case for moving a cut.
   bartbvm::Rng rng(1);
   const std::vector<double> shares{1.0};
   detail::TreeShape tree{detail::TreeNode{}};
@@ -53,6 +52,24 @@ TEST_CASE("Tree proposals, accepted by their ratio alone, sample the prior") {
   CHECK_THAT(stumps / steps, near(0.05, 0.002));
   CHECK_THAT(single_splits / steps, near(0.95 * std::pow(1 - 0.95 / 4, 2), 0.004));
   CHECK_THAT(cuts_above / left_splits, near(0.5, 0.004));
+}
+
+TEST_CASE("Moving cuts alone keeps their prior where one narrows another") {
+  // The root's cut is uniform, and its left child's uniform below it. Without the ratio the means are 2/3 and 1/3.
+  bartbvm::Rng rng(1);
+  const std::vector<double> shares{1.0};
+  detail::TreeShape tree{{0, 0, 0.5}, {0, 1, 0.25}, {-1, 2, 0}, {-1, 2, 0}, {-1, 1, 0}};
+  const int steps = 1'000'000;
+  double root = 0, child = 0;
+  for (int step = 0; step < steps; ++step) {
+    detail::TreeShape proposed = tree;
+    const double ratio = detail::TreeProposals(0.95, shares, rng).move_cut(proposed);
+    if (rng.uniform() < ratio) tree = proposed;
+    root += tree[0].cut / steps;
+    child += tree[1].cut / steps;
+  }
+  CHECK_THAT(root, near(0.5, 0.03));
+  CHECK_THAT(child, near(0.25, 0.02));
 }
 
 TEST_CASE("A gate is the logistic function") {

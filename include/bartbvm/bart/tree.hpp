@@ -104,7 +104,6 @@ class TreeProposals {
     return u < 0.85 ? move_cut(tree) : fresh(tree);
   }
 
- private:
   double grow(TreeShape& tree) {
     const std::size_t leaves = leaf_count(tree);
     if (leaves == most_leaves) return 0;
@@ -144,6 +143,7 @@ class TreeProposals {
     return 1;
   }
 
+ private:
   double split_probability(int depth) const { return root_split_ / ((1 + depth) * (1 + depth)); }
 
   // The prior odds of a twig against a leaf. The density of its rule cancels with that of proposing it.
