@@ -93,7 +93,9 @@ TEST_CASE("a prior that can leave a range is refused") {
                     says("high = 0.99") && says("truncate"));
 }
 
-struct Forgetful : spaces::Ordered {
+struct Forgetful {
+  auto names() const { return std::array{"low", "high"}; }
+  int dimension() const { return 1; }
   void transform(std::span<const double> unit, std::span<double> values) const { values[0] = unit[0]; }
 };
 

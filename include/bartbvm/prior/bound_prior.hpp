@@ -123,19 +123,20 @@ class BoundPrior {
     for (std::size_t k = 0; k < block.prior->support.size(); ++k) {
       const Interval& support = block.prior->support[k];
       const Interval& range = ranges_[block.parameters[k]];
-      if (range.contains(support.lower) && range.contains(support.upper)) continue;
-      const std::string& name = block.prior->names[k];
-      if (support.lower == support.upper) {
-        reject(function_, name, support.lower, "must lie in its range " + interval_text(range));
-      }
-      std::string hint = "truncate it: truncated(marginal, " + listed(range.lower) +
-                         (std::isinf(range.upper) ? "" : ", " + listed(range.upper)) + ')';
-      if (block.prior->kind != PriorBlock::Kind::independent) {
-        hint = "truncate it, for instance as a table_of_draws without the rows outside";
-      }
-      refuse(function_, "the design prior of " + name + ", " + block.prior->text + ", can leave its range " +
-                            interval_text(range) + "; " + hint);
+      if (!range.contains(support.lower) || !range.contains(support.upper)) refuse_support(*block.prior, k, range);
     }
+  }
+
+  [[noreturn]] void refuse_support(const PriorBlock& block, std::size_t k, const Interval& range) const {
+    if (block.support[k].lower == block.support[k].upper) {
+      reject(function_, block.names[k], block.support[k].lower, "must lie in its range " + interval_text(range));
+    }
+    const std::string ends = std::isinf(range.upper) ? listed(range.lower) : listed(range.lower, range.upper);
+    const std::string hint = block.kind == PriorBlock::Kind::independent
+                                 ? "truncate it: truncated(marginal, " + ends + ')'
+                                 : "truncate it, for instance as a table_of_draws without the rows outside";
+    refuse(function_, "the design prior of " + block.names[k] + ", " + block.text + ", can leave its range " +
+                          interval_text(range) + "; " + hint);
   }
 
   void find_typical() {

@@ -22,7 +22,7 @@ void support() = delete;
 void cdf() = delete;
 
 template <class D>
-concept BoostDistribution = requires(const D& distribution, typename D::value_type x) {
+concept BoostDistribution = requires(const D& distribution, D::value_type x) {
   { cdf(distribution, x) } -> std::convertible_to<double>;
   support(distribution).first;
 };
@@ -33,7 +33,7 @@ concept OfFamily = (std::same_as<D, Families<typename D::value_type, typename D:
 template <BoostDistribution D>
 LawPart distribution_part(const D& distribution) {
   namespace math = boost::math;
-  using Value = typename D::value_type;
+  using Value = D::value_type;
   // Boost writes an open end as the largest or the smallest number of its type.
   const auto end = [](auto value) {
     const auto x = static_cast<Value>(value);
