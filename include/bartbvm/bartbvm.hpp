@@ -17,4 +17,5 @@
 #include <bartbvm/planning/power_curve.hpp>
 #include <bartbvm/planning/prior_predictive.hpp>
 #include <bartbvm/planning/simulate.hpp>
+#include <bartbvm/planning/solvers.hpp>
 #include <bartbvm/prior/prior.hpp>

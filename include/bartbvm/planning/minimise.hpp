@@ -1,0 +1,185 @@
+// A local minimum of a smooth function of a few variables, under bounds and inequality constraints: sequential
+// quadratic programming with Powell's damped BFGS update. Variables and values should be of order one.
+#pragma once
+
+#include <bartbvm/core/parameters.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+using Numbers = std::vector<double>;
+
+// The objective, and then each constraint, which holds where it is not positive.
+using Programme = std::function<Numbers(const Numbers&)>;
+
+// By how much a converged answer may break a constraint. A caller that needs it kept exactly tightens it by more.
+inline constexpr double constraint_tolerance = 1e-7;
+
+struct Minimum {
+  Numbers x{};
+  double value = 0;
+  bool converged = false;
+};
+
+class Minimiser {
+ public:
+  Minimiser(Programme programme, std::vector<Interval> bounds)
+      : programme_(std::move(programme)), bounds_(std::move(bounds)) {}
+
+  Minimum from(Numbers start) {
+    x_ = within_bounds(std::move(start));
+    values_ = programme_(x_);
+    penalties_.assign(values_.size(), 0);
+    differentiate();
+    forget_curvature();
+    for (std::size_t iteration = 0; iteration < 300 + 30 * x_.size(); ++iteration) {
+      solve_quadratic();
+      const double promised = merit(values_) - values_[0] - dot(slopes_[0], step_);
+      const bool feasible =
+          std::all_of(values_.begin() + 1, values_.end(), [](double c) { return c <= constraint_tolerance; });
+      if (feasible && promised < 1e-9) return {x_, values_[0], true};
+      if (take_step(promised)) continue;
+      // No step helps, even with the curvature forgotten: the differences' own error has been reached.
+      if (fresh_) return {x_, values_[0], feasible && promised < 1e-5};
+      forget_curvature();
+    }
+    return {x_, values_[0], false};
+  }
+
+ private:
+  static double dot(const Numbers& a, const Numbers& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  }
+
+  static void add(Numbers& to, double times, const Numbers& other) {
+    for (std::size_t i = 0; i < to.size(); ++i) to[i] += times * other[i];
+  }
+
+  Numbers within_bounds(Numbers x) const {
+    for (std::size_t i = 0; i < x.size(); ++i) x[i] = std::clamp(x[i], bounds_[i].lower, bounds_[i].upper);
+    return x;
+  }
+
+  Numbers times_inverse(const Numbers& vector) const {
+    Numbers product(vector.size());
+    for (std::size_t i = 0; i < product.size(); ++i) product[i] = dot(inverse_[i], vector);
+    return product;
+  }
+
+  double merit(const Numbers& values) const {
+    double sum = values[0];
+    for (std::size_t c = 1; c < values.size(); ++c) sum += penalties_[c] * std::max(0.0, values[c]);
+    return sum;
+  }
+
+  void forget_curvature() {
+    inverse_.assign(x_.size(), Numbers(x_.size()));
+    for (std::size_t i = 0; i < x_.size(); ++i) inverse_[i][i] = 10;
+    fresh_ = true;
+  }
+
+  void differentiate() {
+    constexpr double difference = 2e-5;
+    slopes_.assign(values_.size(), Numbers(x_.size()));
+    for (std::size_t i = 0; i < x_.size(); ++i) {
+      Numbers moved = x_;
+      moved[i] += difference;
+      const Numbers values = programme_(moved);
+      for (std::size_t c = 0; c < values.size(); ++c) slopes_[c][i] = (values[c] - values_[c]) / difference;
+    }
+  }
+
+  // Hildreth's method: coordinate ascent on the multipliers. Capping them gives a step even when the linearised
+  // constraints cannot all hold.
+  void solve_quadratic() {
+    std::vector<Numbers> rows = slopes_;
+    Numbers levels = values_;
+    for (std::size_t i = 0; i < x_.size(); ++i) {
+      for (const double side : {-1.0, 1.0}) {
+        rows.emplace_back(x_.size())[i] = side;
+        levels.push_back(side * (x_[i] - (side > 0 ? bounds_[i].upper : bounds_[i].lower)));
+      }
+    }
+    std::vector<Numbers> moves;
+    moves.reserve(rows.size());
+    for (const Numbers& row : rows) moves.push_back(times_inverse(row));
+    multipliers_.assign(rows.size(), 0);
+    multipliers_[0] = 1;
+    step_.assign(x_.size(), 0);
+    add(step_, -1, moves[0]);
+    double largest = 1;
+    for (int sweep = 0; sweep < 5000 && largest > 1e-11; ++sweep) {
+      largest = 0;
+      for (std::size_t c = 1; c < rows.size(); ++c) {
+        const double excess = levels[c] + dot(rows[c], step_);
+        if (excess <= 0 && multipliers_[c] == 0) continue;
+        const double curvature = std::max(dot(rows[c], moves[c]), 1e-30);
+        const double next = std::clamp(multipliers_[c] + excess / curvature, 0.0, c < values_.size() ? 1e4 : 1e12);
+        add(step_, multipliers_[c] - next, moves[c]);
+        largest = std::max(largest, std::abs(next - multipliers_[c]) * curvature);
+        multipliers_[c] = next;
+      }
+    }
+    pull_.assign(x_.size(), 0);
+    for (std::size_t c = 0; c < rows.size(); ++c) add(pull_, -multipliers_[c], rows[c]);
+    for (std::size_t c = 1; c < values_.size(); ++c)
+      penalties_[c] = std::max(1.5 * multipliers_[c] + 1e-3, (penalties_[c] + multipliers_[c]) / 2);
+  }
+
+  // No variable moves by more than 0.7 at once: far out, a threshold stops nothing, and no slope leads back.
+  bool take_step(double promised) {
+    double longest = 0.7;
+    for (const double move : step_) longest = std::max(longest, std::abs(move));
+    double length = 0.7 / longest;
+    for (int attempt = 0; attempt < 12 && promised > 0; ++attempt, length *= 0.4) {
+      Numbers x = x_;
+      add(x, length, step_);
+      x = within_bounds(std::move(x));
+      Numbers values = programme_(x);
+      if (!(merit(values) < merit(values_) - 1e-3 * length * promised)) continue;
+      Numbers change(x_.size());
+      for (std::size_t c = 0; c < values_.size(); ++c) add(change, -multipliers_[c], slopes_[c]);
+      x_ = std::move(x);
+      values_ = std::move(values);
+      differentiate();
+      for (std::size_t c = 0; c < values_.size(); ++c) add(change, multipliers_[c], slopes_[c]);
+      learn_curvature(length, std::move(change));
+      return true;
+    }
+    return false;
+  }
+
+  // `change` is that of the Lagrangian's gradient over length × step_; pull_ is the Hessian times step_.
+  void learn_curvature(double length, Numbers change) {
+    for (double& value : change) value /= length;
+    const double expected = dot(step_, pull_);
+    if (!(expected > 0)) return;
+    if (const double seen = dot(step_, change); seen < 0.2 * expected) {
+      const double share = 0.8 * expected / (expected - seen);
+      for (std::size_t i = 0; i < change.size(); ++i) change[i] = share * change[i] + (1 - share) * pull_[i];
+    }
+    const double seen = dot(step_, change);
+    const Numbers moved = times_inverse(change);
+    const double along = (1 + dot(change, moved) / seen) / seen;
+    for (std::size_t i = 0; i < x_.size(); ++i) {
+      add(inverse_[i], along * step_[i] - moved[i] / seen, step_);
+      add(inverse_[i], -step_[i] / seen, moved);
+    }
+    fresh_ = false;
+  }
+
+  Programme programme_;
+  std::vector<Interval> bounds_;
+  Numbers x_, values_, penalties_, multipliers_, step_, pull_;
+  std::vector<Numbers> slopes_, inverse_;
+  bool fresh_ = true;
+};
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,8 @@
+// Every solver: state the goals, and be handed the design.
+#pragma once
+
+#include <bartbvm/design/beta_spending.hpp>
+#include <bartbvm/design/interim.hpp>
+#include <bartbvm/design/spend.hpp>
+#include <bartbvm/planning/compare.hpp>
+#include <bartbvm/planning/optimal_thresholds.hpp>
