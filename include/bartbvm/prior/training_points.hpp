@@ -21,6 +21,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <numeric>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -57,17 +58,25 @@ inline std::function<double(double)> side_layout(const TrainingSide& side) {
   }
   if (law.whole() && count >= 1) return [=](double v) { return first + std::floor(v * count); };
 
-  // Even spacing would leave few points in the bulk of a heavy-tailed prior, so there half of them follow the prior.
+  // A regressor shrinks weak effects towards the middle of its points, so that middle should be the prior's. Half the
+  // points therefore follow the prior, and the rest are spread evenly: in the logarithm, if that centres them better.
+  // A widened side must serve the margin too, and stays even unless heavy tails would leave the prior's bulk empty.
   const double bulk = side.marginal->quantile(0.75) - side.marginal->quantile(0.25);
   const double tails = side.marginal->quantile(0.995) - side.marginal->quantile(0.005);
-  if (side.given || law.discrete() || tails <= 6 * bulk || values.lower == values.upper) return even;
-  const double length = values.upper - values.lower;
+  if (side.given || law.discrete() || (side.widened && tails <= 6 * bulk) || values.lower == values.upper) return even;
+  const double median = side.marginal->quantile(0.5);
+  const bool in_logs = as_prior && values.lower > 0 &&
+                       2 * median < std::sqrt(values.lower * values.upper) + std::midpoint(values.lower, values.upper);
+  const auto share = [=](double from, double to) {
+    return in_logs ? std::log(to / from) / std::log(values.upper / values.lower)
+                   : (to - from) / (values.upper - values.lower);
+  };
   Law blend = MarginalAccess::law(truncated(*side.marginal, values.lower, values.upper));
   for (auto& part : blend.parts) part.weight /= 2;
   blend.parts.push_back({.weight = 0.5,
                          .support = values,
-                         .lower_tail = [=](double x) { return (x - values.lower) / length; },
-                         .upper_tail = [=](double x) { return (values.upper - x) / length; }});
+                         .lower_tail = [=](double x) { return share(values.lower, x); },
+                         .upper_tail = [=](double x) { return share(x, values.upper); }});
   return [blend](double v) { return blend.quantile(v); };
 }
 
