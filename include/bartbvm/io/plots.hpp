@@ -1,0 +1,217 @@
+// Results as plots.
+#pragma once
+
+#include <bartbvm/core/checks.hpp>
+#include <bartbvm/design/effect_bounds.hpp>
+#include <bartbvm/emulator/cross_validation.hpp>
+#include <bartbvm/io/canvas.hpp>
+#include <bartbvm/io/chart.hpp>
+#include <bartbvm/planning/deviations.hpp>
+#include <bartbvm/planning/power_curve.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace bartbvm {
+namespace detail {
+
+// At most `most` of `count` indices, evenly spread, with the first and the last.
+[[gnu::cold, gnu::noinline]] inline std::vector<std::size_t> spread_indices(std::size_t count, std::size_t most) {
+  std::vector<std::size_t> chosen(std::min(count, most));
+  for (std::size_t i = 1; i < chosen.size(); ++i) chosen[i] = i * (count - 1) / (chosen.size() - 1);
+  return chosen;
+}
+
+inline bool stops_for_futility(const Design& design) {
+  return !design.futility.empty() || !design.futility_criteria.empty();
+}
+
+[[gnu::cold, gnu::noinline]] inline std::vector<double> margins_of(const Design& design) {
+  std::vector<double> margins(design.direction == Direction::inside ? 2 : 1, design.margin);
+  if (margins.size() == 2) margins[1] = design.upper_margin;
+  return margins;
+}
+
+// A result with no looks is a gap. Effects are in increasing order.
+[[gnu::cold, gnu::noinline]] inline std::string stopping_svg(std::string_view title, const Design& design,
+                                                             const PowerCurve& curve, Decision decision) {
+  const bool success = decision == Decision::success;
+  Chart chart{.title = std::string(title),
+              .x_label = "True effect",
+              .y_label = success ? "Cumulative probability of success" : "Cumulative probability of futility",
+              .y = {0, 1},
+              .x_guides = margins_of(design)};
+  const std::vector<std::size_t> looks = spread_indices(design.sizes.size(), 6);
+  for (std::size_t j = 0; j < looks.size(); ++j) {
+    chart.begin(Chart::Kind::curve, looks.size() - 1 - j, "by size {}", {design.sizes[looks[j]]});
+    for (std::size_t i = 0; i < curve.effects.size(); ++i) {
+      const Evaluation& result = curve.results[i];
+      const std::vector<double>& cumulative = success ? result.cumulative_success : result.cumulative_futility;
+      chart.add({curve.effects[i], cumulative.empty() ? no_value : cumulative[looks[j]], !result.warnings.empty()});
+    }
+  }
+  return chart_svg(chart);
+}
+
+[[gnu::cold, gnu::noinline]] inline std::string bounds_svg(std::string_view title, const EffectBounds& bounds,
+                                                           std::vector<double> margins) {
+  Chart chart{.title = std::string(title),
+              .x_label = "Size",
+              .y_label = "Posterior mean of the effect",
+              .x = {0, 1.03 * bounds.looks.back().size},
+              .whole_x = true,
+              .y_guides = std::move(margins)};
+  for (const bool success : {true, false}) {
+    chart.begin(Chart::Kind::regions, success ? 0 : 1, success ? "stop for success" : "stop for futility");
+    for (const LookBounds& look : bounds.looks) {
+      for (const Interval& set : success ? look.success : look.futility) {
+        const auto size = static_cast<double>(look.size);
+        chart.add({size, std::isinf(set.lower) ? no_value : set.lower, false, set});
+        if (std::isfinite(set.upper)) chart.add({size, set.upper});
+        // Leaves room to see which way an open region runs.
+        const double room = bounds.looks.back().posterior_sd;
+        cover(chart.y, std::isinf(set.upper) ? set.lower + room : set.upper - room);
+      }
+    }
+    if (chart.series.back().points.empty()) chart.series.pop_back();
+  }
+  return chart_svg(chart);
+}
+
+[[gnu::cold, gnu::noinline]] inline std::string held_out_svg(const CrossValidation& validation, bool power) {
+  Chart chart{.title = power ? "Held-out power" : "Held-out λ",
+              .x_label = power ? "Simulated power" : "Simulated log λ",
+              .y_label = power ? "Predicted power" : "Predicted log λ",
+              .y = power ? Interval{0, 1} : empty_range,
+              .diagonal = true};
+  const auto scaled = [=](double value) { return power ? value : std::log(value); };
+  for (const int size : validation.emulator.table().sizes) {
+    chart.begin(Chart::Kind::points, chart.series.size(), "size {}", {size});
+    for (const CrossValidationRow& row : validation.rows) {
+      if (row.size != size || (power && !row.power)) continue;
+      const auto& [simulated, predicted, interval] = power ? *row.power : row.lambda;
+      chart.add({scaled(simulated), scaled(predicted), false, {scaled(interval.lower), scaled(interval.upper)}});
+    }
+  }
+  return chart_svg(chart);
+}
+
+struct DeviationSummary {
+  double mean = 0;
+  double largest = 0;
+  double root_mean_square = 0;
+  double noise = 0;  // the root mean square Monte Carlo error
+};
+
+inline Estimate deviation_of(const DeviationRow& row, Decision decision) {
+  const bool success = decision == Decision::success;
+  const Estimate& simulated = success ? row.simulated_success : row.simulated_futility;
+  return {(success ? row.predicted_success : row.predicted_futility) - simulated.value, simulated.error};
+}
+
+[[gnu::cold, gnu::noinline]] inline DeviationSummary summarise_look(const Deviations& result, std::size_t look,
+                                                                    Decision decision) {
+  DeviationSummary sums;
+  double count = 0;
+  for (const DeviationRow& row : result.rows) {
+    if (row.look != look) continue;
+    const auto [value, error] = deviation_of(row, decision);
+    sums = {sums.mean + value, std::abs(value) > std::abs(sums.largest) ? value : sums.largest,
+            sums.root_mean_square + value * value, sums.noise + error * error};
+    ++count;
+  }
+  count = std::max(count, 1.0);
+  return {sums.mean / count, sums.largest, std::sqrt(sums.root_mean_square / count), std::sqrt(sums.noise / count)};
+}
+
+[[gnu::cold, gnu::noinline]] inline std::string deviations_svg(std::string_view title, const Deviations& result,
+                                                               Decision decision) {
+  Chart chart{.title = std::string(title), .x_label = "Size at the look", .y_label = "Held out less simulated"};
+  chart.y_guides.resize(1);
+  const std::vector<std::size_t> looks = spread_indices(result.design.sizes.size(), 6);
+  chart.categories.range = {-0.5, static_cast<double>(looks.size()) - 0.5};
+  for (std::size_t j = 0; j < looks.size(); ++j) {
+    const auto x = static_cast<double>(j);
+    chart.categories.add(x, text(result.design.sizes[looks[j]]));
+    chart.begin(Chart::Kind::points, 0, j == 0 ? "a training point" : "");
+    for (const DeviationRow& row : result.rows) {
+      // Multiples of the golden ratio spread the points sideways, over the width of the band.
+      const double offset = std::fmod(0.618034 * static_cast<double>(row.point), 1.0) - 0.5;
+      if (row.look == looks[j])
+        chart.add({x + 0.075 * static_cast<double>(looks.size()) * offset, deviation_of(row, decision).value});
+    }
+    const double noise = 2 * summarise_look(result, looks[j], decision).noise;
+    chart.begin(Chart::Kind::guide, 0, j == 0 ? "± 2 Monte Carlo errors" : "");
+    chart.add({x, no_value, false, {-noise, noise}});
+  }
+  return chart_svg(chart);
+}
+
+// The largest shares first, and at most 15 of them.
+[[gnu::cold, gnu::noinline]] inline std::string importance_svg(const std::vector<std::string>& names,
+                                                               std::vector<double> shares) {
+  Canvas canvas("Share of the variation in log λ");
+  double label_width = 30;
+  for (const std::string& name : names) label_width = std::max(label_width, Canvas::em * text_width(name) + 1);
+  label_width = std::min(label_width, 170.0);
+  const double left = Canvas::edge + label_width + 8;
+  const double longest = (Canvas::width - left - 55) / std::max(*std::ranges::max_element(shares), 1e-9);
+  double y = canvas.top + 4;
+  for (std::size_t rank = 0; rank < std::min<std::size_t>(names.size(), 15); ++rank) {
+    const auto j = static_cast<std::size_t>(std::ranges::max_element(shares) - shares.begin());
+    const double share = std::exchange(shares[j], -infinity);
+    const double right = left + longest * std::max(share, 0.0);
+    canvas.rule(left, y + 7, right, y + 7, Pen{}.colour(), 13);
+    canvas.label(right + 5, y + 11, "start", filled("{1}%", {100 * share}));
+    y += Canvas::line_height * canvas.lines(left - 8, y + 11, names[j], label_width, "end") + 7;
+  }
+  canvas.rule(left, canvas.top, left, y - 4, "#444");
+  return canvas.svg(y + 6);
+}
+
+inline void check_plotted_decision(Decision decision) {
+  if (decision == Decision::none) refuse("to_svg", "decision must be Decision::success or Decision::futility");
+}
+
+}  // namespace detail
+
+struct PlotOptions {
+  std::string title{};
+  Decision decision = Decision::success;  // the stop that curves and deviations are drawn for
+};
+
+// Cumulative stopping probabilities against the effect.
+inline std::string to_svg(const PowerCurve& curve, const PlotOptions& options = {}) {
+  detail::check_plotted_decision(options.decision);
+  if (curve.results.empty() || curve.results.size() != curve.effects.size())
+    detail::reject("to_svg", "results.size()", curve.results.size(), "must be effects.size(), and not 0");
+  const Design& design = curve.results[0].design;
+  PowerCurve sorted;
+  for (std::size_t i = 0; i < curve.effects.size(); ++i) {
+    const Evaluation& result = curve.results[i];
+    detail::check_finite("to_svg", detail::element("effects", i), curve.effects[i]);
+    if (result.design != design) detail::refuse("to_svg", "the results must all be for one design");
+    const auto place = std::ranges::upper_bound(sorted.effects, curve.effects[i]) - sorted.effects.begin();
+    sorted.effects.insert(sorted.effects.begin() + place, curve.effects[i]);
+    sorted.results.insert(sorted.results.begin() + place, result);
+  }
+  return detail::stopping_svg(options.title, design, sorted, options.decision);
+}
+
+inline std::string to_svg(const EffectBounds& bounds, const PlotOptions& options = {}) {
+  if (bounds.looks.empty()) detail::refuse("to_svg", "the bounds must have a look");
+  return detail::bounds_svg(options.title, bounds, {});
+}
+
+inline std::string to_svg(const Deviations& deviations, const PlotOptions& options = {}) {
+  detail::check_plotted_decision(options.decision);
+  detail::check_design("to_svg", deviations.design);
+  return detail::deviations_svg(options.title, deviations, options.decision);
+}
+
+}  // namespace bartbvm

@@ -1,0 +1,110 @@
+// The report's curves against the effect, and what their captions must admit.
+#pragma once
+
+#include <bartbvm/core/executor.hpp>
+#include <bartbvm/core/quantile.hpp>
+#include <bartbvm/design/rules.hpp>
+#include <bartbvm/io/plots.hpp>
+#include <bartbvm/io/report_study.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// From each margin to where the power levels off, and over as much of the design prior as lies near.
+[[gnu::cold, gnu::noinline]] inline std::vector<double> curve_effects(const ReportInputs& in,
+                                                                      const PreparedPrior& prepared) {
+  if (!in.options.effects.empty()) return in.options.effects;
+  const IntegrationPoints& points = state_of(prepared).prior;
+  const Interval likely =
+      central_interval({points.effects.data(), points.effects.data() + points.effects.size()}, 0.95);
+  const int trained = in.emulator.table().sizes.back();
+  const double lambda = mean_posterior_sd(in.function, points, trained) * std::sqrt(trained);
+  Interval range = empty_range;
+  for (const NamedDesign& named : in.designs) {
+    const Rules rules(in.function, named.design);
+    const double sd = lambda / std::sqrt(rules.sizes.back());
+    for (const double margin : rules.margins) cover(range, margin);
+    for (const Condition& condition : rules.success) {
+      if (condition.direction == Direction::inside) continue;
+      const double z = std::isinf(condition.z.back()) ? 2 : std::max(condition.z.back(), 0.0);
+      cover(range, rules.margins[condition.margin] + (condition.direction == Direction::above ? sd : -sd) * (z + 2.3));
+    }
+    for (const double end : {likely.lower, likely.upper})
+      cover(range, std::clamp(end, rules.margins[0] - 4 * sd, rules.margins[0] + 8 * sd));
+  }
+  range = round_axis(range, 7).range;
+  std::vector<double> effects(41);
+  for (std::size_t i = 0; i < effects.size(); ++i) {
+    const auto steps = static_cast<double>(i);
+    effects[i] = (range.lower * (40 - steps) + range.upper * steps) / 40;
+    if (std::abs(effects[i]) < 1e-12 * (range.upper - range.lower)) effects[i] = 0;
+  }
+  return effects;
+}
+
+// One curve a design. Each effect is prepared once, for all of them.
+[[gnu::cold, gnu::noinline]] inline std::vector<PowerCurve> report_curves(const ReportInputs& in,
+                                                                          const std::vector<double>& effects,
+                                                                          const std::vector<Design>& designs) {
+  std::vector<PowerCurve> curves(designs.size());
+  for (PowerCurve& curve : curves) curve = {effects, std::vector<Evaluation>(effects.size())};
+  parallel_for(effects.size(), in.options.threads, [&](std::size_t i) {
+    std::optional<PreparedPrior> prepared;
+    for (std::size_t d = 0; d < designs.size(); ++d) {
+      try {
+        if (!prepared) prepared = in.prepared(effects[i], in.curve_points(), 1);
+        curves[d].results[i] = in.evaluated(*prepared, designs[d], false);
+        curves[d].results[i].replicates = {};
+      } catch (const std::invalid_argument&) {
+        if (!prepared) return;  // the effect is out of reach; otherwise only this design's sizes are
+      }
+    }
+  });
+  return curves;
+}
+
+// What a caption must add about a plot's curves.
+class CurveCaveats {
+ public:
+  [[gnu::cold, gnu::noinline]] void add(const Evaluation& result) {
+    (is_missing(result) ? gaps_ : drawn_) = true;
+    for (const Warning& warning : result.warnings) kinds_ |= 1U << static_cast<unsigned>(warning.kind);
+  }
+
+  bool drawn() const { return drawn_; }
+
+  [[gnu::cold, gnu::noinline]] std::string words() const {
+    std::string all;
+    for (unsigned kind = 0; kinds_ >> kind != 0; ++kind) {
+      if ((kinds_ >> kind & 1U) == 0) continue;
+      put(all, all.empty() ? " Do not rely on the points marked ×: {}" : "; {}", {cause(Warning::Kind(kind))});
+    }
+    put(all, "{}{}", {all.empty() ? "" : ".", gaps_ ? " A curve is left out where it cannot be evaluated." : ""});
+    return all;
+  }
+
+ private:
+  static const char* cause(Warning::Kind kind) {
+    using Kind = Warning::Kind;
+    if (kind == Kind::plain_formula) return "the training runs contradict the plain formula";
+    if (kind == Kind::not_normal) return "the z value is far from normal";
+    if (kind == Kind::outside_box) return "the parameters leave the training box";
+    if (kind == Kind::outside_sizes) return "a look is outside the training sizes";
+    if (kind == Kind::chains) return "the regressor's chains disagree";
+    if (kind == Kind::other_margin) return "the margin is not the one trained on";
+    return kind == Kind::failed_fits ? "training fits failed" : "the emulator warns there";
+  }
+
+  unsigned kinds_ = 0;
+  bool gaps_ = false;
+  bool drawn_ = false;
+};
+
+}  // namespace bartbvm::detail

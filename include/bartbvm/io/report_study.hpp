@@ -1,0 +1,147 @@
+// The numbers in a report's tables.
+#pragma once
+
+#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/executor.hpp>
+#include <bartbvm/design/effect_bounds.hpp>
+#include <bartbvm/design/rules.hpp>
+#include <bartbvm/io/markup.hpp>
+#include <bartbvm/io/plots.hpp>
+#include <bartbvm/io/report_options.hpp>
+#include <bartbvm/planning/evaluate.hpp>
+#include <bartbvm/planning/named_design.hpp>
+#include <bartbvm/planning/prepare.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+inline constexpr int most_report_designs = 24;  // as many as there are pens
+
+// What the emulator refuses is left with no looks, and the page gives the reason in its place.
+struct StudiedDesign {
+  Evaluation result{};
+  EffectBounds bounds{};
+  std::string refusal{};
+  Evaluation null{};  // at the margin where success is likeliest
+  double null_effect = 0;
+  std::string null_refusal{};
+};
+
+inline bool is_missing(const Evaluation& result) { return result.sizes.empty(); }
+
+inline std::optional<double> type_one_error_of(const Characteristics& at_margin) {
+  return at_margin.assurance_ignoring_futility.value_or(at_margin.assurance);
+}
+
+struct ReportInputs {
+  std::string_view function;
+  const Emulator& emulator;
+  const DesignPrior& prior;
+  const std::vector<NamedDesign>& designs;
+  const ReportOptions& options;
+
+  int null_points() const { return std::max(8, options.points / 4); }
+  int curve_points() const { return std::clamp(options.points / 64, 64, 4096); }
+
+  [[gnu::cold, gnu::noinline]] PreparedPrior prepared(std::optional<double> effect, int points, int threads) const {
+    return prepare_prior(function, emulator, prior,
+                         {.effect = effect, .points = points, .seed = options.seed, .threads = threads});
+  }
+
+  [[gnu::cold, gnu::noinline]] Evaluation evaluated(const PreparedPrior& prepared, const Design& design,
+                                                    bool intervals) const {
+    return evaluate_prepared(function, prepared, design, {.intervals = intervals, .threads = options.threads});
+  }
+
+  // The message, without the function's name.
+  [[gnu::cold, gnu::noinline]] std::string reason(const std::exception& error) const {
+    std::string_view message = error.what();
+    if (message.starts_with(function)) message.remove_prefix(std::min(message.size(), function.size() + 2));
+    return std::string(message);
+  }
+};
+
+[[gnu::cold, gnu::noinline]] inline void check_report_inputs(const ReportInputs& in) {
+  const auto& [function, emulator, prior, designs, options] = in;
+  check_count(function, "designs.size()", static_cast<long long>(designs.size()), 1, most_report_designs);
+  for (std::size_t i = 0; i < designs.size(); ++i) {
+    const std::string& name = designs[i].name;
+    if (name.empty()) refuse(function, filled("designs[{}].name must not be empty", {i}));
+    for (std::size_t j = 0; j < i; ++j) {
+      if (designs[j].name == name)
+        refuse(function, filled("designs[{}].name = \"{}\" must differ from designs[{}].name", {i, name, j}));
+    }
+    check_design(filled("{}: design \"{}\"", {function, name}), designs[i].design);
+  }
+  if (options.costs) check_costs(function, *options.costs);
+  if (options.accrual) check_accrual(function, *options.accrual);
+  if (options.cross_validation && options.cross_validation->emulator.table() != emulator.table())
+    refuse(function, "cross_validation must be of the report's emulator, and its training table is another");
+  for (std::size_t i = 0; i < options.checks.size(); ++i) {
+    if (options.checks[i].check.rows.empty())
+      refuse(function, filled("checks[{}].check must be a result of check(), and has no rows", {i}));
+  }
+  for (std::size_t i = 0; i < options.deviations.size(); ++i) {
+    if (std::ranges::find(designs, options.deviations[i].design, &NamedDesign::design) == designs.end())
+      refuse(function, filled("deviations[{}] must be for one of the report's designs", {i}));
+  }
+  const std::vector<double>& effects = options.effects;
+  if (!effects.empty()) check_count(function, "effects.size()", static_cast<long long>(effects.size()), 2, 1000);
+  for (std::size_t i = 0; i < effects.size(); ++i) {
+    check_finite(function, element("effects", i), effects[i]);
+    if (i > 0 && effects[i] <= effects[i - 1])
+      reject(function, element("effects", i), effects[i], "must be above the one before: effects must increase");
+  }
+}
+
+[[gnu::cold, gnu::noinline]] inline std::vector<StudiedDesign> study_designs(const ReportInputs& in,
+                                                                             const PreparedPrior& prepared) {
+  std::vector<StudiedDesign> all(in.designs.size());
+  std::vector<double> margins;
+  std::vector<PreparedPrior> nulls;  // one for each of `margins`
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Design& design = in.designs[i].design;
+    StudiedDesign& studied = all[i];
+    try {
+      studied.bounds = effect_bounds(prepared, design);
+      studied.result = in.evaluated(prepared, design, true);
+    } catch (const std::invalid_argument& error) {
+      studied.refusal = in.reason(error);
+      studied.refusal.erase(0, studied.refusal.starts_with("effect_bounds: ") ? 15 : 0);
+      continue;
+    }
+    try {
+      for (const double margin : margins_of(design)) {
+        const auto m = static_cast<std::size_t>(std::ranges::find(margins, margin) - margins.begin());
+        if (m == margins.size()) {
+          nulls.push_back(in.prepared(margin, in.null_points(), in.options.threads));
+          margins.push_back(margin);
+        }
+        Evaluation other = in.evaluated(nulls[m], design, true);
+        if (is_missing(studied.null) || *type_one_error_of(other) > *type_one_error_of(studied.null)) {
+          std::swap(studied.null, other);
+          studied.null_effect = margin;
+        }
+        // Doubt about either margin is doubt about the worse of the two.
+        std::vector<Warning>& kept = studied.null.warnings;
+        for (const Warning& warning : other.warnings) {
+          if (std::ranges::find(kept, warning.kind, &Warning::kind) == kept.end()) kept.push_back(warning);
+        }
+      }
+    } catch (const std::invalid_argument& error) {
+      studied.null = {};
+      studied.null_refusal = in.reason(error);
+    }
+  }
+  return all;
+}
+
+}  // namespace bartbvm::detail
