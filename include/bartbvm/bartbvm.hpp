@@ -9,6 +9,7 @@
 #include <bartbvm/design/stopping.hpp>
 #include <bartbvm/emulator/cross_validation.hpp>
 #include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/io/files.hpp>
 #include <bartbvm/io/report.hpp>
 #include <bartbvm/models/models.hpp>
 #include <bartbvm/planning/check.hpp>
