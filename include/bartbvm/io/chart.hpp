@@ -23,6 +23,7 @@ struct ChartPoint {
   double y = no_value;          // a curve has a gap where there is none
   bool doubtful = false;        // the emulator warned
   Interval span = empty_range;  // drawn upright, and cut off at the frame
+  bool marked = false;          // a curve carries its marker here
 };
 
 struct ChartSeries {
@@ -59,7 +60,6 @@ struct Chart {
 class ChartPainter {
  public:
   [[gnu::cold, gnu::noinline]] explicit ChartPainter(const Chart& chart) : chart_(chart), canvas_(chart.title) {
-    for (const ChartSeries& series : chart.series) marked_ = marked_ || series.pen.index >= 6;
     legend();
     choose_axes();
     frame();
@@ -98,13 +98,17 @@ class ChartPainter {
     };
     bool doubtful = false;
     for (const ChartSeries& series : chart_.series) {
-      for (const ChartPoint& point : series.points) doubtful = doubtful || point.doubtful;
+      bool marked = series.kind != Kind::curve;
+      for (const ChartPoint& point : series.points) {
+        doubtful = doubtful || point.doubtful;
+        marked = marked || point.marked;
+      }
       if (series.label.empty()) continue;
       const double at = place(series.label);
       const double y = canvas_.top + 7;
       if (series.kind == Kind::curve) canvas_.curve(filled("M{1} {1}h29", {at, y}), series.pen);
       if (series.kind == Kind::guide) canvas_.rule(at + 8, y, at + 29, y, "#d0d0d0", 9);
-      if (series.kind != Kind::guide && (series.kind != Kind::curve || marked_))
+      if (series.kind != Kind::guide && marked)
         canvas_.marker(at + (series.kind == Kind::curve ? 14.5 : 24), y, series.pen);
     }
     if (doubtful) {
@@ -162,7 +166,7 @@ class ChartPainter {
     const bool guide = series.kind == Kind::guide;
     const double thickness = guide ? 30 : series.kind != Kind::regions ? 0.9 : crowded ? 1.2 : 3.5;
     std::string path;
-    for (const auto& [x, y, doubtful, span] : series.points) {
+    for (const auto& [x, y, doubtful, span, marked] : series.points) {
       if (span.lower < span.upper) put(path, "M{1} {1}V{1}", {across(x), down(span.lower), down(span.upper)});
     }
     if (path.empty()) return;
@@ -197,15 +201,13 @@ class ChartPainter {
       if (std::isnan(point.y)) continue;
       const bool alone = !joined && (i + 1 == points.size() || std::isnan(points[i + 1].y));
       if (point.doubtful) canvas_.cross(across(point.x), down(point.y), series.pen.colour());
-      if ((alone && !point.doubtful) || (marked_ && (i + series.pen.index) % 5 == 0))
-        canvas_.marker(across(point.x), down(point.y), series.pen);
+      if ((alone && !point.doubtful) || point.marked) canvas_.marker(across(point.x), down(point.y), series.pen);
     }
     canvas_.curve(path, series.pen, faint);
   }
 
   const Chart& chart_;
   Canvas canvas_;
-  bool marked_ = false;  // there are more curves than dashes, so they carry markers too
   Axis x_, y_;
   double left_ = 0, right_ = 0, bottom_ = 0;
 };

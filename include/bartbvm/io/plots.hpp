@@ -1,7 +1,6 @@
 // Results as plots.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/emulator/cross_validation.hpp>
 #include <bartbvm/io/canvas.hpp>
@@ -17,14 +16,19 @@
 #include <utility>
 #include <vector>
 
-namespace bartbvm {
-namespace detail {
+namespace bartbvm::detail {
 
 // At most `most` of `count` indices, evenly spread, with the first and the last.
 [[gnu::cold, gnu::noinline]] inline std::vector<std::size_t> spread_indices(std::size_t count, std::size_t most) {
   std::vector<std::size_t> chosen(std::min(count, most));
   for (std::size_t i = 1; i < chosen.size(); ++i) chosen[i] = i * (count - 1) / (chosen.size() - 1);
   return chosen;
+}
+
+inline constexpr std::size_t most_curves = 6;  // as many as there are dashes
+
+inline const char* looks_drawn(const Design& design) {
+  return design.sizes.size() > most_curves ? "six of the looks" : "each look";
 }
 
 inline bool stops_for_futility(const Design& design) {
@@ -37,7 +41,7 @@ inline bool stops_for_futility(const Design& design) {
   return margins;
 }
 
-// A result with no looks is a gap. Effects are in increasing order.
+// A result with no looks is a gap. The effects may be in any order.
 [[gnu::cold, gnu::noinline]] inline std::string stopping_svg(std::string_view title, const Design& design,
                                                              const PowerCurve& curve, Decision decision) {
   const bool success = decision == Decision::success;
@@ -46,13 +50,19 @@ inline bool stops_for_futility(const Design& design) {
               .y_label = success ? "Cumulative probability of success" : "Cumulative probability of futility",
               .y = {0, 1},
               .x_guides = margins_of(design)};
-  const std::vector<std::size_t> looks = spread_indices(design.sizes.size(), 6);
+  std::vector<std::size_t> order;
+  for (std::size_t i = 0; i < curve.effects.size(); ++i) {
+    auto place = order.end();
+    while (place != order.begin() && curve.effects[place[-1]] > curve.effects[i]) --place;
+    order.insert(place, i);
+  }
+  const std::vector<std::size_t> looks = spread_indices(design.sizes.size(), most_curves);
   for (std::size_t j = 0; j < looks.size(); ++j) {
     chart.begin(Chart::Kind::curve, looks.size() - 1 - j, "by size {}", {design.sizes[looks[j]]});
-    for (std::size_t i = 0; i < curve.effects.size(); ++i) {
+    for (const std::size_t i : order) {
       const Evaluation& result = curve.results[i];
       const std::vector<double>& cumulative = success ? result.cumulative_success : result.cumulative_futility;
-      chart.add({curve.effects[i], cumulative.empty() ? no_value : cumulative[looks[j]], !result.warnings.empty()});
+      chart.add({curve.effects[i], cumulative.empty() ? no_value : cumulative.at(looks[j]), !result.warnings.empty()});
     }
   }
   return chart_svg(chart);
@@ -83,8 +93,9 @@ inline bool stops_for_futility(const Design& design) {
   return chart_svg(chart);
 }
 
-[[gnu::cold, gnu::noinline]] inline std::string held_out_svg(const CrossValidation& validation, bool power) {
-  Chart chart{.title = power ? "Held-out power" : "Held-out λ",
+[[gnu::cold, gnu::noinline]] inline std::string held_out_svg(std::string_view title, const CrossValidation& validation,
+                                                             bool power) {
+  Chart chart{.title = std::string(title),
               .x_label = power ? "Simulated power" : "Simulated log λ",
               .y_label = power ? "Predicted power" : "Predicted log λ",
               .y = power ? Interval{0, 1} : empty_range,
@@ -133,7 +144,7 @@ inline Estimate deviation_of(const DeviationRow& row, Decision decision) {
                                                                Decision decision) {
   Chart chart{.title = std::string(title), .x_label = "Size at the look", .y_label = "Held out less simulated"};
   chart.y_guides.resize(1);
-  const std::vector<std::size_t> looks = spread_indices(result.design.sizes.size(), 6);
+  const std::vector<std::size_t> looks = spread_indices(result.design.sizes.size(), most_curves);
   chart.categories.range = {-0.5, static_cast<double>(looks.size()) - 0.5};
   for (std::size_t j = 0; j < looks.size(); ++j) {
     const auto x = static_cast<double>(j);
@@ -174,44 +185,4 @@ inline Estimate deviation_of(const DeviationRow& row, Decision decision) {
   return canvas.svg(y + 6);
 }
 
-inline void check_plotted_decision(Decision decision) {
-  if (decision == Decision::none) refuse("to_svg", "decision must be Decision::success or Decision::futility");
-}
-
-}  // namespace detail
-
-struct PlotOptions {
-  std::string title{};
-  Decision decision = Decision::success;  // the stop that curves and deviations are drawn for
-};
-
-// Cumulative stopping probabilities against the effect.
-inline std::string to_svg(const PowerCurve& curve, const PlotOptions& options = {}) {
-  detail::check_plotted_decision(options.decision);
-  if (curve.results.empty() || curve.results.size() != curve.effects.size())
-    detail::reject("to_svg", "results.size()", curve.results.size(), "must be effects.size(), and not 0");
-  const Design& design = curve.results[0].design;
-  PowerCurve sorted;
-  for (std::size_t i = 0; i < curve.effects.size(); ++i) {
-    const Evaluation& result = curve.results[i];
-    detail::check_finite("to_svg", detail::element("effects", i), curve.effects[i]);
-    if (result.design != design) detail::refuse("to_svg", "the results must all be for one design");
-    const auto place = std::ranges::upper_bound(sorted.effects, curve.effects[i]) - sorted.effects.begin();
-    sorted.effects.insert(sorted.effects.begin() + place, curve.effects[i]);
-    sorted.results.insert(sorted.results.begin() + place, result);
-  }
-  return detail::stopping_svg(options.title, design, sorted, options.decision);
-}
-
-inline std::string to_svg(const EffectBounds& bounds, const PlotOptions& options = {}) {
-  if (bounds.looks.empty()) detail::refuse("to_svg", "the bounds must have a look");
-  return detail::bounds_svg(options.title, bounds, {});
-}
-
-inline std::string to_svg(const Deviations& deviations, const PlotOptions& options = {}) {
-  detail::check_plotted_decision(options.decision);
-  detail::check_design("to_svg", deviations.design);
-  return detail::deviations_svg(options.title, deviations, options.decision);
-}
-
-}  // namespace bartbvm
+}  // namespace bartbvm::detail

@@ -13,6 +13,7 @@
 #include <bartbvm/io/report_sizes.hpp>
 #include <bartbvm/io/report_study.hpp>
 #include <bartbvm/io/tidy_csv.hpp>
+#include <bartbvm/io/to_svg.hpp>
 #include <bartbvm/planning/named_design.hpp>
 
 #include <filesystem>
@@ -50,21 +51,22 @@ namespace detail {
 
 }  // namespace detail
 
-inline Report make_report(const Emulator& emulator, const DesignPrior& prior, const std::vector<NamedDesign>& designs,
-                          const ReportOptions& options = {}) {
+[[gnu::cold]] inline Report make_report(const Emulator& emulator, const DesignPrior& prior,
+                                        const std::vector<NamedDesign>& designs, const ReportOptions& options = {}) {
   return detail::build_report({"make_report", emulator, prior, designs, options});
 }
 
 // Writes the page, and returns what make_report does.
-inline Report write_report(const std::filesystem::path& path, const Emulator& emulator, const DesignPrior& prior,
-                           const std::vector<NamedDesign>& designs, const ReportOptions& options = {}) {
+[[gnu::cold]] inline Report write_report(const std::filesystem::path& path, const Emulator& emulator,
+                                         const DesignPrior& prior, const std::vector<NamedDesign>& designs,
+                                         const ReportOptions& options = {}) {
   Report report = detail::build_report({"write_report", emulator, prior, designs, options});
   detail::write_atomically("write_report", path, report.html);
   return report;
 }
 
 // Writes each plot and table into the folder, which is made if need be.
-inline void write_report_files(const std::filesystem::path& folder, const Report& report) {
+[[gnu::cold]] inline void write_report_files(const std::filesystem::path& folder, const Report& report) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error)

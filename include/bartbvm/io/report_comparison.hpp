@@ -59,12 +59,14 @@ inline const char* amount_format(double value) { return value >= 1e4 ? "{0}" : v
       if (!missing) figure_row(csv, result, column, figure);
     };
     csv.key({name});
-    if (!is_missing(all[i].null)) figure_row(csv, all[i].null, "type I error", type_one_error_of);
+    if (!is_missing(all[i].null)) figure_row(csv, all[i].null, "type I error", &C::assurance);
+    for (std::size_t k = 0; k < all[i].null.sizes.size(); ++k)
+      figure_row(csv, all[i].null, "cumulative type I error", cumulative_figure(Decision::success, k), k + 1);
     page.cell("{}", {name});
     page.cell("{}", {design.sizes.back()});
     page.beneath(design.sizes.size() == 1 ? "{} look" : "{} looks", {design.sizes.size()});
     figure_cell(page, result, &C::assurance);
-    figure_cell(page, all[i].null, type_one_error_of);
+    figure_cell(page, all[i].null, &C::assurance);
     figure_cell(page, result, &C::expected_size, "{1}");
     if (options.accrual) amount("expected enrolment", enrolment);
     if (options.accrual) amount("expected duration", duration);
@@ -91,26 +93,26 @@ inline const char* amount_format(double value) { return value >= 1e4 ? "{0}" : v
   words += intervals ? "Under each figure is its 95% credible interval. It covers the emulator's uncertainty, and not "
                        "the error of the normal approximation, which only a simulation can show. "
                      : "There are no intervals, which need posterior draws from the regressor. ";
-  put(words,
-      "Integration adds a standard error of at most {5} to an assurance. Assurance is the probability of success, "
-      "averaged over the design prior. Type I error is that probability with the effect at the design's margin (the "
-      "worse of the two, for equivalence), averaged over the other parameters. It ignores non-binding futility stops; "
-      "every other figure obeys them.\n",
-      {error});
+  if (error > 1e-12) put(words, "Integration adds a standard error of at most {p} to an assurance. ", {error});
+  words +=
+      "Assurance is the probability of success, averaged over the design prior. Type I error is that probability with "
+      "the effect at the design's margin (the worse of the two, for equivalence), averaged over the other parameters. "
+      "It ignores non-binding futility stops; every other figure obeys them.\n";
   if (const auto& accrual = in.options.accrual) {
     put(words,
         "Duration runs from the first enrolment to the last analysis, with {} enrolled in each unit of time and an "
         "outcome known {} later. Enrolment counts those still in follow-up at a stop. ",
         {accrual->rate, accrual->delay});
   } else {
-    words += "Duration was not asked for: no accrual rate was given. ";
+    words += "There is no duration, because no accrual rate was given. ";
   }
   if (const auto& costs = in.options.costs) {
     put(words,
         "Costs are {} for a false success, {} for a missed effect, {} for each unit of size and {} for each look.",
-        {text(costs->false_success), text(costs->missed_effect), text(costs->patient), text(costs->look)});
+        {significant(costs->false_success, 15), significant(costs->missed_effect, 15), significant(costs->patient, 15),
+         significant(costs->look, 15)});
   } else {
-    words += "Cost was not asked for: no costs were given.";
+    words += "There is no expected cost, because no costs were given.";
   }
   page.note("{}", {words});
 }
@@ -142,19 +144,16 @@ inline const char* amount_format(double value) { return value >= 1e4 ? "{0}" : v
 
 [[gnu::cold, gnu::noinline]] inline void by_look_table(ReportPage& page, const ReportInputs& in,
                                                        const std::vector<StudiedDesign>& all) {
-  constexpr std::size_t most_looks_shown = 12;
   bool futility = false;
-  bool thinned = false;
-  for (const auto& [name, design] : in.designs) {
-    futility = futility || stops_for_futility(design);
-    thinned = thinned || design.sizes.size() > most_looks_shown;
-  }
-  page.table(1, "Assurance by look.{}", {thinned ? " Where a design has more than 12 looks, 12 are shown." : ""});
+  for (const NamedDesign& named : in.designs) futility = futility || stops_for_futility(named.design);
+  page.table(1, "Assurance and type I error by look.");
   for (const char* name : {"Design", "Look", "Size", "Success at the look", "Success by the look"}) page.cell(name);
-  futility ? page.end_row({"Futility at the look", "Futility by the look"}) : page.end_row();
+  if (futility) page.cell("Futility at the look");
+  if (futility) page.cell("Futility by the look");
+  page.end_row({"Type I error by the look"});
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Evaluation& result = all[i].result;
-    for (const std::size_t k : spread_indices(result.sizes.size(), most_looks_shown)) {
+    for (std::size_t k = 0; k < result.sizes.size(); ++k) {
       page.cell("{}", {k == 0 ? Slot(in.designs[i].name) : ""});
       page.cell("{}", {k + 1});
       page.cell("{}", {result.sizes[k]});
@@ -163,13 +162,18 @@ inline const char* amount_format(double value) { return value >= 1e4 ? "{0}" : v
       if (stops_for_futility(result.design)) {
         page.cell("{p}", {result.futility[k]});
         figure_cell(page, result, cumulative_figure(Decision::futility, k));
+      } else if (futility) {
+        page.cell("–");
+        page.cell("–");
       }
-      futility && !stops_for_futility(result.design) ? page.end_row({"–", "–"}) : page.end_row();
+      figure_cell(page, all[i].null, cumulative_figure(Decision::success, k));
+      page.end_row();
     }
   }
 }
 
-inline void comparison_section(ReportPage& page, const ReportInputs& in, const std::vector<StudiedDesign>& all) {
+[[gnu::cold]] inline void comparison_section(ReportPage& page, const ReportInputs& in,
+                                             const std::vector<StudiedDesign>& all) {
   for (std::size_t i = 0; i < all.size(); ++i) raise_warnings(page, in.designs[i].name, all[i]);
   page.heading("Operating characteristics");
   headline_table(page, in, all);

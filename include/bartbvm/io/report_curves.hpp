@@ -2,7 +2,6 @@
 #pragma once
 
 #include <bartbvm/core/executor.hpp>
-#include <bartbvm/core/quantile.hpp>
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/io/plots.hpp>
 #include <bartbvm/io/report_study.hpp>
@@ -17,36 +16,49 @@
 
 namespace bartbvm::detail {
 
-// From each margin to where the power levels off, and over as much of the design prior as lies near.
+// The multiples of a round step that lie within `wanted`, and any more that it takes to cover `needed`.
+[[gnu::cold, gnu::noinline]] inline std::vector<double> round_effects(Interval wanted, Interval needed) {
+  const double step = round_step((wanted.upper - wanted.lower) / 64);
+  const double first = std::min(std::ceil(wanted.lower / step - 1e-6), std::floor(needed.lower / step + 1e-6));
+  const double last = std::max(std::floor(wanted.upper / step + 1e-6), std::ceil(needed.upper / step - 1e-6));
+  std::vector<double> effects(static_cast<std::size_t>(last - first) + 1);
+  for (std::size_t i = 0; i < effects.size(); ++i) {
+    const double steps = first + static_cast<double>(i);
+    effects[i] = step < 1 ? steps / std::round(1 / step) : steps * step;  // 3 / 10.0 is 0.3, and 3 × 0.1 is not
+  }
+  return effects;
+}
+
+// Always from each margin to a power of about 0.9. Within the training points' effects, they go on to where the power
+// levels off, and over as much of the design prior as lies near.
 [[gnu::cold, gnu::noinline]] inline std::vector<double> curve_effects(const ReportInputs& in,
                                                                       const PreparedPrior& prepared) {
   if (!in.options.effects.empty()) return in.options.effects;
   const IntegrationPoints& points = state_of(prepared).prior;
-  const Interval likely =
-      central_interval({points.effects.data(), points.effects.data() + points.effects.size()}, 0.95);
-  const int trained = in.emulator.table().sizes.back();
-  const double lambda = mean_posterior_sd(in.function, points, trained) * std::sqrt(trained);
-  Interval range = empty_range;
+  const Interval likely = likely_effects(prepared);
+  const int size = in.emulator.table().sizes.back();
+  const double lambda = mean_posterior_sd(in.function, points, size) * std::sqrt(size);
+  Interval needed = empty_range;
+  Interval wanted = empty_range;
   for (const NamedDesign& named : in.designs) {
     const Rules rules(in.function, named.design);
     const double sd = lambda / std::sqrt(rules.sizes.back());
-    for (const double margin : rules.margins) cover(range, margin);
+    for (const double margin : rules.margins) cover(needed, margin);
     for (const Condition& condition : rules.success) {
       if (condition.direction == Direction::inside) continue;
       const double z = std::isinf(condition.z.back()) ? 2 : std::max(condition.z.back(), 0.0);
-      cover(range, rules.margins[condition.margin] + (condition.direction == Direction::above ? sd : -sd) * (z + 2.3));
+      const double towards = condition.direction == Direction::above ? sd : -sd;
+      cover(needed, rules.margins[condition.margin] + towards * (z + 1.3));
+      cover(wanted, rules.margins[condition.margin] + towards * (z + 2.3));
     }
     for (const double end : {likely.lower, likely.upper})
-      cover(range, std::clamp(end, rules.margins[0] - 4 * sd, rules.margins[0] + 8 * sd));
+      cover(wanted, std::clamp(end, rules.margins[0] - 8 * sd, rules.margins[0] + 8 * sd));
   }
-  range = round_axis(range, 7).range;
-  std::vector<double> effects(41);
-  for (std::size_t i = 0; i < effects.size(); ++i) {
-    const auto steps = static_cast<double>(i);
-    effects[i] = (range.lower * (40 - steps) + range.upper * steps) / 40;
-    if (std::abs(effects[i]) < 1e-12 * (range.upper - range.lower)) effects[i] = 0;
-  }
-  return effects;
+  Interval trained = needed;
+  for (const TrainingRow& row : in.emulator.table().rows) cover(trained, row.effect);
+  for (const double end : {needed.lower, needed.upper}) cover(wanted, end);
+  wanted = round_axis(wanted, 7).range;
+  return round_effects({std::max(wanted.lower, trained.lower), std::min(wanted.upper, trained.upper)}, needed);
 }
 
 // One curve a design. Each effect is prepared once, for all of them.

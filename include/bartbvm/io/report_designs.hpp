@@ -113,7 +113,8 @@ struct RuleColumn {
   for (const Evaluation& result : curve.results) caveats.add(result);
   if (!bounds.looks.empty()) {
     page.figure(filled("bounds-{}.svg", {number}), bounds_svg(filled("{}: bounds", {name}), bounds, margins_of(design)),
-                "Posterior means that stop the trial, at the design prior's mean posterior sd. In a trial they move "
+                "Bars cover the posterior means that stop the trial, at the design prior's mean posterior sd. In a "
+                "trial they move "
                 "with its own sd. A grey line marks a margin.");
   }
   if (!caveats.drawn()) {
@@ -127,7 +128,7 @@ struct RuleColumn {
                 stopping_svg(filled("{}: stopping for {}", {name, stop}), design, curve,
                              success ? Decision::success : Decision::futility),
                 "Probability of stopping for {} by {}, averaged over the other parameters.{}",
-                {stop, design.sizes.size() > 6 ? "six of the looks" : "each look", caveats.words()});
+                {stop, looks_drawn(design), caveats.words()});
   }
 }
 

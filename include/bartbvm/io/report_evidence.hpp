@@ -20,7 +20,7 @@ namespace bartbvm::detail {
   const TrainingTable& table = in.emulator.table();
   const std::vector<double> shares = in.emulator.importance();
   const auto& effects = state_of(prepared).prior.effects;
-  const Interval likely = central_interval({effects.data(), effects.data() + effects.size()}, 0.95);
+  const Interval likely = likely_effects(prepared);
   page.heading("Model and design prior");
   if (!in.options.model.empty()) page.paragraph("{}", {in.options.model});
   page.paragraph(
@@ -83,12 +83,14 @@ namespace bartbvm::detail {
 }
 
 [[gnu::cold, gnu::noinline]] inline void held_out_plots(ReportPage& page, const CrossValidation& validation) {
-  page.figure("held-out-lambda.svg", held_out_svg(validation, false),
-              "Each training point's λ, predicted by an emulator fitted without it{}. The root mean square error "
-              "of log λ is {4}.",
-              {", with 95% credible intervals", validation.log_lambda_rmse});
+  const Interval first = validation.rows.at(0).lambda.interval;
+  page.figure(
+      "held-out-lambda.svg", held_out_svg("Held-out λ", validation, false),
+      "Each training point's λ, predicted by an emulator fitted without it{}. The root mean square error "
+      "of log λ is {4}.",
+      {first.lower < first.upper ? ", with its 95% credible interval as a bar" : "", validation.log_lambda_rmse});
   if (validation.power_rmse) {
-    page.figure("held-out-power.svg", held_out_svg(validation, true),
+    page.figure("held-out-power.svg", held_out_svg("Held-out power", validation, true),
                 "The same for the power of one look at a threshold of {}. The root mean square error is {4}, which "
                 "includes the simulated values' own noise.",
                 {validation.threshold, *validation.power_rmse});
@@ -107,11 +109,12 @@ namespace bartbvm::detail {
       if (!success && !stops_for_futility(result.design)) continue;
       const char* stop = success ? "success" : "futility";
       const DeviationSummary last = summarise_look(result, result.design.sizes.size() - 1, decision);
-      page.figure(filled("{}deviations-{}.svg", {success ? "" : "futility-", number}),
-                  deviations_svg(filled("{}: deviation in cumulative {}", {name, stop}), result, decision),
-                  "Held-out probability of {} by each look, less that in {} simulated trials a point (seed {}). At the "
-                  "last look the mean is {4} and the root mean square {4}; Monte Carlo error alone would give {4}.",
-                  {stop, result.trials, result.seed, last.mean, last.root_mean_square, last.noise});
+      page.figure(
+          filled("{}deviations-{}.svg", {success ? "" : "futility-", number}),
+          deviations_svg(filled("{}: deviation in cumulative {}", {name, stop}), result, decision),
+          "Held-out probability of {} by {}, less that in {} simulated trials a point (seed {}). At the "
+          "last look the mean is {4} and the root mean square {4}; Monte Carlo error alone would give {4}.",
+          {stop, looks_drawn(result.design), result.trials, result.seed, last.mean, last.root_mean_square, last.noise});
     }
     csv.key({name});
     deviation_rows(csv, result);
@@ -119,7 +122,7 @@ namespace bartbvm::detail {
   if (number > 0) page.file("deviations.csv", csv.contents());
 }
 
-inline void checks_section(ReportPage& page, const ReportInputs& in) {
+[[gnu::cold]] inline void checks_section(ReportPage& page, const ReportInputs& in) {
   page.heading("Checks of the emulator");
   simulation_checks(page, in.options.checks);
   in.options.cross_validation ? held_out_plots(page, *in.options.cross_validation)
@@ -160,10 +163,10 @@ inline void checks_section(ReportPage& page, const ReportInputs& in) {
   setting(page, csv, "Training points", "{}", {table.rows.size()});
   setting(page, csv, "Mean replicates a point", "{}",
           {replicates / static_cast<long long>(table.rows.size() * table.sizes.size())});
-  setting(page, csv, "Failed fits", "{} of {}", {counts.failures, replicates});
+  setting(page, csv, "Failed fits", "{}", {counts.failures});
   setting(page, csv, "Training margin", "{}", {table.margin});
   setting(page, csv, "Training seed", "{}", {table.seed});
-  setting(page, csv, "Estimator of λ", "{}",
+  setting(page, csv, "Estimator of lambda", "{}",
           {state.estimator == LambdaEstimator::posterior_sd ? "posterior sd" : "sampling sd"});
   if (const auto* bart = state.regressor.target<SoftBart>()) {
     setting(page, csv, "Regressor", "soft BART {} a trend; {} trees; {} chains of {} + {} sweeps; {} draws kept",
@@ -172,10 +175,20 @@ inline void checks_section(ReportPage& page, const ReportInputs& in) {
   } else {
     setting(page, csv, "Regressor", "{}", {"the user's own"});
   }
-  setting(page, csv, "Sobol points", "{} over the design prior; {} for a type I error; {} at each effect of a curve",
-          {in.options.points, in.null_points(), in.curve_points()});
+  setting(page, csv, "Sobol points for a table", "{}", {in.options.points});
+  setting(page, csv, "Sobol points at each effect of a curve", "{}", {in.curve_points()});
   setting(page, csv, "Integration seed", "{}", {in.options.seed});
   setting(page, csv, "Effects on the curves", "{}, from {} to {}", {effects.size(), effects.front(), effects.back()});
+  if (const auto& costs = in.options.costs) {
+    csv.row({"Cost of a false success", costs->false_success});
+    csv.row({"Cost of a missed effect", costs->missed_effect});
+    csv.row({"Cost of a unit of size", costs->patient});
+    csv.row({"Cost of a look", costs->look});
+  }
+  if (const auto& accrual = in.options.accrual) {
+    csv.row({"Accrual rate", accrual->rate});
+    csv.row({"Outcome delay", accrual->delay});
+  }
   page.file("settings.csv", csv.contents());
 }
 

@@ -28,7 +28,7 @@ th { vertical-align: bottom; border-top: 1.5px solid; border-bottom: 1px solid; 
 td { border-bottom: 1px solid #ddd; }
 .words { text-align: left; }
 td.words { overflow-wrap: anywhere; min-width: 7em; }
-small { display: block; color: #555; font-size: .82em; }
+small { display: block; color: #555; font-size: .82em; white-space: nowrap; }
 .wide th, .wide td { padding: .2rem .25rem; font-size: .85em; }
 .plots { display: flex; flex-wrap: wrap; gap: 0 3%; }
 figure { flex: 0 1 48.5%; margin: .9rem 0 .3rem; }

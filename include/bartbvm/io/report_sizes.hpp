@@ -45,7 +45,7 @@ namespace bartbvm::detail {
       place += other.sizes[0] < size ? 1U : 0U;
     }
     single.sizes.assign(1, static_cast<int>(size));
-    if (singles.size() < 6) singles.insert(singles.begin() + static_cast<std::ptrdiff_t>(place), single);
+    if (singles.size() < most_curves) singles.insert(singles.begin() + static_cast<std::ptrdiff_t>(place), single);
   };
   add(last, 1);
   for (const int size : trained) add(size, 1);
@@ -132,7 +132,7 @@ namespace bartbvm::detail {
       Evaluation result;
       try {
         result = in.evaluated(prepared, scaled, false);
-        chart.add({last, result.assurance, !result.warnings.empty()});
+        chart.add({last, result.assurance, !result.warnings.empty(), empty_range, last == design.sizes.back()});
         csv.row({scaled.sizes.back(), result.assurance, result.expected_size, csv_flag(!result.warnings.empty())});
       } catch (const std::invalid_argument&) {
         chart.add({last});  // two looks have merged, or the emulator cannot reach so far
@@ -142,7 +142,8 @@ namespace bartbvm::detail {
   }
   if (!caveats.drawn()) return page.note("Assurance against size is not drawn: no size could be evaluated.");
   page.figure("assurance-by-size.svg", chart_svg(chart),
-              "Every look is scaled in proportion, from 0.4 to 2 times the design's own, with its thresholds kept.{}{}",
+              "A marker shows each design. Its looks are scaled in proportion, from 0.4 to 2 times their sizes, and "
+              "its thresholds are kept.{}{}",
               {in.emulator.corrected() ? "" : " λ is taken not to change with the size.", caveats.words()});
   page.file("assurance-by-size.csv", csv.contents());
 }

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/executor.hpp>
+#include <bartbvm/core/quantile.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/io/markup.hpp>
@@ -30,15 +31,25 @@ struct StudiedDesign {
   Evaluation result{};
   EffectBounds bounds{};
   std::string refusal{};
-  Evaluation null{};  // at the margin where success is likeliest
+  Evaluation null{};  // at the margin where success is likeliest, with no non-binding futility stops
   double null_effect = 0;
   std::string null_refusal{};
 };
 
 inline bool is_missing(const Evaluation& result) { return result.sizes.empty(); }
 
-inline std::optional<double> type_one_error_of(const Characteristics& at_margin) {
-  return at_margin.assurance_ignoring_futility.value_or(at_margin.assurance);
+// The design whose successes at the margin are type I errors.
+[[gnu::cold]] inline Design as_bound(Design design) {
+  if (design.binding) return design;
+  design.futility.clear();
+  design.futility_criteria.clear();
+  return design;
+}
+
+// The central 95% of the design prior's effects.
+[[gnu::cold, gnu::noinline]] inline Interval likely_effects(const PreparedPrior& prepared) {
+  const Eigen::VectorXd& effects = state_of(prepared).prior.effects;
+  return central_interval({effects.data(), effects.data() + effects.size()}, 0.95);
 }
 
 struct ReportInputs {
@@ -48,7 +59,6 @@ struct ReportInputs {
   const std::vector<NamedDesign>& designs;
   const ReportOptions& options;
 
-  int null_points() const { return std::max(8, options.points / 4); }
   int curve_points() const { return std::clamp(options.points / 64, 64, 4096); }
 
   [[gnu::cold, gnu::noinline]] PreparedPrior prepared(std::optional<double> effect, int points, int threads) const {
@@ -122,11 +132,11 @@ struct ReportInputs {
       for (const double margin : margins_of(design)) {
         const auto m = static_cast<std::size_t>(std::ranges::find(margins, margin) - margins.begin());
         if (m == margins.size()) {
-          nulls.push_back(in.prepared(margin, in.null_points(), in.options.threads));
+          nulls.push_back(in.prepared(margin, in.options.points, in.options.threads));
           margins.push_back(margin);
         }
-        Evaluation other = in.evaluated(nulls[m], design, true);
-        if (is_missing(studied.null) || *type_one_error_of(other) > *type_one_error_of(studied.null)) {
+        Evaluation other = in.evaluated(nulls[m], as_bound(design), true);
+        if (is_missing(studied.null) || other.assurance > studied.null.assurance) {
           std::swap(studied.null, other);
           studied.null_effect = margin;
         }

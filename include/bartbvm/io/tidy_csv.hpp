@@ -8,6 +8,7 @@
 #include <bartbvm/io/csv_writer.hpp>
 #include <bartbvm/io/markup.hpp>
 #include <bartbvm/planning/check.hpp>
+#include <bartbvm/planning/compare.hpp>
 #include <bartbvm/planning/deviations.hpp>
 #include <bartbvm/planning/evaluation.hpp>
 #include <bartbvm/planning/figures.hpp>
@@ -71,8 +72,8 @@ inline constexpr std::string_view figure_columns = "figure,look,size,value,se,lo
            result.error(figure), interval.lower, interval.upper, csv_flag(!result.warnings.empty())});
 }
 
-inline void figure_row(TidyCsv& csv, const Simulation& result, std::string_view name, const AnyFigure& figure,
-                       std::size_t look = 0) {
+[[gnu::cold]] inline void figure_row(TidyCsv& csv, const Simulation& result, std::string_view name,
+                                     const AnyFigure& figure, std::size_t look = 0) {
   const double value = *figure(result);
   const double error = look > 0 ? std::sqrt(std::max(0.0, value * (1 - value)) / static_cast<double>(result.trials))
                                 : result.error(figure);
@@ -81,13 +82,14 @@ inline void figure_row(TidyCsv& csv, const Simulation& result, std::string_view 
 }
 
 template <class Result>
-[[gnu::cold, gnu::noinline]] void figure_rows(TidyCsv& csv, const Result& result) {
+[[gnu::cold, gnu::noinline]] void figure_rows(TidyCsv& csv, const Result& result,
+                                              const std::vector<NamedFigure>& overall = overall_figures()) {
   using C = Characteristics;
   struct ByLook {
     const char* name;
     std::vector<double> C::* values;
   };
-  for (const NamedFigure& named : overall_figures()) {
+  for (const NamedFigure& named : overall) {
     if (named.figure(result)) figure_row(csv, result, named.name, named.figure);
   }
   for (const ByLook& kind :
@@ -125,14 +127,14 @@ inline constexpr std::string_view bound_columns = "look,size,posterior_sd,decisi
 
 inline constexpr std::string_view check_columns = "figure,emulated,simulated,se,verdict";
 
-inline void check_rows(TidyCsv& csv, const Check& check) {
+[[gnu::cold]] inline void check_rows(TidyCsv& csv, const Check& check) {
   for (const CheckRow& row : check.rows)
     csv.row({row.figure, row.emulated, row.simulated, row.error, describe(row.verdict)});
 }
 
 inline constexpr std::string_view deviation_columns = "point,look,size,decision,predicted,simulated,se";
 
-inline void deviation_rows(TidyCsv& csv, const Deviations& result) {
+[[gnu::cold]] inline void deviation_rows(TidyCsv& csv, const Deviations& result) {
   for (const DeviationRow& row : result.rows) {
     const int size = result.design.sizes.at(row.look);
     csv.row({row.point + 1, row.look + 1, size, "success", row.predicted_success, row.simulated_success.value,
@@ -144,43 +146,55 @@ inline void deviation_rows(TidyCsv& csv, const Deviations& result) {
 
 }  // namespace detail
 
-inline std::string to_csv(const Evaluation& result) {
+[[gnu::cold]] inline std::string to_csv(const Evaluation& result) {
   detail::TidyCsv csv("", detail::figure_columns);
   detail::figure_rows(csv, result);
   return csv.contents();
 }
 
-inline std::string to_csv(const Simulation& result) {
+[[gnu::cold]] inline std::string to_csv(const Simulation& result) {
   detail::TidyCsv csv("", detail::figure_columns);
   detail::figure_rows(csv, result);
   return csv.contents();
 }
 
-inline std::string to_csv(const PowerCurve& curve) {
+[[gnu::cold]] inline std::string to_csv(const Comparison& comparison) {
+  detail::TidyCsv csv("design,prior,", detail::figure_columns);
+  const std::vector<detail::NamedFigure> figures = detail::compared_figures(comparison);
+  for (std::size_t d = 0; d < comparison.designs.size(); ++d) {
+    for (std::size_t p = 0; p < comparison.priors.size(); ++p) {
+      csv.key({comparison.designs[d], comparison.priors[p]});
+      detail::figure_rows(csv, comparison.results.at(d).at(p), figures);
+    }
+  }
+  return csv.contents();
+}
+
+[[gnu::cold]] inline std::string to_csv(const PowerCurve& curve) {
   detail::TidyCsv csv("", detail::curve_columns);
   detail::curve_rows(csv, curve);
   return csv.contents();
 }
 
-inline std::string to_csv(const EffectBounds& bounds) {
+[[gnu::cold]] inline std::string to_csv(const EffectBounds& bounds) {
   detail::TidyCsv csv("", detail::bound_columns);
   detail::bound_rows(csv, bounds);
   return csv.contents();
 }
 
-inline std::string to_csv(const Check& check) {
+[[gnu::cold]] inline std::string to_csv(const Check& check) {
   detail::TidyCsv csv("", detail::check_columns);
   detail::check_rows(csv, check);
   return csv.contents();
 }
 
-inline std::string to_csv(const Deviations& deviations) {
+[[gnu::cold]] inline std::string to_csv(const Deviations& deviations) {
   detail::TidyCsv csv("", detail::deviation_columns);
   detail::deviation_rows(csv, deviations);
   return csv.contents();
 }
 
-inline std::string to_csv(const CrossValidation& validation) {
+[[gnu::cold]] inline std::string to_csv(const CrossValidation& validation) {
   detail::TidyCsv csv("point,size,effect,", "figure,simulated,predicted,lower,upper");
   const auto add = [&](const char* figure, const HeldOut& held) {
     csv.row({figure, held.simulated, held.predicted, held.interval.lower, held.interval.upper});
