@@ -172,7 +172,7 @@ TEST_CASE("a corrected emulator matches a sceptical prior's closed form, at any 
 TEST_CASE("threads may share a prepared prior", "[threads]") {
   const auto shared = bb::prepare(plain(), support::normal_trial_prior(), {.points = 256});
   const auto design = [](std::size_t i) {
-    return bb::Design{.sizes = {100}, .success = {0.9}, .margin = 0.01 * static_cast<double>(i / 2)};
+    return bb::Design{.sizes = {100}, .success = {0.9}, .margin = 0.01 * std::floor(static_cast<double>(i) / 2)};
   };
   std::vector<bb::Evaluation> results(40);
   bb::detail::parallel_for(results.size(), 4, [&](std::size_t i) {

@@ -60,6 +60,7 @@ TEST_CASE("a simulation's errors are the spread over seeds") {
   const std::vector<bb::detail::AnyFigure> figures{
       &Characteristics::assurance, &Characteristics::missed_effect_given_true, &Characteristics::expected_loss, cost};
   std::vector<bb::Simulation> runs;
+  runs.reserve(100);
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
     runs.push_back(
         bb::simulate(Scripted(), design, support::normal_trial_prior(),

@@ -19,6 +19,7 @@ struct Scripted : KnownSd {
 
   explicit Scripted(Script given = {}) : script(std::move(given)) {}
 
+  // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): models are not polymorphic
   bartbvm::Fit analyse(const Data& data, bartbvm::Rng& rng) const {
     const bartbvm::Posterior posterior = KnownSd::analyse(data, rng);
     return script ? script(posterior, data, rng) : posterior;

@@ -53,6 +53,7 @@ inline std::string describe(Verdict verdict) {
 
 inline std::vector<NamedFigure> checked_figures(const Evaluation& emulated) {
   std::vector<NamedFigure> figures;
+  figures.reserve(2 * emulated.sizes.size());
   const bool has_futility = !emulated.design.futility.empty() || !emulated.design.futility_criteria.empty();
   for (std::size_t k = 0; k < emulated.sizes.size(); ++k) {
     figures.push_back({"success by " + text(emulated.sizes[k]), cumulative_figure(Decision::success, k)});

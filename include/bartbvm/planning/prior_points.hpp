@@ -34,6 +34,7 @@ class PriorPoints {
     check_finite(function, "effect", *effect);
     const Eigen::MatrixXd sample = sobol_points(prior_, 64, 0, 0);
     std::vector<Interval> box;
+    box.reserve(static_cast<std::size_t>(sample.cols()));
     for (Eigen::Index j = 0; j < sample.cols(); ++j)
       box.push_back({sample.col(j).minCoeff(), sample.col(j).maxCoeff()});
     setter_.emplace(function, space, box);

@@ -44,7 +44,7 @@ struct PriorPredictive {
 
 // A number worked out from one trial's data.
 template <class S, class M>
-concept Statistic = requires(const S& statistic, const typename M::Data& data) {
+concept Statistic = requires(const S& statistic, const M::Data& data) {
   { std::invoke(statistic, data) } -> std::convertible_to<double>;
 };
 
