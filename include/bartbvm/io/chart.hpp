@@ -200,7 +200,10 @@ class ChartPainter {
       }
       if (std::isnan(point.y)) continue;
       const bool alone = !joined && (i + 1 == points.size() || std::isnan(points[i + 1].y));
-      if (point.doubtful) canvas_.cross(across(point.x), down(point.y), series.pen.colour());
+      // A cross at every point would hide the dashes.
+      const bool inner = joined && points[i - 1].doubtful && i + 1 < points.size() && points[i + 1].doubtful;
+      if (point.doubtful && (!inner || i % 6 == series.pen.index % 6))
+        canvas_.cross(across(point.x), down(point.y), series.pen.colour());
       if ((alone && !point.doubtful) || point.marked) canvas_.marker(across(point.x), down(point.y), series.pen);
     }
     canvas_.curve(path, series.pen, faint);

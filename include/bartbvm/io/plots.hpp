@@ -18,21 +18,40 @@
 
 namespace bartbvm::detail {
 
-// At most `most` of `count` indices, evenly spread, with the first and the last.
-[[gnu::cold, gnu::noinline]] inline std::vector<std::size_t> spread_indices(std::size_t count, std::size_t most) {
-  std::vector<std::size_t> chosen(std::min(count, most));
-  for (std::size_t i = 1; i < chosen.size(); ++i) chosen[i] = i * (count - 1) / (chosen.size() - 1);
-  return chosen;
-}
-
 inline constexpr std::size_t most_curves = 6;  // as many as there are dashes
 
-inline const char* looks_drawn(const Design& design) {
-  return design.sizes.size() > most_curves ? "six of the looks" : "each look";
+// The looks at which no criterion skips this stop.
+[[gnu::cold, gnu::noinline]] inline std::vector<std::size_t> stop_looks(const Design& design, Decision decision) {
+  const std::vector<Criterion> criteria = all_criteria(design, decision);
+  const double skip = decision == Decision::success ? infinity : -infinity;
+  std::vector<std::size_t> looks;
+  for (std::size_t k = 0; k < design.sizes.size(); ++k) {
+    bool stops = !criteria.empty();
+    for (const Criterion& criterion : criteria) stops = stops && criterion.thresholds[k].z() != skip;
+    if (stops) looks.push_back(k);
+  }
+  return looks;
 }
 
-inline bool stops_for_futility(const Design& design) {
-  return !design.futility.empty() || !design.futility_criteria.empty();
+[[gnu::cold]] inline bool stops_for_futility(const Design& design) {
+  return !stop_looks(design, Decision::futility).empty();
+}
+
+// A look with no such stop would only repeat the one before. Of many looks, a few are spread from first to last.
+[[gnu::cold, gnu::noinline]] inline std::vector<std::size_t> looks_drawn(const Design& design, Decision decision) {
+  std::vector<std::size_t> looks = stop_looks(design, decision);
+  if (looks.empty()) looks.push_back(design.sizes.size() - 1);
+  if (looks.size() <= most_curves) return looks;
+  for (std::size_t i = 1; i < most_curves; ++i) looks[i] = looks[i * (looks.size() - 1) / (most_curves - 1)];
+  looks.resize(most_curves);
+  return looks;
+}
+
+[[gnu::cold]] inline const char* looks_drawn_text(const Design& design, Decision decision) {
+  const std::size_t count = stop_looks(design, decision).size();
+  return count > most_curves           ? "six of the looks"
+         : count < design.sizes.size() ? "each look with such a stop"
+                                       : "each look";
 }
 
 [[gnu::cold, gnu::noinline]] inline std::vector<double> margins_of(const Design& design) {
@@ -56,7 +75,7 @@ inline bool stops_for_futility(const Design& design) {
     while (place != order.begin() && curve.effects[place[-1]] > curve.effects[i]) --place;
     order.insert(place, i);
   }
-  const std::vector<std::size_t> looks = spread_indices(design.sizes.size(), most_curves);
+  const std::vector<std::size_t> looks = looks_drawn(design, decision);
   for (std::size_t j = 0; j < looks.size(); ++j) {
     chart.begin(Chart::Kind::curve, looks.size() - 1 - j, "by size {}", {design.sizes[looks[j]]});
     for (const std::size_t i : order) {
@@ -114,7 +133,6 @@ inline bool stops_for_futility(const Design& design) {
 
 struct DeviationSummary {
   double mean = 0;
-  double largest = 0;
   double root_mean_square = 0;
   double noise = 0;  // the root mean square Monte Carlo error
 };
@@ -132,19 +150,18 @@ inline Estimate deviation_of(const DeviationRow& row, Decision decision) {
   for (const DeviationRow& row : result.rows) {
     if (row.look != look) continue;
     const auto [value, error] = deviation_of(row, decision);
-    sums = {sums.mean + value, std::abs(value) > std::abs(sums.largest) ? value : sums.largest,
-            sums.root_mean_square + value * value, sums.noise + error * error};
+    sums = {sums.mean + value, sums.root_mean_square + value * value, sums.noise + error * error};
     ++count;
   }
   count = std::max(count, 1.0);
-  return {sums.mean / count, sums.largest, std::sqrt(sums.root_mean_square / count), std::sqrt(sums.noise / count)};
+  return {sums.mean / count, std::sqrt(sums.root_mean_square / count), std::sqrt(sums.noise / count)};
 }
 
 [[gnu::cold, gnu::noinline]] inline std::string deviations_svg(std::string_view title, const Deviations& result,
                                                                Decision decision) {
   Chart chart{.title = std::string(title), .x_label = "Size at the look", .y_label = "Held out less simulated"};
   chart.y_guides.resize(1);
-  const std::vector<std::size_t> looks = spread_indices(result.design.sizes.size(), most_curves);
+  const std::vector<std::size_t> looks = looks_drawn(result.design, decision);
   chart.categories.range = {-0.5, static_cast<double>(looks.size()) - 0.5};
   for (std::size_t j = 0; j < looks.size(); ++j) {
     const auto x = static_cast<double>(j);

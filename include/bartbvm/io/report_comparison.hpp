@@ -15,11 +15,13 @@
 
 namespace bartbvm::detail {
 
+inline const char* dagger(const Evaluation& result) { return result.warnings.empty() ? "" : "†"; }
+
 // `format` is one of put's, such as "{p}".
 [[gnu::cold, gnu::noinline]] inline void figure_cell(ReportPage& page, const Evaluation& result,
                                                      const AnyFigure& figure, std::string_view format = "{p}") {
   if (is_missing(result)) return page.cell("not available");
-  page.cell(filled("{}{}", {format, result.warnings.empty() ? "" : "†"}), {*figure(result)});
+  page.cell(filled("{}{}", {format, dagger(result)}), {*figure(result)});
   if (!has_intervals(result)) return;
   const Interval interval = result.interval(figure);
   page.beneath(filled("{} to {}", {format, format}), {interval.lower, interval.upper});
@@ -157,10 +159,10 @@ inline const char* amount_format(double value) { return value >= 1e4 ? "{0}" : v
       page.cell("{}", {k == 0 ? Slot(in.designs[i].name) : ""});
       page.cell("{}", {k + 1});
       page.cell("{}", {result.sizes[k]});
-      page.cell("{p}", {result.success[k]});
+      page.cell("{p}{}", {result.success[k], dagger(result)});
       figure_cell(page, result, cumulative_figure(Decision::success, k));
       if (stops_for_futility(result.design)) {
-        page.cell("{p}", {result.futility[k]});
+        page.cell("{p}{}", {result.futility[k], dagger(result)});
         figure_cell(page, result, cumulative_figure(Decision::futility, k));
       } else if (futility) {
         page.cell("–");

@@ -96,7 +96,8 @@ class CurveCaveats {
     std::string all;
     for (unsigned kind = 0; kinds_ >> kind != 0; ++kind) {
       if ((kinds_ >> kind & 1U) == 0) continue;
-      put(all, all.empty() ? " Do not rely on the points marked ×: {}" : "; {}", {cause(Warning::Kind(kind))});
+      put(all, all.empty() ? " Do not rely on the faint stretches, marked ×: {}" : "; {}",
+          {cause(Warning::Kind(kind))});
     }
     put(all, "{}{}", {all.empty() ? "" : ".", gaps_ ? " A curve is left out where it cannot be evaluated." : ""});
     return all;

@@ -109,6 +109,8 @@ struct RuleColumn {
 [[gnu::cold, gnu::noinline]] inline void design_plots(ReportPage& page, const NamedDesign& named, std::size_t number,
                                                       const EffectBounds& bounds, const PowerCurve& curve) {
   const auto& [name, design] = named;
+  if (stop_looks(design, Decision::success).empty() && !stops_for_futility(design))
+    return page.note("This design has no stops to draw.");
   CurveCaveats caveats;
   for (const Evaluation& result : curve.results) caveats.add(result);
   if (!bounds.looks.empty()) {
@@ -121,14 +123,14 @@ struct RuleColumn {
     return page.note("Stopping curves are not drawn: {}.",
                      {bounds.looks.empty() ? "the emulator cannot reach these sizes" : "the effect cannot be set"});
   }
-  for (const bool success : {true, false}) {
-    if (!success && !stops_for_futility(design)) continue;
+  for (const Decision decision : {Decision::success, Decision::futility}) {
+    if (stop_looks(design, decision).empty()) continue;
+    const bool success = decision == Decision::success;
     const char* stop = success ? "success" : "futility";
     page.figure(filled("{}-{}.svg", {success ? "stopping" : "futility", number}),
-                stopping_svg(filled("{}: stopping for {}", {name, stop}), design, curve,
-                             success ? Decision::success : Decision::futility),
+                stopping_svg(filled("{}: stopping for {}", {name, stop}), design, curve, decision),
                 "Probability of stopping for {} by {}, averaged over the other parameters.{}",
-                {stop, looks_drawn(design), caveats.words()});
+                {stop, looks_drawn_text(design, decision), caveats.words()});
   }
 }
 

@@ -19,15 +19,15 @@ namespace bartbvm::detail {
                                                        const PreparedPrior& prepared) {
   const TrainingTable& table = in.emulator.table();
   const std::vector<double> shares = in.emulator.importance();
-  const auto& effects = state_of(prepared).prior.effects;
   const Interval likely = likely_effects(prepared);
+  const double mean = state_of(prepared).prior.effects.mean();
   page.heading("Model and design prior");
   if (!in.options.model.empty()) page.paragraph("{}", {in.options.model});
-  page.paragraph(
-      "Analysis: {}. Under the design prior the true effect has mean {g}, and lies from {g} to {g} with "
-      "probability {}95%.",
-      {table.analysis.empty() ? Slot("not recorded") : table.analysis, effects.mean(), likely.lower, likely.upper,
-       likely.lower == likely.upper ? "at least " : ""});
+  const std::string spread = likely.lower == likely.upper
+                                 ? ""
+                                 : filled(", and a central 95% interval of {g} to {g}", {likely.lower, likely.upper});
+  page.paragraph("Analysis: {}. Under the design prior the true effect has a mean of {g}{}.",
+                 {table.analysis.empty() ? Slot("not recorded") : table.analysis, mean, spread});
   TidyCsv csv("", "parameter,design_prior,box_lower,box_upper,importance");
   page.table(2, "The parameters that generate the data, and the box that the emulator was trained on.");
   page.end_row({"Parameter", "Design prior", "Box from", "to"});
@@ -109,12 +109,12 @@ namespace bartbvm::detail {
       if (!success && !stops_for_futility(result.design)) continue;
       const char* stop = success ? "success" : "futility";
       const DeviationSummary last = summarise_look(result, result.design.sizes.size() - 1, decision);
-      page.figure(
-          filled("{}deviations-{}.svg", {success ? "" : "futility-", number}),
-          deviations_svg(filled("{}: deviation in cumulative {}", {name, stop}), result, decision),
-          "Held-out probability of {} by {}, less that in {} simulated trials a point (seed {}). At the "
-          "last look the mean is {4} and the root mean square {4}; Monte Carlo error alone would give {4}.",
-          {stop, looks_drawn(result.design), result.trials, result.seed, last.mean, last.root_mean_square, last.noise});
+      page.figure(filled("{}deviations-{}.svg", {success ? "" : "futility-", number}),
+                  deviations_svg(filled("{}: deviation in cumulative {}", {name, stop}), result, decision),
+                  "Held-out probability of {} by {}, less that in {} simulated trials a point (seed {}). At the "
+                  "last look the mean is {4} and the root mean square {4}; Monte Carlo error alone would give {4}.",
+                  {stop, looks_drawn_text(result.design, decision), result.trials, result.seed, last.mean,
+                   last.root_mean_square, last.noise});
     }
     csv.key({name});
     deviation_rows(csv, result);

@@ -25,18 +25,18 @@ table { border-collapse: collapse; width: 100%; font-size: .92rem; font-variant-
 caption { text-align: left; padding-bottom: .3rem; }
 th, td { padding: .22rem .5rem; text-align: right; vertical-align: top; overflow-wrap: normal; }
 th { vertical-align: bottom; border-top: 1.5px solid; border-bottom: 1px solid; }
-td { border-bottom: 1px solid #ddd; }
+td { border-bottom: 1px solid #ddd; white-space: nowrap; }
 .words { text-align: left; }
-td.words { overflow-wrap: anywhere; min-width: 7em; }
+td.words { white-space: normal; overflow-wrap: anywhere; min-width: 7em; }
 small { display: block; color: #555; font-size: .82em; white-space: nowrap; }
-.wide th, .wide td { padding: .2rem .25rem; font-size: .85em; }
-.plots { display: flex; flex-wrap: wrap; gap: 0 3%; }
-figure { flex: 0 1 48.5%; margin: .9rem 0 .3rem; }
+.wide th, .wide td { padding: .2rem .25rem; font-size: .85em; white-space: normal; }
+.plots { orphans: 1; widows: 1; }
+figure { display: inline-block; vertical-align: top; width: 48%; margin: .9rem 1% .3rem 0; }
 figure svg { display: block; width: 100%; height: auto; }
 figcaption, .note { font-size: .85rem; color: #333; }
 figure, tr, li, .short { break-inside: avoid; }
-h2, caption { break-after: avoid; }
-@media screen and (max-width: 40rem) { figure { flex-basis: 100%; } }
+h2, h2 + p, caption { break-after: avoid; }
+@media screen and (max-width: 40rem) { figure { width: 99%; } }
 @page { margin: 18mm 16mm; @bottom-center { content: counter(page) " / " counter(pages); font: 8pt Arial, sans-serif; } }
 @media print { html { font-size: 9.5pt; } body { max-width: none; margin: 0; padding: 0; } .table { overflow: visible; } }
 )css";

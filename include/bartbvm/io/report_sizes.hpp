@@ -1,7 +1,7 @@
 // The report's plots of what another size would give.
 #pragma once
 
-#include <bartbvm/design/rules.hpp>
+#include <bartbvm/design/validation.hpp>
 #include <bartbvm/io/plots.hpp>
 #include <bartbvm/io/report_curves.hpp>
 #include <bartbvm/io/report_page.hpp>
@@ -21,14 +21,11 @@ namespace bartbvm::detail {
 
 // The success rule of the design's last look that has one, alone, at each of a few round sizes.
 [[gnu::cold, gnu::noinline]] inline std::vector<Design> single_looks(const ReportInputs& in, const Design& design) {
-  const Rules rules(in.function, design);
-  std::size_t look = rules.looks();
-  for (std::size_t k = 0; k < rules.looks(); ++k) {
-    if (std::ranges::all_of(rules.success, [&](const Condition& c) { return c.z[k] < infinity; })) look = k;
-  }
-  if (look == rules.looks()) return {};
+  const std::vector<std::size_t> looks = stop_looks(design, Decision::success);
+  if (looks.empty()) return {};
+  const std::size_t look = looks.back();
   Design single{.margin = design.margin, .direction = design.direction, .upper_margin = design.upper_margin};
-  single.success.push_back(z(rules.success[0].z[look]));
+  single.success.push_back(posterior_thresholds(design).success[look]);
   single.success_criteria = design.success_criteria;
   for (Criterion& criterion : single.success_criteria)
     criterion.thresholds.assign(1, Threshold(criterion.thresholds[look]));
