@@ -3,18 +3,16 @@
 #pragma once
 
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/planning/quadratic_step.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <numeric>
 #include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
-
-using Numbers = std::vector<double>;
 
 // The objective, and then each constraint, which holds where it is not positive.
 using Programme = std::function<Numbers(const Numbers&)>;
@@ -41,7 +39,7 @@ class Minimiser {
     forget_curvature();
     for (std::size_t iteration = 0; iteration < 300 + 30 * x_.size(); ++iteration) {
       solve_quadratic();
-      const double promised = merit(values_) - values_[0] - dot(slopes_[0], step_);
+      const double promised = merit(values_) - values_[0] - dot_product(slopes_[0], step_);
       const bool feasible =
           std::all_of(values_.begin() + 1, values_.end(), [](double c) { return c <= constraint_tolerance; });
       if (feasible && promised < 1e-9) return {x_, values_[0], true};
@@ -54,14 +52,6 @@ class Minimiser {
   }
 
  private:
-  static double dot(const Numbers& a, const Numbers& b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-  }
-
-  static void add(Numbers& to, double times, const Numbers& other) {
-    for (std::size_t i = 0; i < to.size(); ++i) to[i] += times * other[i];
-  }
-
   Numbers within_bounds(Numbers x) const {
     for (std::size_t i = 0; i < x.size(); ++i) x[i] = std::clamp(x[i], bounds_[i].lower, bounds_[i].upper);
     return x;
@@ -69,7 +59,7 @@ class Minimiser {
 
   Numbers times_inverse(const Numbers& vector) const {
     Numbers product(vector.size());
-    for (std::size_t i = 0; i < product.size(); ++i) product[i] = dot(inverse_[i], vector);
+    for (std::size_t i = 0; i < product.size(); ++i) product[i] = dot_product(inverse_[i], vector);
     return product;
   }
 
@@ -96,39 +86,27 @@ class Minimiser {
     }
   }
 
-  // Hildreth's method: coordinate ascent on the multipliers. Capping them gives a step even when the linearised
-  // constraints cannot all hold.
+  // multipliers_[0] is the objective's own, 1.
   void solve_quadratic() {
-    std::vector<Numbers> rows = slopes_;
-    Numbers levels = values_;
+    std::vector<LinearConstraint> constraints;
+    for (std::size_t c = 1; c < values_.size(); ++c)
+      constraints.push_back({values_[c], slopes_[c], times_inverse(slopes_[c]), 1e4});
     for (std::size_t i = 0; i < x_.size(); ++i) {
       for (const double side : {-1.0, 1.0}) {
-        rows.emplace_back(x_.size())[i] = side;
-        levels.push_back(side * (x_[i] - (side > 0 ? bounds_[i].upper : bounds_[i].lower)));
-      }
-    }
-    std::vector<Numbers> moves;
-    moves.reserve(rows.size());
-    for (const Numbers& row : rows) moves.push_back(times_inverse(row));
-    multipliers_.assign(rows.size(), 0);
-    multipliers_[0] = 1;
-    step_.assign(x_.size(), 0);
-    add(step_, -1, moves[0]);
-    double largest = 1;
-    for (int sweep = 0; sweep < 5000 && largest > 1e-11; ++sweep) {
-      largest = 0;
-      for (std::size_t c = 1; c < rows.size(); ++c) {
-        const double excess = levels[c] + dot(rows[c], step_);
-        if (excess <= 0 && multipliers_[c] == 0) continue;
-        const double curvature = std::max(dot(rows[c], moves[c]), 1e-30);
-        const double next = std::clamp(multipliers_[c] + excess / curvature, 0.0, c < values_.size() ? 1e4 : 1e12);
-        add(step_, multipliers_[c] - next, moves[c]);
-        largest = std::max(largest, std::abs(next - multipliers_[c]) * curvature);
-        multipliers_[c] = next;
+        Numbers slope(x_.size());
+        slope[i] = side;
+        const double bound = side > 0 ? bounds_[i].upper : bounds_[i].lower;
+        constraints.push_back({side * (x_[i] - bound), slope, times_inverse(slope), 1e12});
       }
     }
     pull_.assign(x_.size(), 0);
-    for (std::size_t c = 0; c < rows.size(); ++c) add(pull_, -multipliers_[c], rows[c]);
+    add_multiple(pull_, -1, slopes_[0]);
+    step_ = constrained_step(times_inverse(pull_), constraints);
+    multipliers_.assign(1, 1);
+    for (const LinearConstraint& constraint : constraints) {
+      multipliers_.push_back(constraint.multiplier);
+      add_multiple(pull_, -constraint.multiplier, constraint.slope);
+    }
     for (std::size_t c = 1; c < values_.size(); ++c)
       penalties_[c] = std::max(1.5 * multipliers_[c] + 1e-3, (penalties_[c] + multipliers_[c]) / 2);
   }
@@ -140,16 +118,16 @@ class Minimiser {
     double length = 0.7 / longest;
     for (int attempt = 0; attempt < 12 && promised > 0; ++attempt, length *= 0.4) {
       Numbers x = x_;
-      add(x, length, step_);
+      add_multiple(x, length, step_);
       x = within_bounds(std::move(x));
       Numbers values = programme_(x);
       if (!(merit(values) < merit(values_) - 1e-3 * length * promised)) continue;
       Numbers change(x_.size());
-      for (std::size_t c = 0; c < values_.size(); ++c) add(change, -multipliers_[c], slopes_[c]);
+      for (std::size_t c = 0; c < values_.size(); ++c) add_multiple(change, -multipliers_[c], slopes_[c]);
       x_ = std::move(x);
       values_ = std::move(values);
       differentiate();
-      for (std::size_t c = 0; c < values_.size(); ++c) add(change, multipliers_[c], slopes_[c]);
+      for (std::size_t c = 0; c < values_.size(); ++c) add_multiple(change, multipliers_[c], slopes_[c]);
       learn_curvature(length, std::move(change));
       return true;
     }
@@ -159,18 +137,18 @@ class Minimiser {
   // `change` is that of the Lagrangian's gradient over length × step_; pull_ is the Hessian times step_.
   void learn_curvature(double length, Numbers change) {
     for (double& value : change) value /= length;
-    const double expected = dot(step_, pull_);
+    const double expected = dot_product(step_, pull_);
     if (!(expected > 0)) return;
-    if (const double seen = dot(step_, change); seen < 0.2 * expected) {
+    if (const double seen = dot_product(step_, change); seen < 0.2 * expected) {
       const double share = 0.8 * expected / (expected - seen);
       for (std::size_t i = 0; i < change.size(); ++i) change[i] = share * change[i] + (1 - share) * pull_[i];
     }
-    const double seen = dot(step_, change);
+    const double seen = dot_product(step_, change);
     const Numbers moved = times_inverse(change);
-    const double along = (1 + dot(change, moved) / seen) / seen;
+    const double along = (1 + dot_product(change, moved) / seen) / seen;
     for (std::size_t i = 0; i < x_.size(); ++i) {
-      add(inverse_[i], along * step_[i] - moved[i] / seen, step_);
-      add(inverse_[i], -step_[i] / seen, moved);
+      add_multiple(inverse_[i], along * step_[i] - moved[i] / seen, step_);
+      add_multiple(inverse_[i], -step_[i] / seen, moved);
     }
     fresh_ = false;
   }

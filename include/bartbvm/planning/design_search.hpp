@@ -1,0 +1,228 @@
+// The search for a whole design. One-look designs show whether the goal can be met, and at what scale. Then, for each
+// number of looks, sizes and thresholds move together from several starts, and the best is brought to whole blocks.
+#pragma once
+
+#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/text.hpp>
+#include <bartbvm/design/rewrite.hpp>
+#include <bartbvm/design/root.hpp>
+#include <bartbvm/planning/design_goal.hpp>
+#include <bartbvm/planning/design_problem.hpp>
+#include <bartbvm/planning/size_search.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// Refers to its priors and its goal.
+class DesignSearch {
+ public:
+  DesignSearch(std::string_view function, const GoalPriors& priors, const DesignGoal& goal)
+      : function_(function), priors_(&priors), goal_(&goal), limits_(goal) {}
+
+  // One look, with the most lenient threshold that keeps the type I error.
+  std::pair<Candidate, DesignProblem::Figures> single_look(int blocks) const {
+    DesignProblem problem = problem_for(1, blocks * goal_->block);
+    Candidate single{{static_cast<double>(blocks * goal_->block)}, {searched_z.lower}, {-infinity}};
+    const Curve excess = [&](double value) {
+      single.success[0] = value;
+      return std::ranges::max(problem.error_excesses(single));
+    };
+    if (goal_->type_one_error) {
+      if (excess(searched_z.upper) > 0) {
+        reject(function_, "type_one_error", *goal_->type_one_error,
+               "cannot be met at size " + text(blocks * goal_->block) + " by any threshold up to z(8)");
+      }
+      single.success[0] = falling_root(excess, 2, searched_z).value_or(searched_z.lower);
+    }
+    return {single, problem.figures(single)};
+  }
+
+  Design best() const {
+    const Candidate single = best_single_look();
+    Candidate best;
+    // No trial is smaller than its first look, so one look of the smallest size allowed cannot be beaten on size.
+    const bool unbeatable = !goal_->costs && !goal_->loss && single.sizes[0] == limits_.first * goal_->block;
+    const bool may_stop = (goal_->early_success || goal_->futility) && !unbeatable;
+    const int most = std::min(may_stop ? goal_->most_looks : goal_->least_looks, limits_.room());
+    for (int looks = goal_->least_looks; looks <= most; ++looks) {
+      const Candidate found = looks == 1 ? single : with_looks(static_cast<std::size_t>(looks), single);
+      if (std::isinf(found.cost)) {
+        fail(function_, "the search did not converge for " + text(looks) +
+                            " looks; loosen the constraints, or change least_looks or most_looks");
+      }
+      if (found.cost < best.cost - 1e-5 * std::abs(found.cost)) best = found;  // a look must earn its place
+    }
+    std::vector<int> sizes;
+    for (const double size : best.sizes) sizes.push_back(static_cast<int>(size));
+    Design design = blank_design(*goal_, sizes);
+    design.success = thresholds_of(best.success);
+    for (std::size_t k = 0; k < design.futility.size(); ++k)
+      design.futility[k] =
+          z(has_further_criteria(design) ? best.futility[k] : std::min(best.futility[k], best.success[k]));
+    if (sizes.size() == 1 && !goal_->loss) design.futility.clear();
+    return design;
+  }
+
+ private:
+  DesignProblem problem_for(std::size_t looks, double size) const {
+    return {function_, *priors_, *goal_, looks, static_cast<int>(std::min<double>(size, goal_->largest))};
+  }
+
+  // The larger shortfall, on the probit scale; not positive where the targets are met.
+  double shortfall(const DesignProblem::Figures& figures) const {
+    return std::max(goal_->assurance ? DesignProblem::excess(*goal_->assurance, figures.assurance) : -1,
+                    goal_->power ? DesignProblem::excess(*goal_->power, figures.power) : -1);
+  }
+
+  // No design has more power than one look at its last size, so if none of these meets the targets, they are refused.
+  int least_feasible_blocks() const {
+    SizeSearch search([&](int blocks) { return -shortfall(single_look(blocks).second); }, 0, limits_.first,
+                      limits_.last);
+    if (const auto blocks = search.from(limits_.first, 1.3)) return *blocks;
+    const int peak = search.peak();
+    if (search.meets(peak)) return search.from(peak, 1.3).value_or(peak);
+
+    const auto [single, figures] = single_look(peak);
+    const bool assurance = goal_->assurance && DesignProblem::excess(*goal_->assurance, figures.assurance) > 0;
+    Design design = blank_design(*goal_, {peak * goal_->block});
+    design.success = thresholds_of(single.success);
+    const double target = (assurance ? goal_->assurance : goal_->power).value_or(0);
+    const double limit = limiting_assurance(
+        assurance ? priors_->design : priors_->alternative.value_or(priors_->design), Rules(function_, design));
+    const std::string most = "the greatest is " + significant(assurance ? figures.assurance : figures.power, 5) +
+                             ", with one look at size " + text(peak * goal_->block);
+    const std::string level = goal_->type_one_error ? " at type_one_error = " + text(*goal_->type_one_error) : "";
+    reject(function_, assurance ? "assurance" : "power", target,
+           limit > target ? "cannot be met within largest = " + text(goal_->largest) + level + ": " + most
+                          : "is out of reach: as the size grows it tends to the limit " + significant(limit, 5) + " (" +
+                                most + ")");
+  }
+
+  Candidate best_single_look() const {
+    const int least = least_feasible_blocks();
+    Candidate best = single_look(least).first;
+    best.cost = static_cast<double>(least * goal_->block);
+    if (!goal_->costs && !goal_->loss) return best;
+    best.cost = infinity;
+    for (double blocks = least; blocks < 1.5 * limits_.last; blocks = std::ceil(1.5 * blocks)) {
+      Candidate start = single_look(static_cast<int>(std::min<double>(blocks, limits_.last))).first;
+      start.success[0] = std::max(start.success[0], 0.0);
+      if (goal_->loss && goal_->futility) start.futility[0] = start.success[0] - 1;
+      const Candidate found = problem_for(1, start.sizes[0]).solve(start, std::nullopt);
+      if (found.cost < best.cost) best = found;
+    }
+    if (std::isinf(best.cost)) fail(function_, "the search did not converge for one look");
+    const Candidate moved = in_whole_blocks(problem_for(1, 2 * best.sizes[0]).solve(best, 1));
+    return moved.cost < best.cost ? moved : best;
+  }
+
+  // The last look is at `stretch` times the one-look design's size and the first at `first` of that. Early success
+  // needs the last threshold times (1 / fraction)^`caution`, and more.
+  Candidate start_from(const Candidate& single, std::size_t looks, double stretch, double first, double caution) const {
+    const double span = static_cast<double>(looks - 1) * limits_.gap * goal_->block;
+    const double smallest = limits_.first * goal_->block;
+    const double last = std::clamp<double>(stretch * single.sizes[0], smallest + span, limits_.last * goal_->block);
+    const double earliest = std::clamp(first * last, smallest, last - span);
+    const double level = std::clamp(single.success[0], -2.0, 6.0);
+    Candidate start;
+    for (std::size_t k = 0; k < looks; ++k) {
+      const double size = std::lerp(earliest, last, static_cast<double>(k) / static_cast<double>(looks - 1));
+      const bool interim = k + 1 < looks;
+      const double success = level + 0.2 + std::min(1.5, 2 * (std::pow(last / size, caution) - 1));
+      start.sizes.push_back(size);
+      start.success.push_back(interim && !goal_->early_success ? infinity : success);
+      const bool gives_up = goal_->futility && (interim || goal_->loss);
+      start.futility.push_back(gives_up ? level - 0.5 - 2.5 * (1 - size / last) : -infinity);
+    }
+    return start;
+  }
+
+  Candidate with_looks(std::size_t looks, const Candidate& single) const {
+    const auto count = static_cast<double>(looks);
+    const double room = (limits_.last - limits_.first) / (count - 1) * goal_->block;
+    const double gap = std::max<double>(limits_.gap * goal_->block, std::min(0.005 * single.sizes[0], room / 2));
+    DesignProblem problem = problem_for(looks, 2 * single.sizes[0] + count * gap);
+    Candidate best;
+    int converged = 0;
+    for (const auto [stretch, first, caution] : starts) {
+      const Candidate found = problem.solve(start_from(single, looks, stretch, first / count, caution), gap);
+      if (found.cost < best.cost) best = found;
+      if (std::isfinite(found.cost) && ++converged == 3) break;
+    }
+    return in_whole_blocks(best);
+  }
+
+  // Rounds the sizes, then moves one look at a time by a block while that helps. Thresholds are solved anew each time.
+  Candidate in_whole_blocks(const Candidate& smooth) const {
+    if (std::isinf(smooth.cost)) return smooth;
+    const std::size_t looks = smooth.sizes.size();
+    std::vector<int> centre(looks);
+    for (std::size_t k = 0; k < looks; ++k) {
+      centre[k] = std::clamp(static_cast<int>(std::lround(smooth.sizes[k] / goal_->block)),
+                             k == 0 ? limits_.first : centre[k - 1] + limits_.gap,
+                             limits_.last - static_cast<int>(looks - 1 - k) * limits_.gap);
+    }
+    Candidate best = smooth;
+    best.cost = infinity;
+    std::set<std::vector<int>> tried;
+    const auto improves = [&](const std::vector<int>& blocks) {
+      Candidate start = best;
+      for (std::size_t k = 0; k < looks; ++k) {
+        if (blocks[k] < (k == 0 ? limits_.first : blocks[k - 1] + limits_.gap) || blocks[k] > limits_.last)
+          return false;
+        start.sizes[k] = blocks[k] * goal_->block;
+      }
+      if (!tried.insert(blocks).second) return false;
+      const Candidate found = problem_for(looks, start.sizes.back()).solve(start, std::nullopt);
+      if (!(found.cost < best.cost - 1e-7 * std::abs(smooth.cost))) return false;
+      best = found;
+      centre = blocks;
+      return true;
+    };
+    improves(std::vector(centre));
+    // Rounding can leave the targets out of reach. A later last look brings them back.
+    for (std::vector<int> blocks = centre; std::isinf(best.cost) && blocks.back() < limits_.last;) {
+      blocks.back() += std::min(1 + blocks.back() - centre.back(), limits_.last - blocks.back());
+      improves(blocks);
+    }
+    const auto within = [&](double share) { return best.cost <= smooth.cost + share * std::abs(smooth.cost); };
+    const auto moved = [](std::vector<int> blocks, std::size_t move) {
+      blocks[move / 2] += move % 2 == 0 ? 1 : -1;
+      return blocks;
+    };
+    for (bool better = true; better && !within(1e-5);) {
+      better = false;
+      for (std::size_t i = 0; i < 2 * looks; ++i) better = improves(moved(centre, i)) || better;
+      // Only coarse blocks leave enough to gain for moving two looks at once.
+      for (std::size_t i = 0; i < 2 * looks && !better && !within(1e-3); ++i) {
+        for (std::size_t j = 0; j < i; ++j) better = improves(moved(moved(centre, i), j)) || better;
+      }
+    }
+    return best;
+  }
+
+  struct Start {
+    double stretch, first, caution;
+  };
+  // The last two are tried only if one of the others fails.
+  static constexpr std::array<Start, 5> starts{
+      {{1.25, 1, 0.1}, {1.8, 0.6, 0.05}, {1.08, 1.3, 0.4}, {1.4, 1.5, 0.5}, {2.5, 1, 0.2}}};
+
+  std::string_view function_;
+  const GoalPriors* priors_;
+  const DesignGoal* goal_;
+  LookLimits limits_;
+};
+
+}  // namespace bartbvm::detail

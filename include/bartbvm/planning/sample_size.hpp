@@ -1,0 +1,177 @@
+// The smallest trial that has a stated power or assurance.
+#pragma once
+
+#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/executor.hpp>
+#include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/text.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/rules.hpp>
+#include <bartbvm/design/validation.hpp>
+#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/planning/at_effect.hpp>
+#include <bartbvm/planning/evaluate.hpp>
+#include <bartbvm/planning/evaluation.hpp>
+#include <bartbvm/planning/prepare.hpp>
+#include <bartbvm/planning/scorer.hpp>
+#include <bartbvm/planning/size_search.hpp>
+#include <bartbvm/prior/prior.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <ostream>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm {
+
+struct SizeOptions {
+  double target = 0.8;             // the assurance; or the power, if `effect` is given
+  std::optional<double> effect{};  // sets the true effect, leaving the nuisance parameters free
+  int block = 2;                   // every look falls on a multiple of this
+  int largest = 10'000'000;
+  bool intervals = true;
+  double level = 0.95;
+  int threads = 0;
+};
+
+struct SampleSize {
+  int size = 0;
+  Design design{};
+  // From the emulator's uncertainty. Its upper end is infinite if it lies past `largest`.
+  std::optional<Interval> interval{};
+  double limit = 0;         // what the assurance tends to as the trial grows
+  Evaluation evaluation{};  // of `design`, with the emulator's warnings
+};
+
+namespace detail {
+
+// Each look keeps its share of the last size, to the nearest block that leaves it distinct.
+inline Design resized(Design design, int blocks, int block) {
+  const double last = design.sizes.back();
+  int before = 0;
+  auto later = static_cast<int>(design.sizes.size());
+  for (int& size : design.sizes) {
+    before = std::clamp(static_cast<int>(std::lround(size / last * blocks)), before + 1, blocks - --later);
+    size = before * block;
+  }
+  return design;
+}
+
+inline void check_size_options(std::string_view function, const Design& design, const SizeOptions& options) {
+  check_design(function, design);
+  check_open_probability(function, "target", options.target);
+  check_count(function, "block", options.block, 1, 1'000'000);
+  check_count(function, "largest", options.largest, static_cast<long long>(design.sizes.size()) * options.block,
+              1'000'000'000);
+  check_open_probability(function, "level", options.level);
+  check_threads(function, options.threads);
+}
+
+// A corrected emulator is not asked about tiny trials, far below its training sizes, unless the answer is there.
+inline int first_size_to_try(const Emulator& emulator, const Design& design) {
+  if (!emulator.corrected()) return 1;
+  const std::vector<int>& trained = emulator.table().sizes;
+  return static_cast<int>(std::min<double>(trained[1], 1.0 * trained[0] * design.sizes.back() / design.sizes[0]));
+}
+
+// Far past its training sizes, a corrected emulator magnifies the noise in its shift without bound. That must not be
+// allowed to carry the assurance past its limit.
+inline int last_size_to_try(const Emulator& emulator, const SizeOptions& options, double limit) {
+  if (!emulator.corrected() || limit > options.target) return options.largest;
+  return static_cast<int>(std::min<double>(options.largest, 2.0 * emulator.table().sizes[1]));
+}
+
+[[noreturn, gnu::cold]] inline void refuse_target(std::string_view function, const SizeOptions& options, double limit,
+                                                  int best_size, double best) {
+  const std::string figure = options.effect ? "power" : "assurance";
+  const std::string most = significant(best, 5) + ", at size " + text(best_size);
+  reject(function, "target", options.target,
+         limit > options.target
+             ? "cannot be met within largest = " + text(options.largest) + ": the greatest " + figure + " is " + most +
+                   ", and its limit as the size grows is " + significant(limit, 5)
+             : "is out of reach: as the size grows, " + figure + " tends to the limit " + significant(limit, 5) +
+                   " (the greatest found is " + most + ")");
+}
+
+// The ends are the sizes at which the upper and the lower end of the assurance's own interval meet the target.
+inline Interval size_interval(std::string_view function, const PreparedPrior& prepared, const Design& design,
+                              int blocks, const SizeOptions& options) {
+  std::map<int, Interval> known;
+  const auto end = [&](double Interval::* side) {
+    const auto value = [&](int count) {
+      if (!known.contains(count)) {
+        known[count] = evaluate_prepared(function, prepared, resized(design, count, options.block),
+                                         {.intervals = true, .threads = options.threads})
+                           .interval(&Characteristics::assurance, options.level);
+      }
+      return known[count].*side;
+    };
+    const std::optional<int> found =
+        SizeSearch(value, options.target, static_cast<int>(design.sizes.size()), options.largest / options.block)
+            .from(blocks, 1.01, 2);
+    return found ? static_cast<double>(*found * options.block) : infinity;
+  };
+  const double size = blocks * options.block;
+  return {std::min(size, end(&Interval::upper)), std::max(size, end(&Interval::lower))};
+}
+
+}  // namespace detail
+
+// The design gives the thresholds, and the looks as shares of its last size.
+inline SampleSize sample_size(const PreparedPrior& prior, const Design& design, const SizeOptions& options = {}) {
+  constexpr std::string_view function = "sample_size";
+  detail::check_size_options(function, design, options);
+  const PreparedPrior prepared =
+      options.effect ? detail::at_effect(function, prior, *options.effect, options.threads) : prior;
+  const auto fewest = static_cast<int>(design.sizes.size());
+  SampleSize result{.limit = detail::limiting_assurance(prepared, detail::Rules(function, design))};
+  const int most =
+      std::max(fewest, detail::last_size_to_try(prepared.emulator(), options, result.limit) / options.block);
+  detail::SizeSearch search(
+      [&](int blocks) {
+        const detail::Rules rules(function, detail::resized(design, blocks, options.block));
+        // The margin is for rounding, so that `evaluate` too finds the target met.
+        return detail::Scorer(function, prepared, rules).score(rules).success - 1e-14;
+      },
+      options.target, fewest, most);
+
+  const int start = detail::first_size_to_try(prepared.emulator(), design) / options.block;
+  std::optional<int> blocks = search.from(std::clamp(start, fewest, most), 1.2);
+  if (!blocks) {
+    const int peak = search.peak();
+    if (!search.meets(peak))
+      detail::refuse_target(function, options, result.limit, peak * options.block, search.at(peak));
+    blocks = search.from(peak, 1.2);
+  }
+  const int count = search.settle(blocks.value_or(most));
+  result.size = count * options.block;
+  result.design = detail::resized(design, count, options.block);
+  result.evaluation = detail::evaluate_prepared(function, prepared, result.design,
+                                                {.intervals = options.intervals, .threads = options.threads});
+  if (options.intervals) result.interval = detail::size_interval(function, prepared, design, count, options);
+  return result;
+}
+
+inline SampleSize sample_size(const Emulator& emulator, const Design& design, const DesignPrior& prior,
+                              const SizeOptions& options = {}) {
+  detail::check_size_options("sample_size", design, options);
+  const PrepareOptions setting{.effect = options.effect, .threads = options.threads};
+  return sample_size(detail::prepare_prior("sample_size", emulator, prior, setting), design, options);
+}
+
+inline std::ostream& operator<<(std::ostream& out, const SampleSize& result) {
+  out << "size " << detail::text(result.size);
+  if (result.interval) {
+    out << " (" << detail::fixed(result.interval->lower, 0) << " to " << detail::fixed(result.interval->upper, 0)
+        << " from the emulator's uncertainty)";
+  }
+  return out << '\n' << result.design << '\n' << result.evaluation;
+}
+
+}  // namespace bartbvm
