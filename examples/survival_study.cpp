@@ -1,5 +1,5 @@
 // The group sequential study of Golchi and Hagar's section 4: time to lesion resolution in a trial modelled on
-// PLATINUM-CAN. It prints the numbers behind their table, stopping curves and leave-one-out figures.
+// PLATINUM-CAN. It prints the numbers behind their table and figures, and writes them as a report.
 #include <bartbvm/bartbvm.hpp>
 
 #include <boost/math/distributions/lognormal.hpp>
@@ -8,6 +8,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <filesystem>
 #include <iostream>
 #include <vector>
 
@@ -26,7 +27,8 @@ bb::DesignPrior design_prior() {
           {"dropout", boost::math::uniform{0.01, 0.05}}};
 }
 
-// What the prior implies: the share of 350 patients an arm who are unresolved at day 28, if none drops out.
+// What the prior implies: the share of each arm that is unresolved at day 28, if none drops out. The trial is so large
+// that sampling adds next to nothing to the prior's spread. The paper gives 17.3% to 28.5%, and 9.0% to 21.4%.
 void print_prior_predictive(const bb::DesignPrior& prior) {
   for (const std::size_t arm : {0U, 1U}) {
     const auto unresolved = [arm](const Survival::Data& data) {
@@ -35,7 +37,7 @@ void print_prior_predictive(const bb::DesignPrior& prior) {
       return 1 - resolved / data.enrolled[arm];
     };
     std::cout << (arm == 0 ? "control:   " : "treatment: ")
-              << bb::prior_predictive(Survival{}, prior.with("dropout", 0.0), unresolved, {.size = 700});
+              << bb::prior_predictive(Survival{}, prior.with("dropout", 0.0), unresolved, {.size = 20'000});
   }
 }
 
@@ -80,4 +82,20 @@ int main() {
   std::cout << "\n== D1 with whole-day times\n"
             << bb::evaluate(bb::emulate(rounded, prior, {.sizes = {350}, .seed = 1}), d1, prior) << '\n'
             << bb::evaluate(bb::emulate(rounded, prior, {.sizes = {350, 700}, .seed = 1}), d1, prior);
+
+  const auto report = bb::write_report(
+      "survival_report.html", emulator, prior, designs,
+      {.title = "Time to lesion resolution: two group sequential designs",
+       .model =
+           "Patients are randomised equally to treatment or placebo, and followed for 28 days. Lesions resolve with "
+           "hazards h1 to h4 in the four weeks on placebo, and exp(beta) times those on treatment. The effect is "
+           "beta, the log hazard ratio. Durations are in days, at an illustrative 2 patients a day.",
+       .costs = costs,
+       .accrual = bb::Accrual{.rate = 2, .delay = 28},
+       .checks = {{"D1", checked}},
+       .cross_validation = validation,
+       .deviations = {deviations}});
+  bb::write_report_files("survival_report", report);
+  std::cout << "\nThe report is " << std::filesystem::absolute("survival_report.html").string()
+            << "\nIts plots and tables are in " << std::filesystem::absolute("survival_report").string() << '\n';
 }
