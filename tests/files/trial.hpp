@@ -1,0 +1,63 @@
+// The one model of the file, fuzz and MPI tests. The saved fixtures were made with it, so its defaults must not change.
+#pragma once
+
+#include <bartbvm/emulator/emulate.hpp>
+
+#include <boost/math/distributions/normal.hpp>
+#include <boost/math/distributions/uniform.hpp>
+
+#include <cmath>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace files {
+
+// Two equal arms of known sd. With a flat prior, λ is twice the sd.
+struct Trial {
+  struct Data {
+    double patients = 0;
+    double sum = 0;
+    double sigma = 0;
+  };
+
+  std::vector<std::string> names{"sigma", "effect"};
+  double effect_scale = 1;
+  double prior_precision = 0;
+  double failure_chance = 0;
+  std::function<void()> before_fit{};
+
+  std::vector<std::string> parameters() const { return names; }
+  double true_effect(bartbvm::Point truth) const { return effect_scale * truth[1]; }
+
+  void accrue(Data& data, int count, bartbvm::Point truth, bartbvm::Rng& rng) const {
+    data.patients += count;
+    data.sigma = truth[0];
+    data.sum += rng.normal(count * truth[1], 2 * truth[0] * std::sqrt(count));
+  }
+
+  bartbvm::Fit analyse(const Data& data, bartbvm::Rng& rng) const {
+    if (before_fit) before_fit();
+    if (failure_chance > 0 && rng.bernoulli(failure_chance)) return bartbvm::FitFailure{"bad \"luck\"\n"};
+    const double unit = 1 / (4 * data.sigma * data.sigma);
+    const double precision = data.patients * unit + prior_precision;
+    return bartbvm::Posterior{data.sum * unit / precision, 1 / std::sqrt(precision)};
+  }
+};
+
+inline bartbvm::DesignPrior prior() {
+  return {{"sigma", boost::math::uniform{0.8, 1.25}}, {"effect", boost::math::normal{0.2, 0.1}}};
+}
+
+// The last block of replicates is short.
+inline bartbvm::EmulateOptions small_run() {
+  return {.sizes = {100, 300},
+          .points = 8,
+          .replicates = 350,
+          .seed = 7,
+          .threads = 1,
+          .box = {{"sigma", {0.7, 1.4}}, {"effect", {-0.2, 0.6}}},
+          .regressor = bartbvm::SoftBart{.chains = 2, .burn_in = 20, .draws = 20, .kept = 4, .trees = 3}};
+}
+
+}  // namespace files
