@@ -1,0 +1,73 @@
+// The files in data/ were saved by release 0.1.0. Every later release must read them, so they are never rewritten.
+#include <bartbvm/io/files.hpp>
+
+#include "files/scratch.hpp"
+#include "files/trial.hpp"
+#include "support/catch.hpp"
+#include "support/quadratic.hpp"
+
+#include <array>
+#include <cstddef>
+#include <filesystem>
+
+namespace version_1_test {
+
+using namespace bartbvm;
+using namespace files;
+using support::near;
+
+// The trees are evaluated in float, and CPUs round differently.
+constexpr double tolerance = 1e-5;
+
+TEST_CASE("Version 1 emulators predict what they did when saved") {
+  const Emulator corrected = load_emulator(fixture("v1_corrected.emulator"), Trial{});
+  CHECK(corrected.corrected());
+  CHECK_THAT(corrected.lambda({1, 0.2}), near(2, 0.01));  // the truth
+  CHECK_THAT(corrected.lambda_interval({1, 0.2}).lower, near(1.9990201, tolerance));
+  CHECK_THAT(corrected.lambda_interval({1, 0.2}).upper, near(2.0020981, tolerance));
+  CHECK_THAT(corrected.importance()[0], near(0.9999856, tolerance));
+  const std::array saved{0.6934258, 0.6931472, 0.0266014, 0.0050589, -0.0300773, -0.0170732};
+  const Eigen::MatrixXd responses = state_of(corrected).predict(Eigen::RowVector2d(1, 0.2), 1).responses;
+  for (std::size_t k = 0; k < saved.size(); ++k) CHECK_THAT(responses(Eigen::Index(k)), near(saved[k], tolerance));
+
+  const Emulator plain = load_emulator(fixture("v1_plain.emulator"), Trial{});
+  CHECK(state_of(plain).estimator == LambdaEstimator::sampling_sd);
+  CHECK_THAT(plain.lambda({1, 0.2}), near(2.1947344, tolerance));
+  CHECK_THAT(plain.lambda_interval({1, 0.2}).upper, near(2.5896980, tolerance));
+
+  const Emulator own = load_emulator(fixture("v1_own_regressor.emulator"), Trial{}, support::Quadratic{});
+  CHECK_THAT(own.lambda({1, 0.2}), near(2, 0.01));
+}
+
+TEST_CASE("A version 1 table loads") {
+  const TrainingTable table = load_table(fixture("v1.table"));
+  CHECK(table == load_table(fixture("v1_corrected.emulator")));
+  CHECK(table.sizes == std::vector{100, 300});
+  REQUIRE(table.rows.size() == 6);
+  for (const TrainingRow& row : table.rows) CHECK_THAT(row.summaries[1].lambda.value, near(2 * row.point[0], 1e-12));
+}
+
+TEST_CASE("A version 1 checkpoint resumes, and version 1 shards merge") {
+  const Scratch scratch;
+  EmulateOptions options = small_run();
+  options.points = 3;
+  options.replicates = 250;
+  const TrainingTable fresh = train(Trial{}, prior(), options);
+  const std::filesystem::path unfinished = scratch.holding(contents_of(fixture("v1.checkpoint")));
+  for (const TrainingTable& table :
+       {train(Trial{}, prior(), options, {.path = unfinished}),
+        merge_shards(Trial{}, prior(), options, {fixture("v1_0.shard"), fixture("v1_1.shard")}).table()}) {
+    for (std::size_t i = 0; i < fresh.rows.size(); ++i) {
+      for (std::size_t s = 0; s < 2; ++s) {
+        const TrainingSummary& found = table.rows[i].summaries[s];
+        const TrainingSummary& expected = fresh.rows[i].summaries[s];
+        CHECK(found.fits == 250);
+        CHECK_THAT(found.sampling_lambda->value, near(expected.sampling_lambda->value, 1e-9));
+        CHECK_THAT(found.z->mean, near(expected.z->mean, 1e-9));
+        CHECK_THAT(found.z->sd, near(expected.z->sd, 1e-9));
+      }
+    }
+  }
+}
+
+}  // namespace version_1_test
