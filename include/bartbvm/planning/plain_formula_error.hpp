@@ -92,7 +92,11 @@ inline double plain_formula_error(const IntegrationPoints& prior, const Rules& r
         errors[i + (reading == Reading::prior ? 2 * looks : 0)] += std::abs(other[i] - plain[i]);
     }
   }
-  return std::ranges::max(errors) / points;
+  // The second reading blames a prior for all of a low spread, which a small sample also causes. It is a worst case,
+  // and so gets no allowance below 0.02.
+  const auto second = errors.begin() + static_cast<std::ptrdiff_t>(2 * looks);
+  const double if_prior = *std::max_element(second, errors.end()) / points;
+  return std::max(*std::max_element(errors.begin(), second) / points, if_prior < 0.02 ? 0 : if_prior);
 }
 
 }  // namespace bartbvm::detail
