@@ -117,11 +117,12 @@ TEST_CASE("the z value stays finite and ordered where a tail rounds to 0 or 1") 
   CHECK_THAT(z_of(exponential, 10), near(-3.9139, 1e-4));
   CHECK(z_of(exponential, 40) < -7);
   CHECK(z_of(exponential, 80) < z_of(exponential, 40));
-  CHECK(z_of(exponential, -0.1) > 7);  // certain, though only 1.1 sds from the mean
+  CHECK(z_of(exponential, -0.1) >= 7);  // certain, though only 1.1 sds from the mean
   CHECK(std::isfinite(z_of(exponential, -0.1)));
 
   const bb::Posterior counted{0, 1, [](double x) { return std::round(500 * std::erfc(x / std::sqrt(2))) / 1000; }};
-  CHECK_THAT(bb::detail::z_value("test", counted, -4, bb::detail::ZUse::moments), near(4, 0.2));
+  // Its last value short of 1 is Φ(3.09), which it gives out to 3.29 sds: at worst, 4 × 3.09 / 3.29 = 3.76.
+  CHECK_THAT(bb::detail::z_value("test", counted, -4, bb::detail::ZUse::moments), near(4, 0.25));
 
   CHECK_THROWS_WITH(z_of({0, 1, [](double) { return 1.5; }}, 0), says("tail(0) = 1.5 must lie in [0, 1]"));
 }

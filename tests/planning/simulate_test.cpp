@@ -158,9 +158,9 @@ TEST_CASE("deviations are Monte Carlo noise when the formula holds, and large wh
   const auto chi_square = [](const Scripted& model) {
     const auto emulator =
         bb::emulate(model, support::normal_trial_prior(),
-                    {.sizes = {100}, .points = 20, .replicates = 2, .regressor = support::Quadratic{}});
+                    {.sizes = {100}, .points = 100, .replicates = 2, .regressor = support::Quadratic{}});
     const auto result = bb::deviations(bb::cross_validate(emulator), design, {.trials = 500});
-    REQUIRE(result.rows.size() == 60);
+    REQUIRE(result.rows.size() == 300);
     CHECK_THAT(support::printed(result), says("futility by 200"));
     double squares = 0;
     double noise = 0;
@@ -171,7 +171,7 @@ TEST_CASE("deviations are Monte Carlo noise when the formula holds, and large wh
     }
     return squares / noise;
   };
-  CHECK_THAT(chi_square(Scripted()), near(1, 0.7));
+  CHECK_THAT(chi_square(Scripted()), near(1, 0.4));
   CHECK(chi_square(support::sceptical(0.15)) > 50);
 }
 

@@ -3,6 +3,7 @@
 #include <bartbvm/models/piecewise_exponential.hpp>
 #include <bartbvm/models/subgroup_logistic.hpp>
 #include <bartbvm/planning/evaluate.hpp>
+#include <bartbvm/planning/prior_predictive.hpp>
 #include <bartbvm/planning/simulate.hpp>
 
 #include "design/reference_stopping.hpp"
@@ -54,6 +55,25 @@ void compare(const std::string& how, const bb::Characteristics& result, const Tr
 TEST_CASE("stopping probabilities") {
   for (const auto& [name, entry] : support::stopping_cases()) {
     record("Stopping, " + name + ": largest error", "`stopping.csv`", 0, entry.largest_error(), 1e-9);
+  }
+}
+
+TEST_CASE("what the survival prior implies") {
+  struct Range {
+    std::size_t arm;
+    double lower, upper;
+  };
+  for (const Range& range : {Range{0, 0.173, 0.285}, Range{1, 0.090, 0.214}}) {
+    const auto share = [&](const Survival::Data& data) {
+      double left = data.enrolled[range.arm];
+      for (const auto& period : data.periods) left -= period.events[range.arm];
+      return left / data.enrolled[range.arm];
+    };
+    const auto unresolved = bb::prior_predictive(Survival{}, support::survival_prior().with("dropout", 0.0), share,
+                                                 {.size = 20'000, .draws = 4000, .seed = 1});
+    const std::string name = std::string("Survival, unresolved at day 28 on ") + (range.arm ? "treatment" : "control");
+    record(name + ": 2.5% quantile", "Golchi and Hagar", range.lower, unresolved.quantile(0.025), 0.006);
+    record(name + ": 97.5% quantile", "Golchi and Hagar", range.upper, unresolved.quantile(0.975), 0.006);
   }
 }
 
