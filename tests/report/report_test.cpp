@@ -4,6 +4,8 @@
 #include "report/trial.hpp"
 #include "support/catch.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <filesystem>
@@ -187,6 +189,43 @@ TEST_CASE("a report covers many looks, no stops, and a regressor with no draws")
     CHECK_THAT(report.html, says(words));
   CHECK(report.html.find("credible interval") == std::string::npos);
   CHECK(lookup(report.file("thresholds.csv"), {{"design", "Twenty"}, {"look", "20"}}, "z") == 2.1);
+}
+
+TEST_CASE("a design that the emulator refuses leaves the others, with the reason") {
+  const support::Scripted sharper([](const bb::Posterior& posterior, const support::Scripted::Data& data, bb::Rng&) {
+    return bb::Posterior{posterior.mean, posterior.sd * std::sqrt(50 / data.each)};
+  });
+  const auto emulator =
+      bb::emulate(sharper, support::normal_trial_prior(),
+                  {.sizes = {100, 200}, .points = 20, .replicates = 100, .regressor = support::Quadratic{}});
+  const bb::Report report = report_of(
+      {{"Far", {.sizes = {20}, .success = {0.9}}}, {"Near", {.sizes = {150}, .success = {0.9}}}}, {}, emulator);
+  check_sound(report);
+  CHECK_THAT(report.warnings.at(0), says("Far: not evaluated, because a look at size = 20 is too far"));
+  CHECK(has(texts(report.html, "td"), "not available"));
+  for (const readers::Fields& row : readers::read_csv(report.file("comparison.csv"))) CHECK(row.at("design") == "Near");
+}
+
+// Analysed elsewhere, with an effect that cannot pass 5.
+struct Capped {
+  struct Data {};
+  void accrue(Data& /*data*/, int /*count*/, bb::Point /*truth*/, bb::Rng& /*rng*/) const {}
+  auto parameters() const { return std::array{"=<sd>", "a,\"b\""}; }
+  double true_effect(bb::Point truth) const { return std::min(truth[1], 5.0); }
+};
+
+TEST_CASE("parameters' names stay text, and a margin out of reach has no type I error") {
+  bb::TrainingTable table = trial::plain().table();
+  table.parameters = {"=<sd>", "a,\"b\""};
+  const bb::Report report = bb::make_report(
+      bb::fit_emulator(Capped(), table, {.regressor = bb::SoftBart{.chains = 2, .burn_in = 20, .draws = 50}}),
+      {{"=<sd>", 1.0}, {"a,\"b\"", 0.2}}, {{"A", {.sizes = {100}, .success = {0.9}, .margin = 6}}});
+  check_sound(report);
+  CHECK(has(texts(report.file("importance.svg"), "text"), "=<sd>"));
+  CHECK(lookup(report.file("parameters.csv"), {{"parameter", "'=<sd>"}}, "box_lower") == table.box[0].lower);
+  CHECK(lookup(report.file("parameters.csv"), {{"parameter", "a,\"b\""}}, "design_prior") == 0.2);
+  CHECK_THAT(report.warnings.at(0), says("A, type I error: not available"));
+  CHECK(report.file("comparison.csv").find("type I error") == std::string::npos);
 }
 
 TEST_CASE("a report is the same on any threads and in any locale", "[threads]") {

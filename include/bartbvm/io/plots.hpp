@@ -5,6 +5,7 @@
 #include <bartbvm/emulator/cross_validation.hpp>
 #include <bartbvm/io/canvas.hpp>
 #include <bartbvm/io/chart.hpp>
+#include <bartbvm/planning/at_effect.hpp>
 #include <bartbvm/planning/deviations.hpp>
 #include <bartbvm/planning/power_curve.hpp>
 
@@ -54,12 +55,6 @@ inline constexpr std::size_t most_curves = 6;  // as many as there are dashes
                                        : "each look";
 }
 
-[[gnu::cold, gnu::noinline]] inline std::vector<double> margins_of(const Design& design) {
-  std::vector<double> margins(design.direction == Direction::inside ? 2 : 1, design.margin);
-  if (margins.size() == 2) margins[1] = design.upper_margin;
-  return margins;
-}
-
 // A result with no looks is a gap. The effects may be in any order.
 [[gnu::cold, gnu::noinline]] inline std::string stopping_svg(std::string_view title, const Design& design,
                                                              const PowerCurve& curve, Decision decision) {
@@ -68,7 +63,7 @@ inline constexpr std::size_t most_curves = 6;  // as many as there are dashes
               .x_label = "True effect",
               .y_label = success ? "Cumulative probability of success" : "Cumulative probability of futility",
               .y = {0, 1},
-              .x_guides = margins_of(design)};
+              .x_guides = null_effects(design)};
   std::vector<std::size_t> order;
   for (std::size_t i = 0; i < curve.effects.size(); ++i) {
     auto place = order.end();

@@ -99,7 +99,10 @@ inline const char* amount_format(double value) { return value >= 1e4 ? "{0}" : v
   words +=
       "Assurance is the probability of success, averaged over the design prior. Type I error is that probability with "
       "the effect at the design's margin (the worse of the two, for equivalence), averaged over the other parameters. "
-      "It ignores non-binding futility stops; every other figure obeys them.\n";
+      "It ignores non-binding futility stops; every other figure obeys them.";
+  words += in.emulator.corrected() ? "\n"
+                                   : " With one training size the analysis is taken to be unbiased and calibrated, so "
+                                     "the type I error is the nominal one.\n";
   if (const auto& accrual = in.options.accrual) {
     put(words,
         "Duration runs from the first enrolment to the last analysis, with {} enrolled in each unit of time and an "

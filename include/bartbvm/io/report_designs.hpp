@@ -114,7 +114,8 @@ struct RuleColumn {
   CurveCaveats caveats;
   for (const Evaluation& result : curve.results) caveats.add(result);
   if (!bounds.looks.empty()) {
-    page.figure(filled("bounds-{}.svg", {number}), bounds_svg(filled("{}: bounds", {name}), bounds, margins_of(design)),
+    page.figure(filled("bounds-{}.svg", {number}),
+                bounds_svg(filled("{}: bounds", {name}), bounds, null_effects(design)),
                 "Bars cover the posterior means that stop the trial, at the design prior's mean posterior sd. In a "
                 "trial they move "
                 "with its own sd. A grey line marks a margin.");

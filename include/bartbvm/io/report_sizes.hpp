@@ -83,7 +83,7 @@ namespace bartbvm::detail {
               .y_label = "Power",
               .x = {effects.front(), effects.back()},
               .y = {0, 1},
-              .x_guides = margins_of(designs[0])};
+              .x_guides = null_effects(designs[0])};
   TidyCsv csv("", curve_columns);
   CurveCaveats caveats;
   std::size_t next_pen = 1;  // the first is for the training size, to match its points

@@ -9,6 +9,7 @@
 #include <bartbvm/io/markup.hpp>
 #include <bartbvm/io/plots.hpp>
 #include <bartbvm/io/report_options.hpp>
+#include <bartbvm/planning/at_effect.hpp>
 #include <bartbvm/planning/evaluate.hpp>
 #include <bartbvm/planning/named_design.hpp>
 #include <bartbvm/planning/prepare.hpp>
@@ -129,7 +130,7 @@ struct ReportInputs {
       continue;
     }
     try {
-      for (const double margin : margins_of(design)) {
+      for (const double margin : null_effects(design)) {
         const auto m = static_cast<std::size_t>(std::ranges::find(margins, margin) - margins.begin());
         if (m == margins.size()) {
           nulls.push_back(in.prepared(margin, in.options.points, in.options.threads));
@@ -141,10 +142,7 @@ struct ReportInputs {
           studied.null_effect = margin;
         }
         // Doubt about either margin is doubt about the worse of the two.
-        std::vector<Warning>& kept = studied.null.warnings;
-        for (const Warning& warning : other.warnings) {
-          if (std::ranges::find(kept, warning.kind, &Warning::kind) == kept.end()) kept.push_back(warning);
-        }
+        merge_warnings(studied.null.warnings, other.warnings);
       }
     } catch (const std::invalid_argument& error) {
       studied.null = {};

@@ -4,7 +4,6 @@
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/emulator/cross_validation.hpp>
-#include <bartbvm/io/chart.hpp>
 #include <bartbvm/io/csv_writer.hpp>
 #include <bartbvm/io/markup.hpp>
 #include <bartbvm/planning/check.hpp>
