@@ -4,6 +4,7 @@
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/surfaces.hpp>
+#include <bartbvm/planning/prior_conflict.hpp>
 #include <bartbvm/planning/roughness.hpp>
 
 #include <Eigen/Core>
@@ -29,6 +30,7 @@ struct Diagnosis {
   double shift_error = 0;   // the Monte Carlo error of a fitted shift
   double tail_error = 0;    // how far an exact tail's γ is from what moving the margin can follow
   std::array<Roughness, 2> roughness{};
+  PriorConflict conflict{};  // measured with two sizes only
 };
 
 inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& points, Diagnosis& diagnosis) {
@@ -38,8 +40,9 @@ inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& p
     bool any = false;
     for (std::size_t j = 0; j < table.box.size(); ++j) {
       const auto [lower, upper] = table.box[j];
-      const double rounding = 1e-9 * (std::abs(lower) + std::abs(upper));
-      if (Interval{lower - rounding, upper + rounding}.contains(points(i, static_cast<Eigen::Index>(j)))) continue;
+      // A box stops just short of a uniform prior's own ends, and so small a step past it is no guess.
+      const double slack = 0.01 * (upper - lower) + 1e-9 * (std::abs(lower) + std::abs(upper));
+      if (Interval{lower - slack, upper + slack}.contains(points(i, static_cast<Eigen::Index>(j)))) continue;
       any = true;
       ++by_parameter[j];
     }
@@ -108,6 +111,7 @@ inline Diagnosis diagnose(const EmulatorState& emulator, const Eigen::MatrixXd& 
     }
     diagnosis.tail_error = std::max(diagnosis.tail_error, tail);
   }
+  if (table.sizes.size() == 2) diagnosis.conflict = PriorConflict(emulator, sample, predicted, diagnosis.tail_error);
   // A trend of about three terms, fitted to all the replicates at one size.
   diagnosis.shift_error =
       std::sqrt(3 * static_cast<double>(table.sizes.size()) / static_cast<double>(fit_counts(table).fits));

@@ -46,8 +46,14 @@ class EmulatorWarnings {
            "imperfect analysis model)",
            "Give emulate two sizes, your smallest and largest look, or use simulate.");
     }
-    if (const double error = not_normal(); error >= warning_limit) {
+    const double rough = not_normal();
+    if (const double error = prior_conflict(); error >= std::max(rough, warning_limit)) {
       warn(Kind::not_normal, error,
+           "the analysis prior's pull on the z value changes too much with the size or the parameters, as a mixture's "
+           "does in conflict with the data",
+           "Use simulate for this design; training with closer sizes, or with more points and replicates, also helps.");
+    } else if (rough >= warning_limit) {
+      warn(Kind::not_normal, rough,
            "the z value of the posterior probability is too discrete, or too far from normal, near this design's "
            "thresholds",
            "Use simulate for this design.");
@@ -135,6 +141,11 @@ class EmulatorWarnings {
       }
       return error * std::sqrt(table_.sizes[s] / size);
     });
+  }
+
+  double prior_conflict() const {
+    return over_looks(
+        [&](std::size_t look) { return normal_peak * diagnosis_.conflict.error(table_.sizes, rules_.sizes[look]); });
   }
 
   // Two sizes cannot show curvature, so it gets an allowance of 0.03 a doubling. Extrapolation also magnifies the
