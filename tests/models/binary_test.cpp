@@ -161,6 +161,14 @@ TEST_CASE("no events and all events give a binary posterior") {
   }
 }
 
+TEST_CASE("tied arms give exactly one half") {
+  const BetaMixture prior = BetaMixture(3, 7).robust(0.2);
+  for (int responses = 0; responses <= 5000; responses += 250) {
+    const Binary::Data tied{.enrolled = {5000, 5000}, .responses = {responses, responses}};
+    CHECK(trials::posterior(Binary{.control_prior = prior, .treated_prior = prior}, tied).tail(0) == 0.5);
+  }
+}
+
 TEST_CASE("binary data follow the parameters") {
   const auto treated = [](const Binary& model, double second) {
     const auto data = trials::draw(model, {0.2, second}, 30'000'000);

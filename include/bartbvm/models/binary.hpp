@@ -65,7 +65,7 @@ struct Binary {
               if (weight > 1e-25) sum += weight * detail::beta_contrast_tail(first.law, second.law, on, x);
             }
           }
-          return std::min(sum, 1.0);
+          return detail::settled_tail(sum);
         }};
   }
 
@@ -113,7 +113,7 @@ struct SingleArmBinary {
                        const detail::Chance bound = rate_at(on, origin + x);
                        double sum = 0;
                        for (const auto& part : parts) sum += part.weight * part.law.tail(bound, true);
-                       return std::clamp(sum, 0.0, 1.0);
+                       return detail::settled_tail(sum);
                      }};
   }
 

@@ -14,6 +14,9 @@
 
 namespace bartbvm::detail {
 
+// Arms with equal data and priors are common, and rounding must not choose their side of a threshold of one half.
+inline double settled_tail(double tail) { return std::abs(tail - 0.5) < 1e-9 ? 0.5 : std::clamp(tail, 0.0, 1.0); }
+
 struct RatePosterior {
   struct Part {
     double weight;
