@@ -1,0 +1,285 @@
+// The ready-made models through the emulator and the simulator. Their λ is in models_information_validation.cpp.
+#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/models/models.hpp>
+#include <bartbvm/planning/evaluate.hpp>
+#include <bartbvm/planning/simulate.hpp>
+#include <bartbvm/prior/prior.hpp>
+
+#include "support/record.hpp"
+
+#include <boost/math/distributions/beta.hpp>
+#include <boost/math/distributions/lognormal.hpp>
+#include <boost/math/distributions/normal.hpp>
+#include <boost/math/distributions/uniform.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace models_validation {
+
+namespace bb = bartbvm;
+namespace models = bb::models;
+using boost::math::normal;
+using boost::math::uniform;
+using models::Scale;
+using support::record;
+using Beta = boost::math::beta_distribution<>;
+
+bb::Marginal about(double median) { return boost::math::lognormal{std::log(median), 0.15}; }
+
+bb::Design three_looks(int first, bb::Direction direction = bb::Direction::above) {
+  return {.sizes = {first, 2 * first, 3 * first},
+          .success = {0.99, 0.98, 0.975},
+          .futility = {0.2, 0.4, 0.0},
+          .direction = direction};
+}
+
+// In cumulative success or futility, at any look.
+double largest_gap(const bb::Characteristics& emulated, const bb::Characteristics& simulated) {
+  double gap = 0;
+  for (std::size_t k = 0; k < emulated.sizes.size(); ++k) {
+    gap = std::max({gap, std::abs(emulated.cumulative_success[k] - simulated.cumulative_success[k]),
+                    std::abs(emulated.cumulative_futility[k] - simulated.cumulative_futility[k])});
+  }
+  return gap;
+}
+
+// The null keeps the nuisance parameters' design prior.
+template <class M>
+void check_emulator(const std::string& name, const M& model, const bb::DesignPrior& prior, const bb::Design& design) {
+  const auto emulator = bb::emulate(
+      model, prior, {.sizes = {design.sizes[0], design.sizes[2]}, .points = 80, .replicates = 2500, .seed = 1});
+  for (const bool null : {false, true}) {
+    const bb::DesignPrior truth = null ? prior.with(model.effect_parameter(), 0.0) : prior;
+    const auto emulated = bb::evaluate(bb::prepare(emulator, truth, {.points = 2048}), design);
+    const auto simulated = bb::simulate(model, design, truth, {.trials = 100'000, .seed = 2});
+    INFO(emulated << simulated);
+    record(name + ", corrected: largest error " + (null ? "at the null" : "under a design prior"), "100,000 trials", 0,
+           largest_gap(emulated, simulated), 0.01);
+    // Equal arms put a binary trial's γ on a lattice near 0, so that its futility stops rightly warn at the null.
+    if (!null || !std::is_same_v<M, models::Binary>) CHECK(emulated.warnings.empty());
+    if (null) continue;
+    CHECK_THAT(simulated.assurance, support::near(0.7, 0.2));
+    const double first = simulated.success[0] + simulated.futility[0];
+    const double second = simulated.success[1] + simulated.futility[1];
+    CHECK(std::min({first, second, 1 - first - second}) >= 0.1);
+  }
+}
+
+TEST_CASE("the emulator follows the normal models") {
+  const bb::DesignPrior prior{{"control_mean", normal{10, 2}}, {"difference", normal{1.3, 0.35}}, {"sd", about(4)}};
+  check_emulator("Normal, known sd", models::Normal{.known_sd = true}, prior, three_looks(100));
+  check_emulator("Normal", models::Normal{}, prior, three_looks(100));
+  check_emulator(
+      "Normal, baseline", models::Normal{.baseline = true},
+      {{"control_mean", 10}, {"difference", normal{1.1, 0.3}}, {"sd", about(4)}, {"correlation", uniform{0.4, 0.7}}},
+      three_looks(100));
+}
+
+TEST_CASE("the emulator follows the binary models") {
+  const auto prior = [](const char* effect, double mean) {
+    return bb::DesignPrior{{"control_rate", Beta{30, 70}},
+                           {effect, bb::truncated(normal{mean, mean / 4}, -mean, 2 * mean)}};
+  };
+  check_emulator("Binary, difference", models::Binary{}, prior("difference", 0.09), three_looks(300));
+  check_emulator("Binary, log odds ratio", models::Binary{.scale = Scale::log_odds_ratio}, prior("log_odds_ratio", 0.4),
+                 three_looks(300));
+  check_emulator("Binary, log risk ratio", models::Binary{.scale = Scale::log_risk_ratio},
+                 prior("log_risk_ratio", 0.26), three_looks(300));
+  check_emulator(
+      "SubgroupLogistic", models::SubgroupLogistic{},
+      {{"beta0", normal{0, 0.4}}, {"beta1", normal{0, 0.1}}, {"psi0", normal{0.5, 0.12}}, {"psi1", normal{0, 0.05}}},
+      three_looks(350));
+}
+
+TEST_CASE("the emulator follows the models of counts and times") {
+  const auto fewer = three_looks(150, bb::Direction::below);
+  check_emulator("Poisson", models::Poisson{.exposures = {0.5, 1, 2}},
+                 {{"control_rate", about(1.2)}, {"log_rate_ratio", normal{-0.24, 0.06}}}, fewer);
+  check_emulator("NegativeBinomial", models::NegativeBinomial{.exposures = {0.5, 1, 2}},
+                 {{"control_rate", about(1.2)}, {"log_rate_ratio", normal{-0.33, 0.08}}, {"dispersion", about(0.6)}},
+                 fewer);
+  check_emulator(
+      "PiecewiseExponential",
+      models::PiecewiseExponential{.cuts = {6}, .follow_up = 24, .dropout = models::Dropout::exponential},
+      {{"h1", about(0.08)}, {"h2", about(0.04)}, {"beta", normal{-0.35, 0.09}}, {"dropout", uniform{0.005, 0.02}}},
+      fewer);
+}
+
+TEST_CASE("the emulator follows the ordinal model") {
+  const models::ProportionalOdds model;
+  check_emulator("ProportionalOdds", model,
+                 {bb::dirichlet(model.probabilities(), {1, 8, 20, 15, 6}), {"log_odds_ratio", normal{0.5, 0.12}}},
+                 three_looks(140));
+}
+
+TEST_CASE("the emulator follows the cluster models") {
+  const models::ClusterSizes sizes{.mean = 20, .cv = 0.5};
+  check_emulator("ClusterNormal", models::ClusterNormal{.cluster_sizes = sizes},
+                 {{"control_mean", 0}, {"difference", normal{0.17, 0.04}}, {"sd", about(1)}, {"icc", Beta{5, 95}}},
+                 three_looks(40));
+  check_emulator("ClusterBinary", models::ClusterBinary{.cluster_sizes = sizes},
+                 {{"control_rate", Beta{30, 70}}, {"difference", uniform{0.045, 0.115}}, {"icc", Beta{5, 95}}},
+                 three_looks(40));
+}
+
+bool warns(const bb::Evaluation& result) {
+  return std::ranges::count(result.warnings, bb::Warning::Kind::not_normal, &bb::Warning::kind) > 0;
+}
+
+TEST_CASE("one-arm binary trials warn") {
+  int warned = 0;
+  for (const int first : {20, 50, 100}) {
+    const bb::DesignPrior prior{{"rate", uniform{0.3 + 0.4 / std::sqrt(first), 0.3 + 1.1 / std::sqrt(first)}}};
+    const auto emulator =
+        bb::emulate(models::SingleArmBinary{.reference = 0.3}, prior, {.sizes = {first, 3 * first}, .seed = 1});
+    for (const auto& truth : {prior, prior.with("rate", 0.3)}) {
+      warned += warns(bb::evaluate(bb::prepare(emulator, truth, {.points = 512}), three_looks(first))) ? 1 : 0;
+    }
+  }
+  record("SingleArmBinary, 60 to 300 patients: results with a warning, of 6", "too discrete", 6, warned, 0);
+}
+
+// The control arm's truth runs from the prior's centre to where the data overrule it. `others` fixes the rest.
+template <class M>
+void check_conflict(const std::string& name, const M& model, const bb::DesignPrior& others,
+                    const std::vector<double>& controls, double effect, int first, double most) {
+  const std::string control = model.parameters()[0];
+  const bb::DesignPrior range =
+      others.with(control, uniform{controls.front(), controls.back()}).with("difference", uniform{0, effect});
+  const double room = (controls.back() - controls.front()) / 10;
+  const bb::Box box{{control, {controls.front() - room, controls.back() + room}},
+                    {"difference", {-effect / 10, 1.1 * effect}}};
+  const auto emulator = bb::emulate(model, range, {.sizes = {first, 3 * first}, .seed = 1, .box = box});
+  const bb::Design design = three_looks(first);
+  double largest = 0;
+  int missed = 0;
+  for (const double value : controls) {
+    for (const double difference : {0.0, effect}) {
+      const bb::DesignPrior truth = others.with(control, value).with("difference", difference);
+      const auto emulated = bb::evaluate(bb::prepare(emulator, truth, {.points = 64}), design);
+      const double gap = largest_gap(emulated, bb::simulate(model, design, truth, {.trials = 50'000, .seed = 2}));
+      largest = std::max(largest, gap);
+      missed += gap > 0.02 && !warns(emulated) ? 1 : 0;
+    }
+  }
+  support::record_at_most(name + " in conflict, corrected: largest error", "50,000 trials", 0, largest, most);
+  record(name + " in conflict: errors past 0.02 with no warning", "50,000 trials", 0, missed, 0);
+}
+
+TEST_CASE("a mixture prior in conflict with the data warns wherever the error passes 0.02") {
+  const bb::DesignPrior binary{{"control_rate", 0.3}, {"difference", 0}};
+  const std::vector rates{0.2, 0.3, 0.38, 0.46, 0.54, 0.62};
+  check_conflict("Robust Beta(18, 42)", models::Binary{.control_prior = models::BetaMixture(18, 42).robust(0.2)},
+                 binary, rates, 0.12, 150, 0.03);
+  check_conflict("Robust Beta(45, 105)",
+                 models::Binary{.allocation = {2, 1}, .control_prior = models::BetaMixture(45, 105).robust(0.2)},
+                 binary, rates, 0.12, 150, 0.06);
+  check_conflict("Robust N(0, 0.1²)", models::Normal{.known_sd = true, .control_prior = {{0.8, 0, 0.1}, {0.2, 0, 1}}},
+                 {{"control_mean", 0}, {"difference", 0}, {"sd", 1}}, {-0.6, -0.4, -0.2, 0, 0.2, 0.4, 0.6}, 0.25, 100,
+                 0.05);
+}
+
+TEST_CASE("dual criteria, as in gsbDesign") {
+  const bb::Design design{.sizes = {40, 80},
+                          .success = {0.975, 0.975},
+                          .success_criteria = {{.thresholds = {0.5, 0.5}, .margin = 50}},
+                          .futility_criteria = {{.thresholds = {0.1, 0.1}, .margin = 40}}};
+  const bb::DesignPrior prior{{"control_mean", 0}, {"difference", uniform{-10, 70}}, {"sd", 88}};
+  const auto emulator = bb::emulate(models::Normal{.known_sd = true}, prior, {.sizes = {40}, .seed = 1});
+  const auto check = [&](int difference, double success, double futility, double size) {
+    const auto result = bb::evaluate(emulator, design, prior.with("difference", difference));
+    const std::string name = "Dual criteria at " + std::to_string(difference) + ": ";
+    record(name + "success", "gsbDesign", success, result.assurance, 0.002);
+    record(name + "futility", "gsbDesign", futility, result.cumulative_futility.back(), 0.002);
+    record(name + "expected size", "gsbDesign", size, result.expected_size, 0.1);
+    CHECK(result.warnings.empty());
+  };
+  check(0, 0.02756, 0.80660, 56.5231);
+  check(60, 0.76057, 0.02881, 55.9806);
+}
+
+TEST_CASE("a robust historical prior, as in RBesT") {
+  const models::BetaMixture historical{{0.4612914, 33.9513487, 103.0146367},
+                                       {0.1917812, 19.4400089, 41.5205219},
+                                       {0.1893896, 12.2692310, 55.9202833},
+                                       {0.1575378, 2.2521243, 5.4812202}};
+  const models::Binary model{
+      .by_arm = true, .allocation = {4, 1}, .control_prior = historical.robust(0.2), .treated_prior = {0.5, 1}};
+  const bb::Design design{.sizes = {30}, .success = {0.95}};
+  const auto at = [](double control, double difference) {
+    return bb::DesignPrior{{"control_rate", control}, {"treated_rate", control + difference}};
+  };
+  const auto success = [&](const bb::DesignPrior& truth) {
+    return bb::simulate(model, design, truth, {.trials = 200'000, .seed = 2}).assurance;
+  };
+  record("Robust prior, simulated: power", "RBesT", 0.7999, success(at(0.25545885, 0.368)), 0.004);
+  for (const auto& [rate, error] : {std::pair{0.25, 0.0179}, {0.4, 0.1253}, {0.5, 0.1899}, {0.7, 0.1870}}) {
+    record("Robust prior, simulated: type I error at " + bb::detail::text(rate), "RBesT", error, success(at(rate, 0)),
+           0.004);
+  }
+  const auto emulator = bb::emulate(model, {{"control_rate", uniform{0.15, 0.4}}, {"treated_rate", uniform{0.2, 0.75}}},
+                                    {.sizes = {30, 60}, .points = 40, .seed = 1});
+  CHECK(warns(bb::evaluate(emulator, design, at(0.25545885, 0.368))));
+}
+
+TEST_CASE("an ordinal outcome, as in artcat") {
+  const models::ProportionalOdds model{.categories = 6};
+  const bb::Design design{.sizes = {322}, .success = {0.975}};
+  const bb::DesignPrior known{{"p1", 0.018},
+                              {"p2", 0.036},
+                              {"p3", 0.156},
+                              {"p4", 0.141},
+                              {"p5", 0.390},
+                              {"p6", 0.259},
+                              {"log_odds_ratio", std::log(1.77)}};
+  const bb::DesignPrior prior{bb::dirichlet(model.probabilities(), {3.6, 7.2, 31.2, 28.2, 78, 51.8}),
+                              {"log_odds_ratio", normal{std::log(1.77), 0.15}}};
+  const auto emulator = bb::emulate(model, prior, {.sizes = {200, 400}, .replicates = 4000, .seed = 1});
+  record("Ordinal, corrected: power", "artcat", 0.801, bb::evaluate(emulator, design, known).assurance, 0.008);
+  record("Ordinal, simulated: power", "artcat", 0.801,
+         bb::simulate(model, design, known, {.trials = 200'000, .seed = 2}).assurance, 0.008);
+}
+
+// What `simulate` does with data that say nothing: each trial is decided, undecided or a counted failure.
+template <class M>
+void check_accounted_for(const M& model, const bb::DesignPrior& truth) {
+  const auto result = bb::simulate(model, three_looks(12), truth, {.trials = 500});
+  CHECK_THAT(result.assurance + result.cumulative_futility.back() + result.inconclusive + result.failed,
+             support::near(1, 1e-12));
+  CHECK_THAT(support::printed(result), !support::says("nan"));
+}
+
+TEST_CASE("no events, all events and no variance between clusters give no NaN") {
+  for (const double rate : {0.0, 1.0}) {
+    check_accounted_for(models::Binary{.scale = Scale::log_odds_ratio},
+                        {{"control_rate", rate}, {"log_odds_ratio", 0}});
+    check_accounted_for(models::SingleArmBinary{.reference = 0.5}, {{"rate", rate}});
+    check_accounted_for(models::ClusterBinary{}, {{"control_rate", rate}, {"difference", 0}, {"icc", 0}});
+    check_accounted_for(models::ProportionalOdds{.categories = 2},
+                        {{"p1", rate}, {"p2", 1 - rate}, {"log_odds_ratio", 1}});
+    check_accounted_for(models::PiecewiseExponential{.cuts = {}}, {{"h1", 100 * rate}, {"beta", 0}, {"dropout", 0}});
+  }
+  check_accounted_for(models::Poisson{}, {{"control_rate", 0}, {"log_rate_ratio", 0}});
+  check_accounted_for(models::NegativeBinomial{}, {{"control_rate", 0}, {"log_rate_ratio", 0}, {"dispersion", 0}});
+  check_accounted_for(models::ClusterNormal{}, {{"control_mean", 0}, {"difference", 0}, {"sd", 1}, {"icc", 0}});
+}
+
+TEST_CASE("a design prior that can leave a parameter's range is refused") {
+  const auto refused = [](const auto& model, const bb::DesignPrior& prior, const std::string& name) {
+    CHECK_THROWS_WITH(bb::emulate(model, prior, {.sizes = {100}}), support::says(name) && support::says("truncate"));
+    CHECK_THROWS_WITH(bb::simulate(model, three_looks(100), prior), support::says(name) && support::says("truncate"));
+  };
+  const normal wide{0.3, 0.1};
+  refused(models::Poisson{}, {{"control_rate", wide}, {"log_rate_ratio", wide}}, "control_rate");
+  refused(models::Binary{}, {{"control_rate", wide}, {"difference", 0.1}}, "control_rate");
+  refused(models::Normal{}, {{"control_mean", 0}, {"difference", wide}, {"sd", wide}}, "sd");
+  refused(models::ClusterNormal{}, {{"control_mean", 0}, {"difference", wide}, {"sd", 1}, {"icc", wide}}, "icc");
+}
+
+}  // namespace models_validation
