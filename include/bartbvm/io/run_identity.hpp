@@ -16,6 +16,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <span>
 #include <string>
 #include <string_view>
@@ -39,7 +40,7 @@ inline constexpr std::size_t replayed_trials = 16;
 
 // Each trial's posterior mean, sd and γ at each size, or zeros for a failed fit. A model's settings cannot be read, but
 // they show here.
-inline std::vector<double> replay_trials(const TrainingJob& job, const TrainingTable& plan) {
+[[gnu::cold]] inline std::vector<double> replay_trials(const TrainingJob& job, const TrainingTable& plan) {
   const Monitor monitor(job.function, "simulating", 0, {}, job.options.stop);
   std::vector<double> all;
   run_in_waves<double>(
@@ -63,12 +64,37 @@ inline std::vector<double> replay_trials(const TrainingJob& job, const TrainingT
   return all;
 }
 
-// A further Latin hypercube in the same region.
-inline void add_batch(const TrainingJob& job, TrainingRun& run, int points) {
+// The rows of `laid` that are left when each old point has taken the one nearest to it.
+inline std::vector<Eigen::Index> rows_in_gaps(const TrainingPoints& laid, const std::vector<TrainingRow>& old) {
+  std::vector<Eigen::Index> left(static_cast<std::size_t>(laid.points.rows()));
+  std::iota(left.begin(), left.end(), 0);
+  for (const TrainingRow& row : old) {
+    auto nearest = left.begin();
+    double least = infinity;
+    for (auto candidate = left.begin(); candidate != left.end(); ++candidate) {
+      double square = 0;
+      for (std::size_t j = 0; j < row.point.size(); ++j) {
+        const double width = laid.box[j].upper - laid.box[j].lower;
+        const double gap = width > 0 ? (laid.points(*candidate, Eigen::Index(j)) - row.point[j]) / width : 0;
+        square += gap * gap;
+      }
+      if (square >= least * (1 - 1e-6)) continue;  // a grid has many ties, which rounding must not decide
+      least = square;
+      nearest = candidate;
+    }
+    left.erase(nearest);
+  }
+  return left;
+}
+
+// A second hypercube would share its grid with the first, and could repeat its points. So one is laid for the new
+// total, and only its points in the gaps are added.
+[[gnu::cold]] inline void add_batch(const TrainingJob& job, TrainingRun& run, int points) {
   TrainingTable& plan = run.plan;
+  const int total = static_cast<int>(plan.rows.size()) + points;
   const TrainingPoints laid = training_points(job.function, job.prior, job.model.space(), job.options.box, plan.margin,
-                                              points, mix(seed_for(Purpose::hypercube, plan.seed) + plan.rows.size()));
-  for (Eigen::Index i = 0; i < laid.points.rows(); ++i) {
+                                              total, mix(seed_for(Purpose::hypercube, plan.seed) + plan.rows.size()));
+  for (const Eigen::Index i : rows_in_gaps(laid, plan.rows)) {
     TrainingRow& row = plan.rows.emplace_back();
     for (Eigen::Index j = 0; j < laid.points.cols(); ++j) row.point.push_back(laid.points(i, j));
     row.effect = job.model.space().finite_effect(job.function, row.point);
@@ -79,7 +105,7 @@ inline void add_batch(const TrainingJob& job, TrainingRun& run, int points) {
 }
 
 // The job's run with no block done, and its points laid in these batches.
-inline TrainingRun start_run(const TrainingJob& job, const std::vector<int>& batches, Shard shard) {
+[[gnu::cold]] inline TrainingRun start_run(const TrainingJob& job, const std::vector<int>& batches, Shard shard) {
   EmulateOptions first = job.options;
   first.points = batches[0];
   TrainingRun run{.plan = plan_training(job.function, job.model.space(), job.prior, first),
@@ -97,8 +123,8 @@ inline TrainingRun start_run(const TrainingJob& job, const std::vector<int>& bat
   return run;
 }
 
-inline void check_same(std::string_view where, std::string_view what, const std::string& stored,
-                       const std::string& asked, std::string_view advice = "") {
+[[gnu::cold]] inline void check_same(std::string_view where, std::string_view what, const std::string& stored,
+                                     const std::string& asked, std::string_view advice = "") {
   if (stored == asked) return;
   refuse(where, "the file belongs to another run: it has " + std::string(what) + " = " + stored +
                     ", and this run has " + asked + std::string(advice));
@@ -110,7 +136,7 @@ inline bool same_but_rounding(double first, double second, double scale) {
 }
 
 // All but the number of points and replicates, and the shard. `asked` has the batches of `stored`.
-inline void check_same_run(std::string_view where, const TrainingRun& stored, const TrainingRun& asked) {
+[[gnu::cold]] inline void check_same_run(std::string_view where, const TrainingRun& stored, const TrainingRun& asked) {
   const TrainingTable& was = stored.plan;
   const TrainingTable& is = asked.plan;
   const auto listed = [](const std::vector<int>& values) {
