@@ -21,7 +21,7 @@ namespace bartbvm::detail {
 inline std::error_code last_error() { return {errno == 0 ? EIO : errno, std::generic_category()}; }
 
 // Without the sync, a power cut soon after the rename can leave an empty file under the final name.
-inline std::error_code write_and_close(std::FILE* file, std::string_view contents) {
+[[gnu::cold]] inline std::error_code write_and_close(std::FILE* file, std::string_view contents) {
   std::error_code error;
   if (!contents.empty() && std::fwrite(contents.data(), 1, contents.size(), file) != contents.size()) {
     error = last_error();
@@ -35,7 +35,7 @@ inline std::error_code write_and_close(std::FILE* file, std::string_view content
 }
 
 // Mode "x" fails if the name is taken, so writers in other threads, processes and machines never share a file.
-inline std::FILE* open_beside(const std::filesystem::path& target, std::filesystem::path& temporary) {
+[[gnu::cold]] inline std::FILE* open_beside(const std::filesystem::path& target, std::filesystem::path& temporary) {
   const auto stamp = std::chrono::system_clock::now().time_since_epoch().count();
   for (int attempt = 0; attempt < 1000; ++attempt) {
     temporary = target.parent_path() / (".bartbvm-" + text(stamp + attempt) + ".tmp");
@@ -45,7 +45,7 @@ inline std::FILE* open_beside(const std::filesystem::path& target, std::filesyst
   return nullptr;
 }
 
-inline std::error_code replace_file(const std::filesystem::path& target, std::string_view contents) {
+[[gnu::cold]] inline std::error_code replace_file(const std::filesystem::path& target, std::string_view contents) {
   std::filesystem::path temporary;
   std::FILE* file = open_beside(target, temporary);
   if (file == nullptr) return last_error();
@@ -59,7 +59,8 @@ inline std::error_code replace_file(const std::filesystem::path& target, std::st
 }
 
 // A symbolic link is followed. A pipe or a device, which a rename would destroy, is written in place.
-inline void write_atomically(std::string_view function, const std::filesystem::path& path, std::string_view contents) {
+[[gnu::cold]] inline void write_atomically(std::string_view function, const std::filesystem::path& path,
+                                           std::string_view contents) {
   if (path.empty()) reject(function, "path", std::string_view(), "must name a file");
   std::error_code error;
   const std::filesystem::file_status status = std::filesystem::status(path, error);

@@ -39,8 +39,8 @@ struct Checkpoint {
 namespace detail {
 
 // Files are read and written inside a lone task. Under MPI one rank then touches the file, and all see what it saw.
-inline std::optional<TrainingRun> find_run(const AnyExecutor& executor, std::string_view where,
-                                           const std::filesystem::path& path) {
+[[gnu::cold]] inline std::optional<TrainingRun> find_run(const AnyExecutor& executor, std::string_view where,
+                                                         const std::filesystem::path& path) {
   std::optional<std::string> found;
   const auto contents = [&]() -> const std::string& { return found ? *found : found.emplace(read_text(where, path)); };
   long long size = 0;
@@ -61,7 +61,8 @@ inline std::optional<TrainingRun> find_run(const AnyExecutor& executor, std::str
 }
 
 // Unless each shard has whole points, its file holds a kilobyte for each block.
-inline void check_shard_size(std::string_view function, const std::vector<int>& batches, int replicates, Shard shard) {
+[[gnu::cold]] inline void check_shard_size(std::string_view function, const std::vector<int>& batches, int replicates,
+                                           Shard shard) {
   std::size_t blocks = 0;
   for (const int batch : batches) {
     if (batch % shard.count != 0) blocks += static_cast<std::size_t>(batch) * block_count(replicates);
@@ -71,7 +72,7 @@ inline void check_shard_size(std::string_view function, const std::vector<int>& 
   }
 }
 
-inline TrainingRun open_run(const TrainingJob& job, const Checkpoint& checkpoint, Shard shard) {
+[[gnu::cold]] inline TrainingRun open_run(const TrainingJob& job, const Checkpoint& checkpoint, Shard shard) {
   const EmulateOptions& options = job.options;
   check_options(job.function, options);
   if (checkpoint.path.empty()) reject(job.function, "checkpoint.path", std::string_view(), "must name a file");

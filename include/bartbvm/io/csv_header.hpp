@@ -25,6 +25,7 @@ struct CsvField {
 
   std::vector<std::string> names{};  // the first is preferred
   Kind kind = Kind::real;
+  bool percent = false;  // whether 97.5% can only mean 0.975; a parameter might be measured in percent
 };
 
 // Each field's column, counted from 0, if it has one.
@@ -51,7 +52,7 @@ class HeaderSearch {
       for (std::size_t k = 0; k < names.size(); ++k) {
         exact_.emplace(without_padding(names[k]), Meaning{field, 2 * k});
         const auto [entry, fresh] = loose_.emplace(folded(names[k]), Meaning{field, 2 * k + 1});
-        if (!fresh && entry->second.field != field) entry->second.field = several;
+        if (!fresh && entry->second.field != field) entry->second.field = no_field;  // it could mean either
       }
     }
     loose_.erase("");
@@ -81,13 +82,19 @@ class HeaderSearch {
     std::size_t rank = 0;  // the lowest wins
   };
 
-  static constexpr std::size_t several = std::string_view::npos;
+  static constexpr std::size_t no_field = std::string_view::npos;
   static constexpr std::size_t most_lines = 1000;
   static constexpr std::size_t most_bytes = std::size_t{64} << 20U;  // looked at in one search
 
   CsvHeader checked(CsvHeader header) const {
     if (!header.clash.empty()) refuse(where_, "line " + text(header.records.line) + ": " + header.clash);
     return header;
+  }
+
+  Meaning meaning_of(const std::string& name) const {
+    if (const auto entry = exact_.find(name); entry != exact_.end()) return entry->second;
+    const auto entry = loose_.find(folded(name));
+    return entry == loose_.end() ? Meaning{no_field} : entry->second;
   }
 
   CsvHeader match(CsvRecords records) const {
@@ -97,10 +104,8 @@ class HeaderSearch {
     std::map<std::size_t, std::size_t> rivals;  // by field
     for (std::size_t column = 0; column < records.cells.size() && records.fault.empty(); ++column) {
       const std::string& name = header.names.emplace_back(without_formula_guard(records.cells[column].unescaped()));
-      auto entry = exact_.find(name);
-      if (entry == exact_.end() && (entry = loose_.find(folded(name))) == loose_.end()) continue;
-      const auto [field, rank] = entry->second;
-      if (field == several) continue;
+      const auto [field, rank] = meaning_of(name);
+      if (field == no_field) continue;
       if (!header.columns[field]) ++header.matches;
       if (!header.columns[field] || rank < ranks[field]) {
         header.columns[field] = column;
@@ -123,7 +128,10 @@ class HeaderSearch {
   static void choose_separator_from_rows(CsvHeader& header) {
     for (const char separator : {';', '\t', ',', ' '}) {
       CsvRecords row{.rest = header.records.rest.substr(0, 65'536), .separator = separator};
-      if (!row.next() || !row.fault.empty() || row.cells.size() != 2 || !row.cells[0].quoted) continue;
+      if (!row.next() || !row.fault.empty() || row.cells.size() != 2) continue;
+      const std::string whole = std::string(row.cells[0].text) + separator + std::string(row.cells[1].text);
+      const bool numbered = all_digits(row.cells[0].text) && number_in(row.cells[1].text) && !number_in(whole);
+      if (!row.cells[0].quoted && !numbered) continue;
       header.records.separator = separator;
       return;
     }
@@ -138,16 +146,17 @@ class HeaderSearch {
   std::optional<CsvHeader> search(std::string_view contents, std::string_view separators, bool commented) {
     std::size_t bytes = 0;
     for (std::size_t line = 1; line <= most_lines && bytes < most_bytes && !contents.empty(); ++line) {
-      std::string_view start = contents.substr(0, most_bytes / 4);
+      std::string_view from_here = contents;
       const std::string_view first = take_line(contents);
       if (trimmed(first).empty() || is_comment(first) != commented) continue;
-      const char* const end = contents.data() + contents.size();
-      if (commented) start.remove_prefix(std::min(start.size(), first.find_first_not_of("# ")));
+      if (commented) from_here.remove_prefix(std::min(first.size(), first.find_first_not_of("# ")));
+      const std::string_view start = from_here.substr(0, most_bytes / 4);
       std::optional<CsvHeader> best;
       for (const char separator : separators) {
         CsvHeader header = match({.rest = start, .separator = separator, .next_line = line});
-        bytes += start.size() - header.records.rest.size();
-        header.records.rest = {header.records.rest.data(), end};
+        const std::size_t used = start.size() - header.records.rest.size();
+        bytes += used;
+        header.records.rest = from_here.substr(used);
         if (!best || std::pair(header.matches, header.names.size()) > std::pair(best->matches, best->names.size())) {
           best = std::move(header);
         }

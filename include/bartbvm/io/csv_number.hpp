@@ -15,6 +15,8 @@ namespace bartbvm::detail {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+inline bool all_digits(std::string_view cell) { return !cell.empty() && std::ranges::all_of(cell, is_digit); }
+
 // Without the spaces about it, no-break and zero-width ones too.
 inline std::string_view without_padding(std::string_view cell) {
   const auto may_pad = [](char c) { return c == ' ' || c == '\t' || static_cast<unsigned char>(c) >= 0x80; };

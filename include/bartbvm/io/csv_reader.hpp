@@ -31,6 +31,7 @@ class CsvTable {
       if (!has(field)) continue;
       present_.push_back(field);
       columns_[field].kind = request.fields[field].kind;
+      columns_[field].percent = request.fields[field].percent;
       used_width_ = std::max(used_width_, *header_.columns[field] + 1);
     }
     while (header_.records.next()) read_row(header_.records);
@@ -75,6 +76,7 @@ class CsvTable {
   // Arrays of two are for the point and then the comma.
   struct Column {
     CsvField::Kind kind = CsvField::Kind::real;
+    bool percent = false;
     std::vector<double> values{};  // NaN where missing
     std::array<std::vector<std::size_t>, 2> ambiguous_rows{};
   };
@@ -94,7 +96,7 @@ class CsvTable {
     if (row.filled() != header_.names.size() + 1 || row.cells[0].text.empty()) return false;
     const auto pointed = [](CsvCell cell) { return cell.text.find('.') != std::string_view::npos; };
     if (row.cells[0].quoted && !row.cells[1].quoted) return true;
-    const bool like_name = !number_in(row.cells[0].text) || row.cells[0].text == "0" || row.cells[0].text == "1";
+    const bool like_name = all_digits(row.cells[0].text) || !number_in(row.cells[0].text);
     return like_name && number_in(row.cells[row.filled() - 1].text) &&
            (row.separator != ',' || std::ranges::any_of(row.cells, pointed));
   }
@@ -149,6 +151,9 @@ class CsvTable {
         decimal_[mark] = true;
       }
       return number->value;
+    }
+    if (columns_[field].percent && cell.ends_with('%')) {
+      if (const auto number = number_in(without_padding(cell.substr(0, cell.size() - 1)))) return number->value / 100;
     }
     if (is_missing(cell)) return std::numeric_limits<double>::quiet_NaN();
     if (columns_[field].kind != CsvField::Kind::flag) {

@@ -28,7 +28,7 @@ struct CsvCell {
 // A spreadsheet's errors begin with # too, and a row that starts with one must not vanish.
 inline bool is_comment(std::string_view line) {
   line = trimmed(line);
-  if (!line.starts_with('#')) return false;
+  if (!line.starts_with('#')) return line == "```";  // the end of a table pasted from Markdown
   const std::string_view word = line.substr(0, line.find_first_of(",;|\t "));
   const bool too_narrow = word.find_first_not_of('#') == std::string_view::npos && word.size() > 2 &&
                           line.size() > word.size() + 1 && line[word.size()] != ' ' &&
@@ -69,7 +69,7 @@ struct CsvRecords {
     while (!rest.empty()) {
       std::string_view after = rest;
       const std::size_t first = std::min(rest.find_first_not_of(" \t"), rest.size() - 1);
-      if (rest[first] == '#' && is_comment(take_line(after))) {
+      if ((rest[first] == '#' || rest[first] == '`') && is_comment(take_line(after))) {
         rest = after;
         ++next_line;
         continue;

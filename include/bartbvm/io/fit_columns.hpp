@@ -44,8 +44,8 @@ struct FitField {
 inline constexpr int largest_whole = std::numeric_limits<int>::max();
 
 // A parameter keeps its name, even `sd` or `size`: the field then goes by its other names, or by that name and "_fit".
-inline std::vector<std::string> names_apart(std::vector<std::string> names,
-                                            const std::vector<std::string>& parameters) {
+[[gnu::cold]] inline std::vector<std::string> names_apart(std::vector<std::string> names,
+                                                          const std::vector<std::string>& parameters) {
   const auto taken = [&](const std::string& name) {
     return std::ranges::any_of(parameters, [&](const std::string& other) { return folded(other) == folded(name); });
   };
@@ -55,14 +55,14 @@ inline std::vector<std::string> names_apart(std::vector<std::string> names,
   return names.empty() ? std::vector{spare} : names;
 }
 
-inline std::vector<CsvField> fit_fields(const std::vector<std::string>& parameters) {
+[[gnu::cold]] inline std::vector<CsvField> fit_fields(const std::vector<std::string>& parameters) {
   using enum CsvField::Kind;
   std::vector<CsvField> fields{{{"point", "training_point"}, whole},
                                {{"size", "sample_size"}, whole},
                                {{"replicate", "rep"}, whole},
                                {{"posterior_mean", "mean"}, real},
                                {{"posterior_sd", "sd"}, real},
-                               {{"probability", "posterior_probability", "prob"}, real},
+                               {{"probability", "posterior_probability", "prob"}, real, true},
                                {{"failed"}, flag},
                                {{"fits", "replicates"}, whole},
                                {{"failures"}, whole},
@@ -77,7 +77,7 @@ inline std::vector<CsvField> fit_fields(const std::vector<std::string>& paramete
 }
 
 // Without a plan, the file itself must give the points and the sizes.
-inline CsvRequest fit_request(const std::vector<std::string>& parameters, const TrainingTable* plan) {
+[[gnu::cold]] inline CsvRequest fit_request(const std::vector<std::string>& parameters, const TrainingTable* plan) {
   CsvRequest request{.fields = fit_fields(parameters)};
   request.lacks = [&parameters, plan, fields = request.fields](const CsvColumns& has) {
     const auto column = [&](std::size_t field) { return "the column " + text(fields[field].names[0]); };

@@ -28,7 +28,7 @@ namespace detail {
 inline constexpr std::string_view outside_analysis = "fitted elsewhere";
 
 // A plan is a table that need have no summaries.
-inline void check_plan(std::string_view function, TrainingTable plan) {
+[[gnu::cold]] inline void check_plan(std::string_view function, TrainingTable plan) {
   for (TrainingRow& row : plan.rows) row.summaries.assign(plan.sizes.size(), {.fits = 1, .lambda = {1, 0}});
   check_table_alone(function, std::move(plan));
 }
@@ -60,7 +60,7 @@ TrainingTable plan_fits(const M& model, const DesignPrior& prior, const EmulateO
 }
 
 // One row for each point and size: point, size, the parameters and true_effect.
-inline void write_points(const std::filesystem::path& path, const TrainingTable& plan) {
+[[gnu::cold]] inline void write_points(const std::filesystem::path& path, const TrainingTable& plan) {
   using detail::text;
   detail::check_plan("write_points", plan);
   const std::vector<detail::CsvField> fields = detail::fit_fields(plan.parameters);

@@ -25,18 +25,18 @@
 namespace bartbvm {
 namespace detail {
 
-inline LambdaEstimator read_estimator(SavedReader& in) {
+[[gnu::cold]] inline LambdaEstimator read_estimator(SavedReader& in) {
   const std::string name = in.line("estimator").next_text();
   if (name != "posterior_sd" && name != "sampling_sd") in.damaged(excerpt(name) + " is not an estimator");
   return name == "sampling_sd" ? LambdaEstimator::sampling_sd : LambdaEstimator::posterior_sd;
 }
 
-inline void write_soft_bart(SavedWriter& out, const SoftBart& options) {
+[[gnu::cold]] inline void write_soft_bart(SavedWriter& out, const SoftBart& options) {
   out.line("soft_bart", options.chains, options.burn_in, options.draws, options.trend ? 1 : 0, options.kept,
            options.trees);
 }
 
-inline SoftBart read_soft_bart(SavedReader& in) {
+[[gnu::cold]] inline SoftBart read_soft_bart(SavedReader& in) {
   const auto count = [&] { return in.next_count(0, std::numeric_limits<int>::max()); };
   in.line("soft_bart");
   return {.chains = count(),
@@ -47,7 +47,7 @@ inline SoftBart read_soft_bart(SavedReader& in) {
           .trees = count()};
 }
 
-inline AnySurface read_surface(std::string_view where, SavedReader& in, int index, std::size_t inputs) {
+[[gnu::cold]] inline AnySurface read_surface(std::string_view where, SavedReader& in, int index, std::size_t inputs) {
   in.line("surface").next_count(index, index);
   SurfaceValues values;
   for_each_field(values, [&](std::string_view name, auto& field) { in.read(name, field); });
@@ -57,8 +57,8 @@ inline AnySurface read_surface(std::string_view where, SavedReader& in, int inde
 }
 
 // `state` holds the model. With a `regressor`, the table is fitted again and any stored surfaces are left unread.
-inline Emulator parse_emulator(std::string_view where, std::string_view contents, EmulatorState state,
-                               const AnyRegressor* regressor) {
+[[gnu::cold]] inline Emulator parse_emulator(std::string_view where, std::string_view contents, EmulatorState state,
+                                             const AnyRegressor* regressor) {
   SavedReader in(where, contents);
   if (in.kind() != "emulator") refuse_kind(where, in.kind());
   TrainingTable table = read_table(in, true);
@@ -81,7 +81,8 @@ inline Emulator parse_emulator(std::string_view where, std::string_view contents
   return Emulator(std::move(state));
 }
 
-inline Emulator read_emulator(const std::filesystem::path& path, EmulatorState state, const AnyRegressor* regressor) {
+[[gnu::cold]] inline Emulator read_emulator(const std::filesystem::path& path, EmulatorState state,
+                                            const AnyRegressor* regressor) {
   const std::string where = in_file("load_emulator", path);
   return parse_emulator(where, read_text(where, path), std::move(state), regressor);
 }
@@ -89,7 +90,7 @@ inline Emulator read_emulator(const std::filesystem::path& path, EmulatorState s
 }  // namespace detail
 
 // Of an emulator with a regressor other than SoftBart, this saves the table and the estimator.
-inline void save(const Emulator& emulator, const std::filesystem::path& path) {
+[[gnu::cold]] inline void save(const Emulator& emulator, const std::filesystem::path& path) {
   const detail::EmulatorState& state = state_of(emulator);
   detail::SavedWriter out("emulator");
   detail::write_table(out, state.table);

@@ -10,6 +10,7 @@
 #include <bartbvm/io/training_run.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -20,7 +21,7 @@ namespace bartbvm::detail {
 static_assert(replicates_a_block == 100 && ReplicateSums::term_count == 15 && z_bins == 82,
               "version 1 of the file format fixes these");
 
-inline void write_sums(SavedWriter& out, BlockId id, const BlockSums& sums, std::size_t sizes) {
+[[gnu::cold]] inline void write_sums(SavedWriter& out, BlockId id, const BlockSums& sums, std::size_t sizes) {
   out.line("sums", id.point, id.block, replicates_in(sums));
   for (std::size_t s = 0; s < sizes; ++s) {
     out.line("failures", sums[s].failures, std::string_view(sums[s].first_failure.data()));
@@ -29,7 +30,8 @@ inline void write_sums(SavedWriter& out, BlockId id, const BlockSums& sums, std:
   }
 }
 
-inline void save_run(std::string_view function, const TrainingRun& run, const std::filesystem::path& path) {
+[[gnu::cold]] inline void save_run(std::string_view function, const TrainingRun& run,
+                                   const std::filesystem::path& path) {
   SavedWriter out("training");
   write_table(out, run.plan);
   out.line("prior", run.prior);
@@ -45,13 +47,16 @@ inline void save_run(std::string_view function, const TrainingRun& run, const st
   out.write(function, path);
 }
 
-inline ReplicateSums read_replicate_sums(SavedReader& in, int replicates) {
+[[gnu::cold]] inline ReplicateSums read_replicate_sums(SavedReader& in, int replicates) {
   ReplicateSums sums;
   sums.failures = in.line("failures").next_count(0, replicates);
   sums.fits = replicates - sums.failures;
   in.next_text().copy(sums.first_failure.data(), sums.first_failure.size() - 1);
   in.line("terms");
-  for (double& term : sums.terms) term = in.next<double>();
+  for (double& term : sums.terms) {
+    term = in.next<double>();
+    if (!std::isfinite(term)) in.damaged("every sum must be finite");
+  }
   in.line("counts");
   long long counted = 0;
   for (std::uint32_t& count : sums.counts) counted += count = in.next<std::uint32_t>();
@@ -60,7 +65,7 @@ inline ReplicateSums read_replicate_sums(SavedReader& in, int replicates) {
 }
 
 // Either a point's first whole blocks, or one block.
-inline void read_sums(SavedReader& in, TrainingRun& run) {
+[[gnu::cold]] inline void read_sums(SavedReader& in, TrainingRun& run) {
   const int point = in.line("sums").next_count(0, static_cast<int>(run.sums.size()) - 1);
   const int block = in.next_count(0, (run.replicates - 1) / replicates_a_block);
   const int replicates = in.next_count(1, run.replicates);
@@ -79,7 +84,7 @@ inline void read_sums(SavedReader& in, TrainingRun& run) {
   at.add(id.block, sums);
 }
 
-inline TrainingRun parse_run(std::string_view where, std::string_view contents) {
+[[gnu::cold]] inline TrainingRun parse_run(std::string_view where, std::string_view contents) {
   SavedReader in(where, contents);
   if (in.kind() != "training") refuse_kind(where, in.kind());
   TrainingRun run{.plan = read_table(in, false), .prior = in.line("prior").next_text()};

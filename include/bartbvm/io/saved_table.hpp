@@ -19,7 +19,7 @@ namespace detail {
 
 inline constexpr std::size_t most_saved_parameters = 100'000;
 
-inline void write_summary(SavedWriter& out, const TrainingSummary& summary) {
+[[gnu::cold]] inline void write_summary(SavedWriter& out, const TrainingSummary& summary) {
   out.line("fits", summary.fits, summary.failures);
   out.line("lambda", summary.lambda.value, summary.lambda.error);
   if (const auto& sampling = summary.sampling_lambda) out.line("sampling_lambda", sampling->value, sampling->error);
@@ -29,7 +29,7 @@ inline void write_summary(SavedWriter& out, const TrainingSummary& summary) {
   }
 }
 
-inline TrainingSummary read_summary(SavedReader& in) {
+[[gnu::cold]] inline TrainingSummary read_summary(SavedReader& in) {
   const auto real = [&] { return in.next<double>(); };
   const auto estimate = [&](std::string_view key) { return Estimate{in.line(key).next<double>(), real()}; };
   TrainingSummary summary{.fits = in.line("fits").next<int>(), .failures = in.next<int>()};
@@ -44,7 +44,7 @@ inline TrainingSummary read_summary(SavedReader& in) {
 }
 
 // The rows may have no summaries yet.
-inline void write_table(SavedWriter& out, const TrainingTable& table) {
+[[gnu::cold]] inline void write_table(SavedWriter& out, const TrainingTable& table) {
   out.line("parameters", table.parameters);
   for (const Interval side : table.box) out.line("side", side.lower, side.upper);
   out.line("sizes", table.sizes);
@@ -60,7 +60,7 @@ inline void write_table(SavedWriter& out, const TrainingTable& table) {
 }
 
 // Checks the shape, and leaves the values to check_table.
-inline TrainingTable read_table(SavedReader& in, bool with_summaries) {
+[[gnu::cold]] inline TrainingTable read_table(SavedReader& in, bool with_summaries) {
   TrainingTable table;
   for (in.line("parameters"); in.more() || table.parameters.empty();) {
     if (table.parameters.size() == most_saved_parameters) in.damaged("the limit is 100,000 parameters");
@@ -85,7 +85,7 @@ inline TrainingTable read_table(SavedReader& in, bool with_summaries) {
 }
 
 // All of check_table that needs no model.
-inline void check_table_alone(std::string_view where, TrainingTable table) {
+[[gnu::cold]] inline void check_table_alone(std::string_view where, TrainingTable table) {
   check_count(where, "parameters.size()", std::ssize(table.parameters), 1, most_saved_parameters);
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
     check_finite(where, element("rows", i) + ".effect", std::exchange(table.rows[i].effect, 0));
@@ -100,7 +100,7 @@ inline void check_table_alone(std::string_view where, TrainingTable table) {
                                      : "the file is of an unknown kind, " + excerpt(kind));
 }
 
-inline TrainingTable parse_table(std::string_view where, std::string_view contents) {
+[[gnu::cold]] inline TrainingTable parse_table(std::string_view where, std::string_view contents) {
   SavedReader in(where, contents);
   if (in.kind() != "table" && in.kind() != "emulator") refuse_kind(where, in.kind());
   TrainingTable table = read_table(in, true);
@@ -111,7 +111,7 @@ inline TrainingTable parse_table(std::string_view where, std::string_view conten
 
 }  // namespace detail
 
-inline void save(const TrainingTable& table, const std::filesystem::path& path) {
+[[gnu::cold]] inline void save(const TrainingTable& table, const std::filesystem::path& path) {
   detail::check_table_alone("save", table);
   detail::SavedWriter out("table");
   detail::write_table(out, table);
@@ -119,7 +119,7 @@ inline void save(const TrainingTable& table, const std::filesystem::path& path) 
 }
 
 // From a saved table or a saved emulator.
-inline TrainingTable load_table(const std::filesystem::path& path) {
+[[gnu::cold]] inline TrainingTable load_table(const std::filesystem::path& path) {
   const std::string where = detail::in_file("load_table", path);
   return detail::parse_table(where, detail::read_text(where, path));
 }

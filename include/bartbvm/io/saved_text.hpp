@@ -45,7 +45,7 @@ inline std::string checksum_line(std::string_view body) {
 
 class SavedWriter {
  public:
-  explicit SavedWriter(std::string_view kind)
+  [[gnu::cold]] explicit SavedWriter(std::string_view kind)
       : text_("bartbvm " + std::string(kind) + ' ' + text(file_version) + '\n') {
     line("library", version);
   }
@@ -58,7 +58,7 @@ class SavedWriter {
     text_ += '\n';
   }
 
-  void write(std::string_view function, const std::filesystem::path& path) {
+  [[gnu::cold]] void write(std::string_view function, const std::filesystem::path& path) {
     text_ += checksum_line(text_) + '\n';
     check_file_size(in_file(function, path), text_.size());
     write_atomically(function, path, text_);
@@ -77,7 +77,7 @@ class SavedWriter {
   }
 
   // Only printable ASCII is written, so no change of encoding can alter a name.
-  void put_text(std::string_view value) {
+  [[gnu::cold]] void put_text(std::string_view value) {
     text_ += " \"";
     for (const char c : value) {
       const auto byte = static_cast<unsigned char>(c);
@@ -97,7 +97,7 @@ class SavedWriter {
 class SavedReader {
  public:
   // `contents` must outlive the reader.
-  SavedReader(std::string_view where, std::string_view contents) : where_(where), rest_(contents) {
+  [[gnu::cold]] SavedReader(std::string_view where, std::string_view contents) : where_(where), rest_(contents) {
     advance();
     read_first_line();
     drop_checksum(contents);
@@ -107,7 +107,7 @@ class SavedReader {
 
   std::string_view kind() const { return kind_; }
 
-  [[noreturn]] void damaged(std::string_view cause) const {
+  [[noreturn, gnu::cold]] void damaged(std::string_view cause) const {
     refuse(where_, "the file is damaged at line " + text(number_) + ": " + std::string(cause));
   }
 
@@ -139,7 +139,7 @@ class SavedReader {
     return value;
   }
 
-  std::string next_text() {
+  [[gnu::cold]] std::string next_text() {
     const std::size_t end = values_.starts_with('"') ? values_.find('"', 1) : std::string_view::npos;
     if (end == std::string_view::npos) damaged("expected text in quotes, and found " + excerpt(values_));
     std::string value;
@@ -188,7 +188,7 @@ class SavedReader {
   }
 
   // Before the checksum, which a later version may compute in another way.
-  void read_first_line() {
+  [[gnu::cold]] void read_first_line() {
     if (coming_.empty()) refuse(where_, "the file is empty");
     std::string_view words = coming_;
     const std::string_view maker = take_word(words);
@@ -204,7 +204,7 @@ class SavedReader {
     }
   }
 
-  void drop_checksum(std::string_view contents) {
+  [[gnu::cold]] void drop_checksum(std::string_view contents) {
     const std::size_t start = rest_.rfind("checksum ");
     std::string_view tail = rest_.substr(std::min(start, rest_.size()));
     const std::string_view body = contents.substr(0, contents.size() - tail.size());

@@ -21,7 +21,8 @@
 namespace bartbvm {
 namespace detail {
 
-inline void check_all_shards(std::string_view function, const std::vector<const std::filesystem::path*>& sources) {
+[[gnu::cold]] inline void check_all_shards(std::string_view function,
+                                           const std::vector<const std::filesystem::path*>& sources) {
   std::vector<std::string> missing;
   for (std::size_t index = 0; index < sources.size(); ++index) {
     if (sources[index] == nullptr) missing.push_back(text(index));
@@ -37,7 +38,7 @@ inline void check_all_shards(std::string_view function, const std::vector<const 
 }
 
 // One file is in memory at a time.
-inline TrainingTable merge_runs(const TrainingJob& job, const std::vector<std::filesystem::path>& paths) {
+[[gnu::cold]] inline TrainingTable merge_runs(const TrainingJob& job, const std::vector<std::filesystem::path>& paths) {
   check_options(job.function, job.options);
   if (paths.empty()) refuse(job.function, "paths must name at least one shard");
   TrainingRun whole;

@@ -20,12 +20,12 @@ namespace bartbvm::detail {
 inline constexpr std::size_t most_file_bytes = std::size_t{1} << 30U;
 
 // What stands before the cause in a message about a file. Functions take it as `where`.
-inline std::string in_file(std::string_view function, const std::filesystem::path& path) {
+[[gnu::cold]] inline std::string in_file(std::string_view function, const std::filesystem::path& path) {
   return std::string(function) + ": " + text(path.string());
 }
 
 // A piece of a file, fit to be quoted in a message.
-inline std::string excerpt(std::string_view piece, std::size_t most = 60) {
+[[gnu::cold]] inline std::string excerpt(std::string_view piece, std::size_t most = 60) {
   std::string shown(piece.substr(0, most));
   for (char& c : shown) c = static_cast<unsigned char>(c) < 0x20 ? ' ' : c;
   return text(piece.size() > most ? shown + "..." : shown);
@@ -35,7 +35,7 @@ inline void check_file_size(std::string_view where, std::uintmax_t bytes) {
   if (bytes > most_file_bytes) refuse(where, "the file is too large: the limit is 1 GiB");
 }
 
-inline std::string read_bytes(std::string_view where, const std::filesystem::path& path) {
+[[gnu::cold]] inline std::string read_bytes(std::string_view where, const std::filesystem::path& path) {
   struct Close {
     void operator()(std::FILE* file) const { std::fclose(file); }
   };
@@ -65,7 +65,7 @@ inline void append_utf8(std::string& out, std::uint32_t code) {
   for (unsigned k = more; k-- > 0;) out += static_cast<char>(0x80U | (code >> (6 * k) & 0x3fU));
 }
 
-inline std::string from_utf16(std::string_view where, std::string_view bytes, bool little_endian) {
+[[gnu::cold]] inline std::string from_utf16(std::string_view where, std::string_view bytes, bool little_endian) {
   if (bytes.size() % 2 != 0) refuse(where, "the file is truncated or damaged: it ends inside a UTF-16 character");
   const auto unit = [&](std::size_t i) {
     const std::uint32_t first = static_cast<unsigned char>(bytes[i]);
@@ -117,7 +117,7 @@ inline std::string decoded(std::string_view where, std::string bytes) {
   return bytes;
 }
 
-inline std::string read_text(std::string_view where, const std::filesystem::path& path) {
+[[gnu::cold]] inline std::string read_text(std::string_view where, const std::filesystem::path& path) {
   return decoded(where, read_bytes(where, path));
 }
 
