@@ -24,6 +24,12 @@ struct SpendOptions {
   std::optional<double> lambda{};  // only equivalence needs it: there, the error depends on the posterior sd
 };
 
+// A look, counted from 0, and the size at which it really falls.
+struct ActualLook {
+  int look = 0;
+  int size = 0;
+};
+
 namespace detail {
 
 // Gives the errors of skipped looks to the next one, and all that is left to the last look that can succeed.
@@ -36,7 +42,8 @@ inline std::vector<double> spent_with_skips(std::string_view function, const Des
   return spent;
 }
 
-inline double width_between_margins(std::string_view function, const Design& design, const SpendOptions& options) {
+[[gnu::cold]] inline double width_between_margins(std::string_view function, const Design& design,
+                                                  const SpendOptions& options) {
   if (options.lambda) check_positive(function, "lambda", *options.lambda);
   if (design.direction != Direction::inside) return 0;
   if (!options.lambda) {
@@ -44,6 +51,11 @@ inline double width_between_margins(std::string_view function, const Design& des
   }
   return std::clamp((design.upper_margin - design.margin) / *options.lambda * std::sqrt(design.sizes.back()), 1e-300,
                     1e6);
+}
+
+[[gnu::cold]] inline void check_not_overspent(std::string_view function, double so_far, double whole) {
+  if (so_far > whole * (1 + 1e-6))
+    reject(function, "alpha(1)", whole, "must not be below the " + significant(so_far) + " already spent");
 }
 
 // The thresholds of the first `kept` looks stay as they are.
@@ -74,9 +86,7 @@ inline Design spend_from(std::string_view function, const Design& old, const Spe
       }
       null.pass_look(success[k], bound ? futility_at(k) : -infinity);
     }
-    if (so_far > spent.back() * (1 + 1e-6)) {
-      reject(function, "alpha(1)", spent.back(), "must not be below the " + significant(so_far) + " already spent");
-    }
+    check_not_overspent(function, so_far, spent.back());
     return std::nullopt;
   };
 
@@ -108,29 +118,14 @@ inline Design spend_from(std::string_view function, const Design& old, const Spe
   return design;
 }
 
-}  // namespace detail
-
-// The same looks, with success thresholds that spend `alpha` at the margin by the plain formula.
-inline Design spend(const Design& design, const Spending& alpha, const SpendOptions& options = {}) {
-  return detail::spend_from("spend", detail::with_placeholders("spend", design), alpha, 0, options);
-}
-
-// A look, counted from 0, and the size at which it really falls.
-struct ActualLook {
-  int look = 0;
-  int size = 0;
-};
-
-// Earlier looks keep the thresholds that they used; this one and the later ones spend what is left. Planned looks that
-// it overtakes are merged into it, and the last look spends all that remains, whether it is early or late.
-inline Design respend(const Design& planned, const Spending& alpha, const ActualLook& actual,
-                      const SpendOptions& options = {}) {
+// The plan with that look moved, and with the thresholds before it fixed as they were used.
+[[gnu::cold]] inline Design as_held(const Design& planned, const ActualLook& actual) {
   constexpr std::string_view function = "respend";
-  detail::check_design(function, planned);
-  detail::check_count(function, "look", actual.look, 0, static_cast<long long>(planned.sizes.size()) - 1);
+  check_design(function, planned);
+  check_count(function, "look", actual.look, 0, static_cast<long long>(planned.sizes.size()) - 1);
   const auto look = static_cast<std::size_t>(actual.look);
   const int before = look == 0 ? 0 : planned.sizes[look - 1];
-  if (actual.size <= before) detail::reject(function, "size", actual.size, "must be above " + detail::text(before));
+  if (actual.size <= before) reject(function, "size", actual.size, "must be above " + text(before));
 
   Design design = planned;
   const Design used = posterior_thresholds(planned);
@@ -147,7 +142,22 @@ inline Design respend(const Design& planned, const Spending& alpha, const Actual
     for (Criterion& criterion : design.futility_criteria) drop(criterion.thresholds);
   }
   design.sizes[look] = actual.size;
-  return detail::spend_from(function, design, alpha, look, options);
+  return design;
+}
+
+}  // namespace detail
+
+// The same looks, with success thresholds that spend `alpha` at the margin by the plain formula.
+inline Design spend(const Design& design, const Spending& alpha, const SpendOptions& options = {}) {
+  return detail::spend_from("spend", detail::with_placeholders("spend", design), alpha, 0, options);
+}
+
+// Earlier looks keep the thresholds that they used; this one and the later ones spend what is left. Planned looks that
+// it overtakes are merged into it, and the last look spends all that remains, whether it is early or late.
+inline Design respend(const Design& planned, const Spending& alpha, const ActualLook& actual,
+                      const SpendOptions& options = {}) {
+  const Design held = detail::as_held(planned, actual);
+  return detail::spend_from("respend", held, alpha, static_cast<std::size_t>(actual.look), options);
 }
 
 }  // namespace bartbvm

@@ -28,6 +28,7 @@ inline PreparedPrior at_effect(std::string_view function, const PreparedPrior& p
   const EmulatorState& state = state_of(prepared.emulator());
   IntegrationPoints made = prior;
   std::vector<Interval> box;
+  box.reserve(static_cast<std::size_t>(made.points.cols()));
   for (Eigen::Index j = 0; j < made.points.cols(); ++j)
     box.push_back({made.points.col(j).minCoeff(), made.points.col(j).maxCoeff()});
   const EffectSetter setter(function, state.space, box);

@@ -91,7 +91,7 @@ inline double calibrating_shift(std::string_view function, const Nulls& nulls, c
 }
 
 // Success thresholds that are left out become one threshold for every look, as Pocock's are.
-inline Design to_calibrate(Design design, const CalibrateOptions& options) {
+[[gnu::cold]] inline Design to_calibrate(Design design, const CalibrateOptions& options) {
   if (design.success.empty() && options.adjust == Adjust::all_looks) design.success.assign(design.sizes.size(), z(8));
   check_design("calibrate", design);
   check_type_one_error("calibrate", options.type_one_error);
@@ -134,7 +134,7 @@ inline Calibration calibrate(const PreparedPrior& prepared, const Design& design
   return detail::calibrate_to({"calibrate", prepared, start, options.threads}, start, options);
 }
 
-inline std::ostream& operator<<(std::ostream& out, const Calibration& calibration) {
+[[gnu::cold]] inline std::ostream& operator<<(std::ostream& out, const Calibration& calibration) {
   return out << calibration.design << calibration.type_one_error;
 }
 

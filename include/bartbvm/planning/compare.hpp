@@ -39,7 +39,8 @@ struct CompareOptions {
 
 namespace detail {
 
-inline std::size_t position_of(std::string_view what, const std::vector<std::string>& names, std::string_view name) {
+[[gnu::cold]] inline std::size_t position_of(std::string_view what, const std::vector<std::string>& names,
+                                             std::string_view name) {
   const auto found = std::ranges::find(names, name);
   if (found == names.end()) reject("Comparison::at", what, name, "must be one of " + joined(names));
   return static_cast<std::size_t>(found - names.begin());
@@ -63,13 +64,14 @@ namespace detail {
 
 inline constexpr std::string_view only_prior = "design prior";
 
-inline void add_name(std::string_view list, std::vector<std::string>& names, const std::string& name) {
+[[gnu::cold]] inline void add_name(std::string_view list, std::vector<std::string>& names, const std::string& name) {
   if (std::ranges::find(names, name) != names.end())
     reject("compare", element(list, names.size()) + ".name", std::string_view(name), "must differ from the others");
   names.push_back(name);
 }
 
-inline Comparison empty_comparison(const std::vector<NamedDesign>& designs, const CompareOptions& options) {
+[[gnu::cold]] inline Comparison empty_comparison(const std::vector<NamedDesign>& designs,
+                                                 const CompareOptions& options) {
   if (designs.empty()) reject("compare", "designs.size()", 0, "must be at least 1");
   if (options.costs) check_costs("compare", *options.costs);
   if (options.accrual) check_accrual("compare", *options.accrual);
@@ -82,15 +84,15 @@ inline Comparison empty_comparison(const std::vector<NamedDesign>& designs, cons
   return comparison;
 }
 
-inline void add_prior(Comparison& comparison, const std::string& name, const PreparedPrior& prepared,
-                      const std::vector<NamedDesign>& designs, const CompareOptions& options) {
+[[gnu::cold]] inline void add_prior(Comparison& comparison, const std::string& name, const PreparedPrior& prepared,
+                                    const std::vector<NamedDesign>& designs, const CompareOptions& options) {
   add_name("priors", comparison.priors, name);
   const EvaluateOptions each{.intervals = options.intervals, .loss = options.loss, .threads = options.threads};
   for (std::size_t d = 0; d < designs.size(); ++d)
     comparison.results[d].push_back(evaluate_prepared("compare", prepared, designs[d].design, each));
 }
 
-inline std::vector<NamedFigure> compared_figures(const Comparison& comparison) {
+[[gnu::cold]] inline std::vector<NamedFigure> compared_figures(const Comparison& comparison) {
   using C = Characteristics;
   std::vector<NamedFigure> figures = overall_figures();
   figures.push_back({"largest size", [](const C& c) { return static_cast<double>(c.sizes.back()); }, 0});
@@ -104,7 +106,7 @@ inline std::vector<NamedFigure> compared_figures(const Comparison& comparison) {
   return figures;
 }
 
-inline std::string compared_cell(const Evaluation& result, const NamedFigure& named) {
+[[gnu::cold]] inline std::string compared_cell(const Evaluation& result, const NamedFigure& named) {
   const std::optional<double> value = named.figure(result);
   if (!value) return "-";
   std::string cell = figure_text(*value, named.decimals);
@@ -117,8 +119,8 @@ inline std::string compared_cell(const Evaluation& result, const NamedFigure& na
 
 }  // namespace detail
 
-inline Comparison compare(const Emulator& emulator, const std::vector<NamedDesign>& designs,
-                          const std::vector<NamedPrior>& priors, const CompareOptions& options = {}) {
+[[gnu::cold]] inline Comparison compare(const Emulator& emulator, const std::vector<NamedDesign>& designs,
+                                        const std::vector<NamedPrior>& priors, const CompareOptions& options = {}) {
   Comparison comparison = detail::empty_comparison(designs, options);
   if (priors.empty()) detail::reject("compare", "priors.size()", 0, "must be at least 1");
   for (const auto& [name, prior, effect] : priors) {
@@ -129,14 +131,14 @@ inline Comparison compare(const Emulator& emulator, const std::vector<NamedDesig
 }
 
 // Under one prior, which the result calls "design prior".
-inline Comparison compare(const PreparedPrior& prepared, const std::vector<NamedDesign>& designs,
-                          const CompareOptions& options = {}) {
+[[gnu::cold]] inline Comparison compare(const PreparedPrior& prepared, const std::vector<NamedDesign>& designs,
+                                        const CompareOptions& options = {}) {
   Comparison comparison = detail::empty_comparison(designs, options);
   detail::add_prior(comparison, std::string(detail::only_prior), prepared, designs, options);
   return comparison;
 }
 
-inline std::ostream& operator<<(std::ostream& out, const Comparison& comparison) {
+[[gnu::cold]] inline std::ostream& operator<<(std::ostream& out, const Comparison& comparison) {
   detail::TextTable table;
   for (std::size_t p = 0; p < comparison.priors.size(); ++p) {
     if (p > 0) table.add({});

@@ -69,7 +69,7 @@ struct LookLimits {
 };
 
 // A design with the goal's rules at these sizes, and no stops yet.
-inline Design blank_design(const DesignGoal& goal, const std::vector<int>& sizes) {
+[[gnu::cold]] inline Design blank_design(const DesignGoal& goal, const std::vector<int>& sizes) {
   Design design{.sizes = sizes,
                 .success = Thresholds(sizes.size(), 1.0),
                 .futility = Thresholds(goal.futility ? sizes.size() : 0, 0.0),
@@ -85,7 +85,7 @@ inline Design blank_design(const DesignGoal& goal, const std::vector<int>& sizes
   return design;
 }
 
-inline void check_goal(std::string_view function, const DesignGoal& goal) {
+[[gnu::cold]] inline void check_goal(std::string_view function, const DesignGoal& goal) {
   if (goal.type_one_error) check_type_one_error(function, *goal.type_one_error);
   if (goal.assurance) check_open_probability(function, "assurance", *goal.assurance);
   if (goal.power) check_open_probability(function, "power", *goal.power);

@@ -49,15 +49,19 @@ class DesignSearch {
   }
 
   Design best() const {
-    const Candidate single = best_single_look();
-    Candidate best;
+    const auto [blocks, enough] = least_feasible_blocks();
+    const Candidate single = enough ? best_single_look(blocks) : single_look(blocks).first;
     // No trial is smaller than its first look, so one look of the smallest size allowed cannot be beaten on size.
-    const bool unbeatable = !goal_->costs && !goal_->loss && single.sizes[0] == limits_.first * goal_->block;
+    const bool unbeatable = enough && !goal_->costs && !goal_->loss && blocks == limits_.first;
     const bool may_stop = (goal_->early_success || goal_->futility) && !unbeatable;
     const int most = std::min(may_stop ? goal_->most_looks : goal_->least_looks, limits_.room());
+    if (!enough && !more_looks_suffice(most, single)) refuse_targets(blocks);
+
+    Candidate best;
     for (int looks = goal_->least_looks; looks <= most; ++looks) {
       const Candidate found = looks == 1 ? single : with_looks(static_cast<std::size_t>(looks), single);
       if (std::isinf(found.cost)) {
+        if (!enough && std::isinf(best.cost)) continue;  // too few looks as yet
         fail(function_, "the search did not converge for " + text(looks) +
                             " looks; loosen the constraints, or change least_looks or most_looks");
       }
@@ -85,14 +89,24 @@ class DesignSearch {
                     goal_->power ? DesignProblem::excess(*goal_->power, figures.power) : -1);
   }
 
-  // No design has more power than one look at its last size, so if none of these meets the targets, they are refused.
-  int least_feasible_blocks() const {
+  // The least size at which one look meets the targets, and true; or the size at which it comes nearest, and false.
+  std::pair<int, bool> least_feasible_blocks() const {
     SizeSearch search([&](int blocks) { return -shortfall(single_look(blocks).second); }, 0, limits_.first,
                       limits_.last);
-    if (const auto blocks = search.from(limits_.first, 1.3)) return *blocks;
+    if (const auto blocks = search.from(limits_.first, 1.3)) return {*blocks, true};
     const int peak = search.peak();
-    if (search.meets(peak)) return search.from(peak, 1.3).value_or(peak);
+    if (search.meets(peak)) return {search.from(peak, 1.3).value_or(peak), true};
+    return {peak, false};
+  }
 
+  // At one type I error, no design has more power than one look at its last size. But a further criterion can hold the
+  // error below what is allowed, and then each look is another chance to pass it.
+  bool more_looks_suffice(int looks, const Candidate& single) const {
+    return looks > 1 && goal_->early_success && !goal_->success_criteria.empty() &&
+           std::isfinite(with_looks(static_cast<std::size_t>(looks), single).cost);
+  }
+
+  [[noreturn, gnu::cold]] void refuse_targets(int peak) const {
     const auto [single, figures] = single_look(peak);
     const bool assurance = goal_->assurance && DesignProblem::excess(*goal_->assurance, figures.assurance) > 0;
     Design design = blank_design(*goal_, {peak * goal_->block});
@@ -100,23 +114,22 @@ class DesignSearch {
     const double target = (assurance ? goal_->assurance : goal_->power).value_or(0);
     const double limit = limiting_assurance(
         assurance ? priors_->design : priors_->alternative.value_or(priors_->design), Rules(function_, design));
-    const std::string most = "the greatest is " + significant(assurance ? figures.assurance : figures.power, 5) +
-                             ", with one look at size " + text(peak * goal_->block);
+    const std::string most = "one look gives at most " + significant(assurance ? figures.assurance : figures.power, 5) +
+                             ", at size " + text(peak * goal_->block);
     const std::string level = goal_->type_one_error ? " at type_one_error = " + text(*goal_->type_one_error) : "";
     reject(function_, assurance ? "assurance" : "power", target,
-           limit > target ? "cannot be met within largest = " + text(goal_->largest) + level + ": " + most
-                          : "is out of reach: as the size grows it tends to the limit " + significant(limit, 5) + " (" +
-                                most + ")");
+           limit > target
+               ? "cannot be met within largest = " + text(goal_->largest) + level + ": " + most
+               : "is out of reach: as the size grows it tends to the limit " + significant(limit) + " (" + most + ")");
   }
 
-  Candidate best_single_look() const {
-    const int least = least_feasible_blocks();
+  Candidate best_single_look(int least) const {
     Candidate best = single_look(least).first;
     best.cost = static_cast<double>(least * goal_->block);
     if (!goal_->costs && !goal_->loss) return best;
     best.cost = infinity;
-    for (double blocks = least; blocks < 1.5 * limits_.last; blocks = std::ceil(1.5 * blocks)) {
-      Candidate start = single_look(static_cast<int>(std::min<double>(blocks, limits_.last))).first;
+    for (long long blocks = least; 2 * blocks < 3LL * limits_.last; blocks += (blocks + 1) / 2) {
+      Candidate start = single_look(static_cast<int>(std::min<long long>(blocks, limits_.last))).first;
       start.success[0] = std::max(start.success[0], 0.0);
       if (goal_->loss && goal_->futility) start.futility[0] = start.success[0] - 1;
       const Candidate found = problem_for(1, start.sizes[0]).solve(start, std::nullopt);

@@ -26,12 +26,13 @@ namespace detail {
 
 inline constexpr int most_emulated_spends = 50;  // each trial of a threshold walks all the looks before it
 
-// Sets the success thresholds of `rules` in turn, at the looks where `design` allows a stop.
+// Sets the success thresholds of `rules` in turn, after the first `kept`, at the looks where `design` allows a stop.
 inline void spend_in_turn(std::string_view function, WorstNull& error, Rules& rules, const Design& design,
-                          const std::vector<double>& spent) {
+                          const std::vector<double>& spent, std::size_t kept) {
   std::vector<double>& success = rules.success[0].z;
-  success.assign(spent.size(), infinity);
-  for (std::size_t k = 0; k < spent.size(); ++k) {
+  std::fill(success.begin() + static_cast<std::ptrdiff_t>(kept), success.end(), infinity);
+  check_not_overspent(function, error(rules), spent.back());
+  for (std::size_t k = kept; k < spent.size(); ++k) {
     if (design.success[k].z() == infinity || spent[k] < least_spend || spent[k] <= error(rules) * (1 + 1e-9)) continue;
     const double wanted = normal_quantile(spent[k]);
     const Curve excess = [&](double value) {
@@ -48,25 +49,21 @@ inline void spend_in_turn(std::string_view function, WorstNull& error, Rules& ru
   }
 }
 
-}  // namespace detail
-
-// The same looks, with success thresholds that spend `alpha` at the margin, averaged over the nuisance parameters.
-inline Design spend(const PreparedPrior& prepared, const Design& design, const Spending& alpha) {
-  constexpr std::string_view function = "spend";
-  const Design old = detail::with_placeholders(function, design);
+inline Design spend_from(std::string_view function, const PreparedPrior& prepared, const Design& old,
+                         const Spending& alpha, std::size_t kept) {
   const std::size_t looks = old.sizes.size();
-  detail::check_count(function, "sizes.size()", static_cast<long long>(looks), 1, detail::most_emulated_spends);
-  const std::vector<double> spent = detail::spent_with_skips(function, old, alpha);
-  detail::Rules rules(function, old);
-  detail::WorstNull error(function, detail::Nulls(function, prepared, old, 0), rules);
+  check_count(function, "sizes.size()", static_cast<long long>(looks), 1, most_emulated_spends);
+  const std::vector<double> spent = spent_with_skips(function, old, alpha);
+  Rules rules(function, old);
+  WorstNull error(function, Nulls(function, prepared, old, 0), rules);
 
   // Predictive futility moves with the last success threshold, and that in turn with the futility.
   Design made = old;
   const auto sweep = [&](double last) {
     made.success.back() = z(last);
     for (std::size_t k = 0; k < old.futility.size(); ++k)
-      rules.futility[0].z[k] = detail::posterior_z(function, made, old.futility[k], k);
-    detail::spend_in_turn(function, error, rules, old, spent);
+      rules.futility[0].z[k] = posterior_z(function, made, old.futility[k], k);
+    spend_in_turn(function, error, rules, old, spent, kept);
     return rules.success[0].z.back();
   };
   double last = sweep(1);
@@ -74,13 +71,26 @@ inline Design spend(const PreparedPrior& prepared, const Design& design, const S
     const double before = last;
     last = sweep(before);
     if (std::abs(last - before) < 1e-9) break;
-    if (round == 100) detail::fail(function, "the thresholds did not converge with binding predictive futility");
+    if (round == 100) fail(function, "the thresholds did not converge with binding predictive futility");
   }
-  made.success = detail::thresholds_of(rules.success[0].z);
-  for (std::size_t k = 0; k + 1 < old.futility.size(); ++k)
-    detail::refuse_crossing(function, made, k, rules.futility[0].z[k], rules.success[0].z[k]);
-  detail::follow_last_success(old, made);
+  for (std::size_t k = kept; k < looks; ++k) made.success[k] = z(rules.success[0].z[k]);
+  for (std::size_t k = kept; k + 1 < old.futility.size(); ++k)
+    refuse_crossing(function, made, k, rules.futility[0].z[k], rules.success[0].z[k]);
+  follow_last_success(old, made);
   return made;
+}
+
+}  // namespace detail
+
+// The same looks, with success thresholds that spend `alpha` at the margin, averaged over the nuisance parameters.
+inline Design spend(const PreparedPrior& prepared, const Design& design, const Spending& alpha) {
+  return detail::spend_from("spend", prepared, detail::with_placeholders("spend", design), alpha, 0);
+}
+
+inline Design respend(const PreparedPrior& prepared, const Design& planned, const Spending& alpha,
+                      const ActualLook& actual) {
+  const Design held = detail::as_held(planned, actual);
+  return detail::spend_from("respend", prepared, held, alpha, static_cast<std::size_t>(actual.look));
 }
 
 }  // namespace bartbvm

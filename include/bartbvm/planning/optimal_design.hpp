@@ -70,7 +70,7 @@ inline OptimalDesign best_design(std::string_view function, GoalPriors& priors, 
   fail(function, "the search did not converge on a design that keeps every constraint");
 }
 
-inline void check_frontier(const DesignGoal& goal, const std::vector<double>& assurances) {
+[[gnu::cold]] inline void check_frontier(const DesignGoal& goal, const std::vector<double>& assurances) {
   if (goal.assurance)
     reject("frontier", "assurance", *goal.assurance, "must be left out of the goal: the frontier varies it");
   DesignGoal each = goal;
@@ -146,6 +146,7 @@ inline Frontier frontier(const Emulator& emulator, const DesignPrior& prior, con
   for (const OptimalDesign& point : frontier.points) {
     detail::merge_warnings(warnings, point.warnings);
     std::vector<std::string> sizes;
+    sizes.reserve(point.design.sizes.size());
     for (const int size : point.design.sizes) sizes.push_back(detail::text(size));
     table.add({detail::figure_text(point.evaluation.assurance), detail::fixed(point.evaluation.expected_size, 1),
                detail::figure_text(point.type_one_error.value), detail::joined(sizes)});

@@ -63,7 +63,8 @@ inline Design resized(Design design, int blocks, int block) {
   return design;
 }
 
-inline void check_size_options(std::string_view function, const Design& design, const SizeOptions& options) {
+[[gnu::cold]] inline void check_size_options(std::string_view function, const Design& design,
+                                             const SizeOptions& options) {
   check_design(function, design);
   check_open_probability(function, "target", options.target);
   check_count(function, "block", options.block, 1, 1'000'000);
@@ -94,8 +95,8 @@ inline int last_size_to_try(const Emulator& emulator, const SizeOptions& options
   reject(function, "target", options.target,
          limit > options.target
              ? "cannot be met within largest = " + text(options.largest) + ": the greatest " + figure + " is " + most +
-                   ", and its limit as the size grows is " + significant(limit, 5)
-             : "is out of reach: as the size grows, " + figure + " tends to the limit " + significant(limit, 5) +
+                   ", and its limit as the size grows is " + significant(limit)
+             : "is out of reach: as the size grows, " + figure + " tends to the limit " + significant(limit) +
                    " (the greatest found is " + most + ")");
 }
 
@@ -165,7 +166,7 @@ inline SampleSize sample_size(const Emulator& emulator, const Design& design, co
   return sample_size(detail::prepare_prior("sample_size", emulator, prior, setting), design, options);
 }
 
-inline std::ostream& operator<<(std::ostream& out, const SampleSize& result) {
+[[gnu::cold]] inline std::ostream& operator<<(std::ostream& out, const SampleSize& result) {
   out << "size " << detail::text(result.size);
   if (result.interval) {
     out << " (" << detail::fixed(result.interval->lower, 0) << " to " << detail::fixed(result.interval->upper, 0)

@@ -32,8 +32,10 @@ inline double limiting_assurance(const PreparedPrior& prepared, const Rules& rul
   std::vector<double> endings(2 * rules.looks() + 1);
   for (const auto& [own, count] : counts) {
     std::vector<ZLaw> laws;
+    laws.reserve(rules.margins.size());
     for (const double margin : rules.margins) laws.push_back({1e9 * (own - rank(margin))});
     std::vector<Partition> partitions;
+    partitions.reserve(rules.looks());
     for (std::size_t k = 0; k < rules.looks(); ++k) partitions.push_back(rules.partition(k, laws));
     Endings().fill(rules, partitions, endings);
     limit += count * std::accumulate(endings.data(), endings.data() + rules.looks(), 0.0);

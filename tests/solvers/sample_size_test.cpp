@@ -1,0 +1,122 @@
+#include <bartbvm/core/random.hpp>
+#include <bartbvm/planning/sample_size.hpp>
+
+#include "solvers/fixtures.hpp"
+#include "support/catch.hpp"
+
+#include <boost/math/distributions/bernoulli.hpp>
+
+#include <cmath>
+
+namespace sample_size_test {
+
+namespace bb = bartbvm;
+using namespace fixtures;
+using support::near;
+using support::says;
+
+const bb::Design one_look{.sizes = {1}, .success = {0.975}};
+constexpr double critical = 1.959963984540054;
+
+double assurance_of(double size, double mean, double sd, double bound = critical) {
+  const double error = lambda / std::sqrt(size);
+  return cdf((mean - bound * error) / std::hypot(sd, error));
+}
+
+// Its draws spread evenly to 0.05 on either side of its mean.
+struct Doubtful {
+  struct Fitted {
+    support::Quadratic::Fitted inner;
+    Eigen::VectorXd predict(const Eigen::MatrixXd& x) const { return inner.predict(x); }
+    Eigen::MatrixXd draws(const Eigen::MatrixXd& x) const {
+      Eigen::MatrixXd all(x.rows(), 21);
+      for (int d = 0; d < 21; ++d) all.col(d) = predict(x).array() + 0.005 * (d - 10);
+      return all;
+    }
+  };
+  Fitted fit(const bb::RegressionData& data) const { return {support::Quadratic{}.fit(data)}; }
+};
+
+TEST_CASE("the size for a power is the textbook one, in whole blocks, from a handful to millions") {
+  const bb::PreparedPrior ready = prepared(plain());
+  for (const double effect : {3.0, 0.3, 0.02, 0.004}) {
+    const double exact = std::pow((critical + 1.281551565544600) * lambda / effect, 2);
+    for (const int block : {1, 6}) {
+      const bb::SampleSize found =
+          bb::sample_size(ready, one_look, {.target = 0.9, .effect = effect, .block = block, .intervals = false});
+      CHECK(found.size == block * static_cast<int>(std::ceil(exact / block)));
+      CHECK(found.limit == 1);
+    }
+  }
+}
+
+TEST_CASE("a solved size meets its target and one block fewer does not") {
+  bb::Rng rng(2);
+  for (const bb::Emulator& emulator : {plain(), sceptical()}) {
+    const bb::PreparedPrior ready = prepared(emulator, prior(0.25, 0.1));
+    for (int trial = 0; trial < 8; ++trial) {
+      const bb::Design shape{
+          .sizes = {400 + rng.below(300), 999, 1000}, .success = {0.995, 0.98, 0.975}, .futility = {0.3, 0, 0}};
+      const bb::SizeOptions options{.target = 0.4 + 0.4 * rng.uniform(), .block = 1 + rng.below(8), .intervals = false};
+      const bb::SampleSize found = bb::sample_size(ready, shape, options);
+      for (const int size : found.design.sizes) CHECK(size % options.block == 0);
+      CHECK(found.design.sizes.back() == found.size);
+      CHECK_THAT(1000.0 * found.design.sizes[0] / found.size, near(shape.sizes[0], 501.0 * options.block / found.size));
+      CHECK(bb::evaluate(ready, found.design).assurance >= options.target);
+      const bb::Design fewer = bb::detail::resized(shape, found.size / options.block - 1, options.block);
+      CHECK(bb::evaluate(ready, fewer).assurance < options.target);
+    }
+  }
+}
+
+TEST_CASE("sizes for an assurance, and for a sceptical analysis, match their closed forms") {
+  const bb::SampleSize assured = bb::sample_size(plain(), one_look, prior(), {.target = 0.7, .intervals = false});
+  CHECK_THAT(assurance_of(assured.size, 0.15, 0.2), near(0.7, 1e-4));
+  CHECK_THAT(assured.limit, near(cdf(0.75), 2e-4));
+  const bb::SampleSize powered = bb::sample_size(sceptical(), one_look, prior(), {.effect = 0.35, .intervals = false});
+  CHECK_THAT(sceptical_power(powered.design, 0.35), near(0.8, 0.01));
+}
+
+TEST_CASE("the interval for a size is that of the emulator's lambda") {
+  const bb::Emulator doubtful = bb::fit_emulator(support::KnownSd{}, plain().table(), {.regressor = Doubtful{}});
+  const bb::SampleSize found = bb::sample_size(prepared(doubtful), one_look, {.effect = 0.1, .level = 0.9});
+  const bb::Interval lambdas = doubtful.lambda_interval({lambda / 2, 0.1}, 0.9);
+  REQUIRE(lambdas.upper > 1.05 * lambdas.lower);
+  CHECK_THAT(found.interval->lower, near(found.size * std::pow(lambdas.lower / lambda, 2), 4));
+  CHECK_THAT(found.interval->upper, near(found.size * std::pow(lambdas.upper / lambda, 2), 4));
+  CHECK_THAT(support::printed(found), says("from the emulator's uncertainty"));
+}
+
+TEST_CASE("an assurance that rises and then falls is met on the way up, even above its limit") {
+  // Nearly half of the prior is just on the null side, where a lenient threshold often succeeds until the trial is
+  // huge.
+  const bb::PreparedPrior ready = prepared(plain(), prior(0.01, 0.1));
+  const bb::Design lenient{.sizes = {1}, .success = {0.3}};
+  CHECK(bb::sample_size(ready, lenient, {.target = 0.65, .intervals = false}).size == 2);
+
+  const bb::Design hump{.sizes = {1}, .success = {0.45}};
+  const double bound = hump.success[0].z();
+  int least = 2;
+  while (assurance_of(least, 0.01, 0.1, bound) < 0.56) least += 2;
+  const bb::SampleSize found = bb::sample_size(ready, hump, {.target = 0.56, .intervals = false});
+  CHECK(found.limit < 0.541);
+  CHECK_THAT(found.size, near(least, 4));
+}
+
+TEST_CASE("a target out of reach is refused with the limit") {
+  for (const bb::Emulator& emulator : {plain(), sceptical()}) {
+    CHECK_THROWS_WITH(bb::sample_size(prepared(emulator), one_look, {.target = 0.8}),
+                      says("target = 0.8 is out of reach: as the size grows, assurance tends to the limit 0.77"));
+    CHECK_THROWS_WITH(bb::sample_size(prepared(emulator), one_look, {.effect = 0}), says("the limit 0.025"));
+  }
+  // Half of this prior is on the margin, where success has the probability alpha.
+  const bb::DesignPrior lumpy = prior().with("effect", boost::math::bernoulli{0.5});
+  CHECK_THROWS_WITH(bb::sample_size(prepared(plain(), lumpy), one_look), says("the limit 0.5125"));
+  CHECK_THROWS_WITH(bb::sample_size(prepared(plain()), one_look, {.effect = 0.1, .largest = 1000}),
+                    says("cannot be met within largest = 1000"));
+  CHECK_THROWS_WITH(bb::sample_size(plain(), one_look, prior(), {.target = 80}),
+                    says("target = 80 must lie in (0, 1)"));
+  CHECK_THROWS_WITH(bb::sample_size(plain(), one_look, prior(), {.block = 0}), says("block = 0"));
+}
+
+}  // namespace sample_size_test
