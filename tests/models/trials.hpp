@@ -12,15 +12,14 @@
 namespace trials {
 
 template <class M>
-typename M::Data draw(const M& model, const std::vector<double>& truth, const std::vector<int>& batches,
-                      bartbvm::Rng& rng) {
+M::Data draw(const M& model, const std::vector<double>& truth, const std::vector<int>& batches, bartbvm::Rng& rng) {
   typename M::Data data;
   for (const int count : batches) model.accrue(data, count, truth, rng);
   return data;
 }
 
 template <class M>
-typename M::Data draw(const M& model, const std::vector<double>& truth, int size) {
+M::Data draw(const M& model, const std::vector<double>& truth, int size) {
   bartbvm::Rng rng(1);
   return draw(model, truth, {size}, rng);
 }
