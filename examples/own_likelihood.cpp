@@ -61,4 +61,13 @@ int main() {
   std::cout << "type I error " << bb::evaluate(emulator, design, prior.with("log_hazard_ratio", 0.0)).assurance
             << "\n\n";
   std::cout << bb::check(result, bb::simulate(Recovery{}, design, prior, {.seed = 2}));
+
+  // The emulator outlives the program, and serves any other design.
+  bb::save(emulator, "recovery.emulator");
+  const auto loaded = bb::load_emulator("recovery.emulator", Recovery{});
+  const bb::Design spent = bb::spend(design, bb::pocock(0.025));
+  const bb::Design cheapest =
+      bb::optimal_thresholds(loaded, design, prior, {.false_success = 50'000, .missed_effect = 2'000, .patient = 1});
+  bb::write_report("recovery.html", loaded, prior, {{"By hand", design}, {"Pocock", spent}, {"Cheapest", cheapest}});
+  std::cout << "\nThe report is recovery.html\n";
 }
