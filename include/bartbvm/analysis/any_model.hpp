@@ -21,7 +21,7 @@
 
 namespace bartbvm::detail {
 
-inline void check_space(std::string_view function, const ParameterSpace& space) {
+[[gnu::cold]] inline void check_space(std::string_view function, const ParameterSpace& space) {
   const auto& names = space.names;
   if (names.empty()) refuse(function, "parameters() must name at least one parameter");
   for (std::size_t j = 0; j < names.size(); ++j) {
@@ -58,7 +58,7 @@ std::size_t effect_index(std::string_view function, const ParameterSpace& space,
 }
 
 template <Model M>
-ParameterSpace shared_parameter_space(std::string_view function, const std::shared_ptr<const M>& model) {
+[[gnu::cold]] ParameterSpace shared_parameter_space(std::string_view function, const std::shared_ptr<const M>& model) {
   ParameterSpace space;
   for (const auto& name : model->parameters()) space.names.emplace_back(std::string_view(name));
   if constexpr (HasRanges<M>) {

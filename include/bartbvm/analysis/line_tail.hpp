@@ -5,6 +5,8 @@
 // other coordinates, and its mean over draws is the tail. It is smooth, and in one dimension has no sampling error.
 #pragma once
 
+#include <bartbvm/core/ranges.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -142,7 +144,7 @@ inline LineTail rao_blackwell_tail(const AlongLine& along, std::span<const doubl
   const std::size_t dimension = points.size() / count;
   const auto n = static_cast<double>(count);
   std::vector<double> sorted(effects.begin(), effects.end());
-  std::sort(sorted.begin(), sorted.end());
+  ranges::sort(sorted);
   const double low = sorted[count / 100];
   const double high = sorted[count - 1 - count / 100];
 

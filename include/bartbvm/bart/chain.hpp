@@ -43,7 +43,7 @@ struct ChainState {
 
 class ForestChain {
  public:
-  ForestChain(const ChainData& data, const ForestPrior& prior, ChainState start, const Rng& rng)
+  [[gnu::cold]] ForestChain(const ChainData& data, const ForestPrior& prior, ChainState start, const Rng& rng)
       : data_(data),
         prior_(prior),
         state_(std::move(start)),

@@ -1,7 +1,9 @@
 // What a regression accepts, and the fixed, continuous map that takes each input to [0, 1].
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 
 #include <Eigen/Core>
@@ -21,14 +23,6 @@ inline constexpr double largest_datum = 1e100;
 
 // How far past the training range, as a share of it, an input still moves a prediction.
 inline constexpr double extrapolation_reach = 0.25;
-
-inline std::span<const double> span_of(const Eigen::VectorXd& values) {
-  return {values.data(), static_cast<std::size_t>(values.size())};
-}
-
-inline std::span<const double> column_of(const Eigen::MatrixXd& x, Eigen::Index column) {
-  return {x.data() + column * x.rows(), static_cast<std::size_t>(x.rows())};
-}
 
 inline void check_magnitudes(std::string_view function, std::string_view argument, std::span<const double> values,
                              double most) {
@@ -78,21 +72,22 @@ inline void check_new_rows(std::string_view function, const Eigen::MatrixXd& x, 
 }
 
 // Square roots of the weights, once these are scaled to a mean of 1.
-inline Eigen::VectorXd root_weights(const Eigen::VectorXd& weights, Eigen::Index rows) {
-  if (weights.size() == 0) return Eigen::VectorXd::Ones(rows);
+[[gnu::cold]] inline Eigen::VectorXd root_weights(const Eigen::VectorXd& weights, Eigen::Index rows) {
+  if (weights.size() == 0) return Eigen::VectorXd::Constant(rows, 1);
   Eigen::VectorXd roots = weights;
-  const double largest = weights.maxCoeff();
+  const double largest = ranges::max(span_of(weights));
   for (double& weight : roots) weight /= largest;
-  const double mean = roots.mean();
+  const double mean = sum_of(span_of(roots)) / static_cast<double>(rows);
   for (double& weight : roots) weight = std::sqrt(weight / mean);
   return roots;
 }
 
 // Appends the knots of a piecewise linear map onto [0, 1]. An evenly spread column gets two, since every kink roughens
 // a smooth surface. A skewed one gets more, until the map follows its ranks. A constant one gets none.
-inline void append_knots(std::span<const double> column, std::vector<double>& knots, std::vector<double>& levels) {
+[[gnu::cold]] inline void append_knots(std::span<const double> column, std::vector<double>& knots,
+                                       std::vector<double>& levels) {
   std::vector<double> sorted(column.begin(), column.end());
-  std::sort(sorted.begin(), sorted.end());
+  ranges::sort(sorted);
   sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
   if (sorted.size() < 2) return;
   const auto gaps = static_cast<double>(sorted.size() - 1);

@@ -1,6 +1,7 @@
 // Any regressor, and any surface, behind one type each.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/bart/concepts.hpp>
 #include <bartbvm/bart/inputs.hpp>
 #include <bartbvm/bart/surface.hpp>

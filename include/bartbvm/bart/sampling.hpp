@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/bart/chain.hpp>
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/bart/forest.hpp>
 #include <bartbvm/bart/inputs.hpp>
 #include <bartbvm/bart/lanes.hpp>
@@ -10,6 +11,7 @@
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/progress.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/core/ranges.hpp>
 
 #include <Eigen/Core>
 
@@ -97,7 +99,8 @@ inline void append_chain(SampledForest& all, const SampledForest& chain) {
 }
 
 // Fixes the forest's maps of the inputs and hands the mapped inputs to `data`. Returns the columns that vary.
-inline std::vector<int> map_training_inputs(const Eigen::MatrixXd& x, ForestValues& forest, ChainData& data) {
+[[gnu::cold]] inline std::vector<int> map_training_inputs(const Eigen::MatrixXd& x, ForestValues& forest,
+                                                          ChainData& data) {
   std::vector<int> columns;
   std::vector<double> mapped;
   for (Eigen::Index j = 0; j < x.cols(); ++j) {
@@ -139,9 +142,10 @@ inline SampledForest run_chain(const ChainData& data, const ForestPrior& prior, 
 }
 
 // For checked data and settings.
-inline SampledForest sample_forest(const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const Eigen::VectorXd& weights,
-                                   const TrendColumns& trend, const SamplerSettings& settings) {
-  const auto [low, high] = std::ranges::minmax(span_of(y));
+[[gnu::cold]] inline SampledForest sample_forest(const Eigen::MatrixXd& x, const Eigen::VectorXd& y,
+                                                 const Eigen::VectorXd& weights, const TrendColumns& trend,
+                                                 const SamplerSettings& settings) {
+  const auto [low, high] = ranges::minmax(span_of(y));
   const double scale = high - low;
   SampledForest all{.forest = {.chains = settings.chains, .centre = (low + high) / 2, .scale = scale}};
   const auto chain_count = static_cast<std::size_t>(settings.chains);

@@ -1,6 +1,7 @@
 // Soft Bayesian additive regression trees (Linero and Yang 2018, JRSS B 80(5)).
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/bart/forest.hpp>
 #include <bartbvm/bart/inputs.hpp>
 #include <bartbvm/bart/regressor.hpp>
@@ -90,9 +91,7 @@ class SoftBartFit {
   }
 
   // Each input's share of the fitted function's variation; all 0 if that variation is within its uncertainty.
-  Eigen::VectorXd importance() const {
-    return Eigen::Map<const Eigen::VectorXd>(importance_.data(), static_cast<Eigen::Index>(importance_.size()));
-  }
+  Eigen::VectorXd importance() const { return detail::vector_of(importance_); }
 
   // Split R-hat of the fitted values. Infinite with fewer than four draws a chain.
   double r_hat() const { return r_hat_; }
@@ -135,7 +134,7 @@ class SoftBartFit {
  private:
   friend SoftBartFit fit_soft_bart(const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const SoftBartOptions& options);
 
-  SoftBartFit(detail::SampledForest sampled, const Eigen::MatrixXd& x, int threads)
+  [[gnu::cold]] SoftBartFit(detail::SampledForest sampled, const Eigen::MatrixXd& x, int threads)
       : forest_(std::move(sampled.forest)), rows_(x.rows()), threads_(threads), noise_sd_(sampled.noise_sd) {
     const Eigen::MatrixXd probed = forest_.draws(detail::probe_rows(x), 1);
     r_hat_ = detail::split_r_hat(probed, forest_.values().chains);

@@ -1,7 +1,9 @@
 // Summaries of a posterior over functions: quantiles, agreement between chains, and which inputs matter.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/bart/inputs.hpp>
+#include <bartbvm/core/ranges.hpp>
 
 #include <Eigen/Core>
 
@@ -63,14 +65,14 @@ inline MeanAndVariance mean_and_variance(std::span<const double> values) {
 
 // Split R-hat (Gelman et al. 2013) of rows × draws, with the variances within and between half-chains each summed over
 // the rows. Infinite where the chains are too short to tell.
-inline double split_r_hat(const Eigen::MatrixXd& draws, int chains) {
+[[gnu::cold]] inline double split_r_hat(const Eigen::MatrixXd& draws, int chains) {
   const Eigen::Index length = draws.cols() / chains;
   const Eigen::Index half = length / 2;
   if (half < 2) return std::numeric_limits<double>::infinity();
   double within = 0;
   double between = 0;
   for (Eigen::Index i = 0; i < draws.rows(); ++i) {
-    const Eigen::VectorXd row = draws.row(i);
+    const Eigen::VectorXd row = row_of(draws, i);
     std::vector<double> means;
     for (Eigen::Index start = 0; start < row.size(); start += length) {
       for (const Eigen::Index first : {start, start + length - half}) {
@@ -88,16 +90,16 @@ inline double split_r_hat(const Eigen::MatrixXd& draws, int chains) {
 // 64 rows spread through x, repeating where it has fewer.
 inline Eigen::MatrixXd probe_rows(const Eigen::MatrixXd& x) {
   Eigen::MatrixXd probes(64, x.cols());
-  for (Eigen::Index i = 0; i < 64; ++i) probes.row(i) = x.row(x.rows() <= 64 ? i % x.rows() : i * x.rows() / 64);
+  for (Eigen::Index i = 0; i < 64; ++i) copy_row(probes, i, x, x.rows() <= 64 ? i % x.rows() : i * x.rows() / 64);
   return probes;
 }
 
 // Whether the posterior mean varies more from row to row than it is uncertain at a row.
-inline bool stands_out(const Eigen::MatrixXd& draws) {
+[[gnu::cold]] inline bool stands_out(const Eigen::MatrixXd& draws) {
   std::vector<double> means;
   double uncertainty = 0;
   for (Eigen::Index i = 0; i < draws.rows(); ++i) {
-    const Eigen::VectorXd row = draws.row(i);
+    const Eigen::VectorXd row = row_of(draws, i);
     const auto summary = mean_and_variance(span_of(row));
     means.push_back(summary.mean);
     uncertainty += summary.variance / static_cast<double>(draws.rows());
@@ -108,22 +110,25 @@ inline bool stands_out(const Eigen::MatrixXd& draws) {
 // Sobol's total effects, scaled to sum to 1: the variance of `predict` as one input runs through its training values,
 // averaged over the probe rows. Each probe takes eight values, staggered so that together they cover every quantile.
 // Only the `used` columns can matter.
-inline std::vector<double> variance_shares(const Eigen::MatrixXd& x, std::vector<int> used,
+inline std::vector<double> variance_shares(const Eigen::MatrixXd& x, const std::vector<int>& used,
                                            const std::function<Eigen::VectorXd(const Eigen::MatrixXd&)>& predict) {
   constexpr Eigen::Index values = 8;
   const Eigen::MatrixXd probes = probe_rows(x);
   const Eigen::Index cells = probes.rows() * values;
   Eigen::MatrixXd grid(cells, x.cols());
-  for (Eigen::Index i = 0; i < cells; ++i) grid.row(i) = probes.row(i / values);
-  std::sort(used.begin(), used.end());
-  used.erase(std::unique(used.begin(), used.end()), used.end());
+  for (Eigen::Index i = 0; i < cells; ++i) copy_row(grid, i, probes, i / values);
+  std::vector<int> uses(static_cast<std::size_t>(x.cols()));
+  for (const int j : used) {
+    if (j >= 0) uses[static_cast<std::size_t>(j)] = 1;
+  }
 
   std::vector<double> shares(static_cast<std::size_t>(x.cols()), 0.0);
   double total = 0;
-  for (const int j : used) {
-    if (j < 0) continue;
-    Eigen::VectorXd sorted = x.col(j);
-    std::sort(sorted.data(), sorted.data() + sorted.size());
+  Eigen::VectorXd sorted(x.rows());
+  for (Eigen::Index j = 0; j < x.cols(); ++j) {
+    if (uses[static_cast<std::size_t>(j)] == 0) continue;
+    std::copy_n(&x(0, j), x.rows(), sorted.data());
+    ranges::sort(span_of(sorted));
     for (Eigen::Index i = 0; i < cells; ++i) {
       const Eigen::Index cell = i % values * probes.rows() + i / values;
       grid(i, j) = sorted[(2 * cell + 1) * x.rows() / (2 * cells)];

@@ -1,6 +1,7 @@
 // The default regressor: a polynomial trend, with soft BART for what the trend leaves.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/bart/concepts.hpp>
 #include <bartbvm/bart/forest.hpp>
 #include <bartbvm/bart/inputs.hpp>
@@ -54,14 +55,12 @@ class SoftBartSurface {
     return group_means(x, static_cast<std::size_t>(forest_.values().chains));
   }
 
-  Eigen::VectorXd importance() const {
-    return Eigen::Map<const Eigen::VectorXd>(importance_.data(), static_cast<Eigen::Index>(importance_.size()));
-  }
+  Eigen::VectorXd importance() const { return vector_of(importance_); }
 
   double r_hat() const { return r_hat_; }
 
  private:
-  Eigen::MatrixXd group_means(const Eigen::MatrixXd& x, std::size_t groups) const {
+  [[gnu::cold]] Eigen::MatrixXd group_means(const Eigen::MatrixXd& x, std::size_t groups) const {
     check_new_rows("SoftBart surface", x, inputs());
     const std::size_t terms = trend_.term_count();
     const std::size_t size = forest_.draw_count() / groups;
@@ -88,7 +87,7 @@ class SoftBartSurface {
 
 // Adds, with a coefficient of 0, every term up to the third order that selection passed over. Their shrunken draws
 // keep the surface from claiming that what it could not detect is absent. An order with too many terms is left out.
-inline Trend with_spare_terms(const Trend& chosen) {
+[[gnu::cold]] inline Trend with_spare_terms(const Trend& chosen) {
   TrendValues values = chosen.values();
   std::vector<int> varying;
   for (std::size_t j = 0; j < values.half_ranges.size(); ++j) {
@@ -142,7 +141,7 @@ struct SoftBart {
   int kept = 100;     // draws kept, evenly spaced, over all chains; 0 keeps every one
   int trees = 20;
 
-  detail::SoftBartSurface fit(const RegressionData& data) const {
+  [[gnu::cold]] detail::SoftBartSurface fit(const RegressionData& data) const {
     const detail::SamplerSettings settings{.function = "SoftBart::fit",
                                            .chains = chains,
                                            .burn_in = burn_in,
@@ -164,7 +163,8 @@ struct SoftBart {
     for (std::size_t k = chosen.term_count(); k < line.term_count(); ++k) {
       columns.groups.push_back(line.values().order(k) - 1);
     }
-    const Eigen::VectorXd residual = data.y - chosen.predict(data.x);
+    Eigen::VectorXd residual = data.y;
+    detail::add_scaled(detail::span_of(residual), -1, detail::span_of(chosen.predict(data.x)));
     detail::SampledForest sampled = detail::sample_forest(data.x, residual, data.weights, columns, settings);
     detail::SurfaceValues values{.forest = std::move(sampled.forest),
                                  .trend = line.values(),
@@ -180,7 +180,7 @@ struct SoftBart {
       }
     }
     values.importance =
-        detail::variance_shares(data.x, std::move(used), [&](const Eigen::MatrixXd& x) { return surface.predict(x); });
+        detail::variance_shares(data.x, used, [&](const Eigen::MatrixXd& x) { return surface.predict(x); });
     return detail::SoftBartSurface(std::move(values));
   }
 };

@@ -82,7 +82,7 @@ inline void check_input_maps(std::string_view function, const ForestValues& fore
 }
 
 // The bounds on magnitudes keep every sum finite in float, and every prediction in double.
-inline void check_forest(std::string_view function, const ForestValues& forest) {
+[[gnu::cold]] inline void check_forest(std::string_view function, const ForestValues& forest) {
   check_input_maps(function, forest);
   const auto draws = static_cast<long long>(forest.constants.size());
   check_count(function, "constants.size()", draws, 1, most_kept_draws);
@@ -126,7 +126,7 @@ inline void check_forest(std::string_view function, const ForestValues& forest) 
   }
 }
 
-inline void check_trend(std::string_view function, const TrendValues& trend, std::size_t inputs) {
+[[gnu::cold]] inline void check_trend(std::string_view function, const TrendValues& trend, std::size_t inputs) {
   check_length(function, "centres", trend.centres.size(), inputs);
   check_length(function, "half_ranges", trend.half_ranges.size(), inputs);
   check_magnitudes(function, "centres", trend.centres, largest_datum);

@@ -1,6 +1,8 @@
 // Forward selection of polynomial terms, under a test that allows for the search.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
+
 #include <Eigen/Core>
 
 #include <algorithm>
@@ -53,16 +55,17 @@ inline std::vector<Eigen::Index> select_terms(Eigen::MatrixXd candidates, Eigen:
   const Eigen::Index most_terms = std::min<Eigen::Index>(64, rows - std::max<Eigen::Index>(2, rows / 4));
   const Eigen::Index look_ahead = std::min<Eigen::Index>(linear + 2, 32);
   Eigen::VectorXd least_norms(candidates.cols());  // below these, a column is collinear with those chosen
-  for (Eigen::Index j = 0; j < candidates.cols(); ++j) least_norms[j] = 1e-6 * candidates.col(j).squaredNorm();
+  for (Eigen::Index j = 0; j < candidates.cols(); ++j) least_norms[j] = 1e-6 * sum_of_squares(column_of(candidates, j));
 
   std::vector<Eigen::Index> path;
   Eigen::VectorXd unit(rows);
   const auto enter = [&](Eigen::Index term) {
     path.push_back(term);
-    unit = candidates.col(term) / candidates.col(term).norm();
-    residual -= unit.dot(residual) * unit;
-    for (Eigen::Index j = 0; j < candidates.cols(); ++j) candidates.col(j) -= unit.dot(candidates.col(j)) * unit;
-    return residual.squaredNorm();
+    std::copy_n(&candidates(0, term), rows, unit.data());
+    scale_by(span_of(unit), 1 / std::sqrt(sum_of_squares(span_of(unit))));
+    for (Eigen::Index j = 0; j < candidates.cols(); ++j) remove_part_along(span_of(unit), column_of(candidates, j));
+    remove_part_along(span_of(unit), span_of(residual));
+    return sum_of_squares(span_of(residual));
   };
 
   double squares = enter(0);
@@ -77,9 +80,9 @@ inline std::vector<Eigen::Index> select_terms(Eigen::MatrixXd candidates, Eigen:
     std::array<Eigen::Index, 2> best{};
     std::array<double, 2> gains{};
     for (Eigen::Index j = 1; j < candidates.cols(); ++j) {
-      const double norm = candidates.col(j).squaredNorm();
+      const double norm = sum_of_squares(column_of(candidates, j));
       if (!(norm > least_norms[j])) continue;
-      const double product = residual.dot(candidates.col(j));
+      const double product = dot(span_of(residual), column_of(candidates, j));
       if (product * product / norm > gains[order(j)] * (1 + 1e-9)) {
         gains[order(j)] = product * product / norm;
         best[order(j)] = j;

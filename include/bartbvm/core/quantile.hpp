@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -19,7 +20,7 @@ inline double sorted_quantile(std::span<const double> sorted, double probability
 }
 
 inline Interval central_interval(std::vector<double> draws, double level) {
-  std::ranges::sort(draws);
+  ranges::sort(draws);
   return {sorted_quantile(draws, (1 - level) / 2), sorted_quantile(draws, (1 + level) / 2)};
 }
 

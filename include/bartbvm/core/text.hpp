@@ -48,13 +48,13 @@ inline std::string joined(const std::vector<std::string>& parts, std::string_vie
 // Aligned columns: the first to the left, the others to the right.
 class TextTable {
  public:
-  void add(std::vector<std::string> row) {
+  [[gnu::cold]] void add(std::vector<std::string> row) {
     widths_.resize(std::max(widths_.size(), row.size()));
     for (std::size_t i = 0; i < row.size(); ++i) widths_[i] = std::max(widths_[i], row[i].size());
     rows_.push_back(std::move(row));
   }
 
-  friend std::ostream& operator<<(std::ostream& out, const TextTable& table) {
+  [[gnu::cold]] friend std::ostream& operator<<(std::ostream& out, const TextTable& table) {
     for (const auto& row : table.rows_) {
       std::string line;
       for (std::size_t i = 0; i < row.size(); ++i) {

@@ -30,7 +30,7 @@ struct EffectBounds {
 
 namespace detail {
 
-inline EffectBounds bounds_at(const Rules& rules, const std::vector<double>& posterior_sds) {
+[[gnu::cold]] inline EffectBounds bounds_at(const Rules& rules, const std::vector<double>& posterior_sds) {
   EffectBounds bounds;
   std::vector<ZLaw> laws(rules.margins.size());
   for (std::size_t k = 0; k < rules.looks(); ++k) {
@@ -46,7 +46,7 @@ inline EffectBounds bounds_at(const Rules& rules, const std::vector<double>& pos
   return bounds;
 }
 
-inline std::string describe(const std::vector<Interval>& sets) {
+[[gnu::cold]] inline std::string describe(const std::vector<Interval>& sets) {
   std::vector<std::string> parts;
   for (const auto [lower, upper] : sets) {
     if (std::isinf(lower)) {

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/validation.hpp>
 
@@ -59,8 +60,8 @@ inline Partition partition_of(std::span<const Interval> success, std::span<const
   for (const double upper : std::span(cuts).first(count)) {
     if (upper == lower) continue;
     const auto covers = [&](const Interval& set) { return set.lower <= lower && upper <= set.upper; };
-    const bool succeeds = std::ranges::all_of(success, covers);
-    const bool futile = !futility.empty() && std::ranges::none_of(futility, covers);
+    const bool succeeds = ranges::all_of(success, covers);
+    const bool futile = !futility.empty() && !ranges::any_of(futility, covers);
     partition.add(upper, succeeds ? Decision::success : futile ? Decision::futility : Decision::none);
     lower = upper;
   }

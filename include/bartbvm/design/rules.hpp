@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/partition.hpp>
 #include <bartbvm/design/validation.hpp>
@@ -49,8 +50,10 @@ inline Interval hypothesis_of(const Design& design) {
   return design.direction == Direction::above ? Interval{design.margin, infinity} : Interval{-infinity, design.margin};
 }
 
+// An effect within rounding of a margin is on it: 0.2 - 0.3 is a little above -0.1.
 inline bool holds(const Interval& hypothesis, double effect) {
-  return hypothesis.lower < effect && effect < hypothesis.upper;
+  const double rounding = 1e-12 * std::abs(effect);
+  return hypothesis.lower < effect - rounding && effect + rounding < hypothesis.upper;
 }
 
 struct Rules {
@@ -94,9 +97,8 @@ struct Rules {
       const double excess = condition.excess(look, values);
       return condition.direction != Direction::inside && std::abs(excess) < 1e-9 ? 0 : excess;
     };
-    if (std::ranges::all_of(success, [&](const Condition& c) { return side(c) > 0; })) return Decision::success;
-    const bool futile =
-        !futility.empty() && std::ranges::all_of(futility, [&](const Condition& c) { return side(c) < 0; });
+    if (ranges::all_of(success, [&](const Condition& c) { return side(c) > 0; })) return Decision::success;
+    const bool futile = !futility.empty() && ranges::all_of(futility, [&](const Condition& c) { return side(c) < 0; });
     return futile ? Decision::futility : Decision::none;
   }
 
@@ -110,7 +112,7 @@ struct Rules {
 
  private:
   std::size_t index_of(double margin) {
-    const auto index = static_cast<std::size_t>(std::ranges::find(margins, margin) - margins.begin());
+    const auto index = static_cast<std::size_t>(ranges::find(margins, margin) - margins.begin());
     if (index == margins.size()) margins.push_back(margin);
     return index;
   }

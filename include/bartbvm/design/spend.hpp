@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/rewrite.hpp>
@@ -91,7 +92,7 @@ inline Design spend_from(std::string_view function, const Design& old, const Spe
   };
 
   std::vector<double> success;
-  if (bound && std::ranges::any_of(old.futility, &Threshold::is_predictive)) {
+  if (bound && ranges::any_of(old.futility, &Threshold::is_predictive)) {
     // Predictive futility moves with the last success threshold, and that in turn with the futility.
     const Curve moved = [&](double last) {
       design.success.back() = z(last);
@@ -103,8 +104,8 @@ inline Design spend_from(std::string_view function, const Design& old, const Spe
   }
   const std::optional<std::size_t> stuck = sweep(success);
   if (!stuck) {
-    std::ranges::transform(success.begin() + static_cast<std::ptrdiff_t>(kept), success.end(),
-                           design.success.begin() + static_cast<std::ptrdiff_t>(kept), [](double v) { return z(v); });
+    std::transform(success.begin() + static_cast<std::ptrdiff_t>(kept), success.end(),
+                   design.success.begin() + static_cast<std::ptrdiff_t>(kept), [](double v) { return z(v); });
   }
   for (std::size_t k = kept; k < stuck.value_or(looks - 1) && !design.futility.empty(); ++k)
     refuse_crossing(function, design, k, futility_at(k), success[k]);

@@ -30,7 +30,7 @@ class Spender {
   Spender(std::vector<int> sizes, const std::vector<double>& spent, double drift, double width = 0)
       : sizes_(std::move(sizes)), drift_(drift), width_(width) {
     // The paths that cross a bound z come from within √(z² + reach²) at earlier looks.
-    const auto first = std::ranges::lower_bound(spent, least_spend);
+    const auto first = std::lower_bound(spent.begin(), spent.end(), least_spend);
     const double reach = std::hypot(first == spent.end() ? 0 : normal_quantile(*first), Walk::usual_reach);
     walk_.restart(drift == 0 ? Interval{-Walk::usual_reach, reach} : Interval{-reach, Walk::usual_reach});
   }

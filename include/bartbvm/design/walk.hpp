@@ -124,8 +124,8 @@ class Walk {
 // Fills each look's probabilities of stopping and returns that of ending with neither decision.
 inline double run_walk(Walk& walk, std::span<const int> sizes, std::span<const Partition> partitions,
                        std::span<double> success, std::span<double> futility) {
-  std::ranges::fill(success, 0.0);
-  std::ranges::fill(futility, 0.0);
+  std::fill(success.begin(), success.end(), 0.0);
+  std::fill(futility.begin(), futility.end(), 0.0);
   const auto next_that_stops = [&](std::size_t look) {
     while (look < sizes.size() && partitions[look].never_stops()) ++look;
     return look;

@@ -1,6 +1,7 @@
 // How well an emulator predicts training points that it has not seen.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/normal.hpp>
@@ -75,7 +76,11 @@ inline Predictions mean_and_draws(const EmulatorState& state, const Eigen::Matri
   draws.reserve(state.surfaces.size());
   for (const AnySurface& surface : state.surfaces) draws.push_back(surface.draws(x));
   const Eigen::Index count = 1 + draws[0].cols();
-  Predictions all{mean.responses.replicate(count, 1), mean.small_terms.replicate(count, 1)};
+  Predictions all{Eigen::MatrixXd(count, mean.responses.cols()), Eigen::MatrixXd(count, mean.small_terms.cols())};
+  for (Eigen::Index d = 0; d < count; ++d) {
+    copy_row(all.responses, d, mean.responses, 0);
+    copy_row(all.small_terms, d, mean.small_terms, 0);
+  }
   for (Eigen::Index response = 0; response < all.responses.cols(); ++response) {
     const Eigen::MatrixXd& own = draws[static_cast<std::size_t>(response)];
     for (Eigen::Index d = 1; d < count; ++d) all.responses(d, response) = own(0, (d - 1) % own.cols());
@@ -155,8 +160,8 @@ inline CrossValidation cross_validate(const Emulator& emulator, const CrossValid
         {.threads = 1, .estimator = state.estimator, .regressor = state.regressor, .stop = options.stop});
     for (std::size_t i = fold; i < points; i += folds) {
       const auto row = static_cast<Eigen::Index>(i);
-      const detail::Predictions predicted = detail::mean_and_draws(refitted, x.row(row));
-      result.held_out.responses.row(row) = predicted.responses.row(0);
+      const detail::Predictions predicted = detail::mean_and_draws(refitted, detail::rows_of(x, row, 1));
+      detail::copy_row(result.held_out.responses, row, predicted.responses, 0);
       for (std::size_t s = 0; s < sizes; ++s)
         result.rows[i * sizes + s] = detail::held_out_row(state, i, s, predicted, options);
     }

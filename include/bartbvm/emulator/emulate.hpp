@@ -27,8 +27,8 @@ EmulatorState state_for(std::string_view function, const M& model) {
 }
 
 // Adds all but the regressor's surfaces.
-inline void adopt_table(std::string_view function, EmulatorState& state, TrainingTable table,
-                        const FitOptions& options) {
+[[gnu::cold]] inline void adopt_table(std::string_view function, EmulatorState& state, TrainingTable table,
+                                      const FitOptions& options) {
   check_table(function, table, state.space);
   check_estimator(function, options.estimator, table.sizes.size());
   check_threads(function, options.threads);
@@ -38,8 +38,8 @@ inline void adopt_table(std::string_view function, EmulatorState& state, Trainin
   state.regressor = options.regressor;
 }
 
-inline Emulator fit_table(std::string_view function, EmulatorState state, TrainingTable table,
-                          const FitOptions& options) {
+[[gnu::cold]] inline Emulator fit_table(std::string_view function, EmulatorState state, TrainingTable table,
+                                        const FitOptions& options) {
   adopt_table(function, state, std::move(table), options);
   state.surfaces = fit_surfaces(function, state.table, options);
   return Emulator(std::move(state));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/analysis/any_model.hpp>
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/bart/soft_bart.hpp>
 #include <bartbvm/bart/trend.hpp>
 #include <bartbvm/core/checks.hpp>
@@ -46,19 +47,20 @@ struct EmulatorState {
     constexpr Eigen::Index chunk = 1024;
     parallel_for(static_cast<std::size_t>((points.rows() + chunk - 1) / chunk), threads, [&](std::size_t task) {
       const Eigen::Index first = static_cast<Eigen::Index>(task) * chunk;
-      const Eigen::MatrixXd x = points.middleRows(first, std::min(chunk, points.rows() - first));
+      const Eigen::MatrixXd x = rows_of(points, first, std::min(chunk, points.rows() - first));
       Eigen::Index column = 0;
       for (const AnySurface& surface : surfaces)
-        all.responses.col(column++).segment(first, x.rows()) = surface.predict(x);
+        std::copy_n(surface.predict(x).data(), x.rows(), &all.responses(first, column++));
       column = 0;
-      for (const Trend& trend : small_terms) all.small_terms.col(column++).segment(first, x.rows()) = trend.predict(x);
+      for (const Trend& trend : small_terms)
+        std::copy_n(trend.predict(x).data(), x.rows(), &all.small_terms(first, column++));
     });
     return all;
   }
 };
 
 // One line on where an emulator's numbers come from.
-inline std::string describe_training(const TrainingTable& table) {
+[[gnu::cold]] inline std::string describe_training(const TrainingTable& table) {
   const FitCounts counts = fit_counts(table);
   const std::string method = table.sizes.size() == 2
                                  ? "Corrected emulator, sizes " + text(table.sizes[0]) + " and " + text(table.sizes[1])
@@ -113,7 +115,9 @@ class Emulator {
                      "must be " + detail::text(names.size()) + ", for " + detail::joined(names));
     }
     for (std::size_t j = 0; j < point.size(); ++j) detail::check_finite(function, names[j], point[j]);
-    return Eigen::MatrixXd::Map(point.data(), 1, static_cast<Eigen::Index>(point.size()));
+    Eigen::MatrixXd row(Eigen::Index{1}, static_cast<Eigen::Index>(point.size()));
+    std::copy(point.begin(), point.end(), row.data());
+    return row;
   }
 
   std::shared_ptr<const detail::EmulatorState> state_;

@@ -1,12 +1,14 @@
 // What is regressed on the parameters, and how predictions become moments again.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/bart/soft_bart.hpp>
 #include <bartbvm/bart/trend.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/progress.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/emulator/moments.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -37,7 +39,8 @@ inline constexpr Eigen::Index slope_count = 4;
 inline Eigen::MatrixXd training_inputs(const TrainingTable& table) {
   Eigen::MatrixXd x(table.rows.size(), table.parameters.size());
   for (Eigen::Index i = 0; i < x.rows(); ++i) {
-    x.row(i) = Eigen::RowVectorXd::Map(table.rows[static_cast<std::size_t>(i)].point.data(), x.cols());
+    Eigen::Index j = 0;
+    for (const double value : table.rows[static_cast<std::size_t>(i)].point) x(i, j++) = value;
   }
   return x;
 }
@@ -48,8 +51,8 @@ inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator es
 
 // One row's value of each response, with its Monte Carlo error. For one size, the shift and spread are in the second
 // size's places.
-inline std::array<Estimate, 6> responses_of(std::string_view function, const TrainingTable& table, std::size_t index,
-                                            LambdaEstimator estimator) {
+[[gnu::cold]] inline std::array<Estimate, 6> responses_of(std::string_view function, const TrainingTable& table,
+                                                          std::size_t index, LambdaEstimator estimator) {
   const TrainingRow& row = table.rows[index];
   std::array<Estimate, 6> responses{};
   std::array<Estimate, 2> log_information{};
@@ -84,8 +87,8 @@ inline std::array<Estimate, 6> responses_of(std::string_view function, const Tra
 
 // Weighted by precision. The median variance is added to each, for the regression's own error: no point then outweighs
 // the others by much, and errors of 0 (a known variance) give equal weights.
-inline RegressionData regression_data(std::string_view function, const TrainingTable& table, LambdaEstimator estimator,
-                                      Response response) {
+[[gnu::cold]] inline RegressionData regression_data(std::string_view function, const TrainingTable& table,
+                                                    LambdaEstimator estimator, Response response) {
   RegressionData data;
   data.x = training_inputs(table);
   data.y.resize(data.x.rows());
@@ -95,17 +98,16 @@ inline RegressionData regression_data(std::string_view function, const TrainingT
     data.y[static_cast<Eigen::Index>(i)] = estimate.value;
     variances.push_back(estimate.error * estimate.error);
   }
-  const Eigen::ArrayXd own = Eigen::ArrayXd::Map(variances.data(), data.y.size());
-  const auto middle = variances.begin() + data.y.size() / 2;
-  std::ranges::nth_element(variances, middle);
-  data.weights = (own + *middle + 1e-10).inverse();
-  data.weights /= data.weights.mean();
+  data.weights = vector_of(variances);
+  ranges::sort(variances);
+  for (double& weight : data.weights) weight = 1 / (weight + variances[variances.size() / 2] + 1e-10);
+  scale_by(span_of(data.weights), static_cast<double>(variances.size()) / sum_of(span_of(data.weights)));
   data.seed = mix(seed_for(Purpose::regression, table.seed) + static_cast<std::size_t>(response));
   return data;
 }
 
-inline std::vector<AnySurface> fit_surfaces(std::string_view function, const TrainingTable& table,
-                                            const FitOptions& options) {
+[[gnu::cold]] inline std::vector<AnySurface> fit_surfaces(std::string_view function, const TrainingTable& table,
+                                                          const FitOptions& options) {
   const std::size_t count = response_count(table);
   Monitor monitor(function, "fitting", count, options.progress, options.stop);
   std::vector<std::optional<AnySurface>> fitted(count);
@@ -124,20 +126,21 @@ inline std::vector<AnySurface> fit_surfaces(std::string_view function, const Tra
 }
 
 // A departure from the plain formula that Monte Carlo noise alone explains is taken as none.
-inline Trend departure_trend(std::string_view function, const TrainingTable& table, LambdaEstimator estimator,
-                             Response response) {
+[[gnu::cold]] inline Trend departure_trend(std::string_view function, const TrainingTable& table,
+                                           LambdaEstimator estimator, Response response) {
   const RegressionData data = regression_data(function, table, estimator, response);
   double noise = 0;
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
     noise += std::pow(responses_of(function, table, i, estimator)[static_cast<std::size_t>(response)].error, 2);
   }
   const Trend trend = fit_trend(data.x, data.y, data.weights);
-  const bool is_noise = trend.predict(data.x).squaredNorm() < 10 * noise / static_cast<double>(table.rows.size());
+  const bool is_noise =
+      sum_of_squares(span_of(trend.predict(data.x))) < 10 * noise / static_cast<double>(table.rows.size());
   return is_noise ? fit_trend(data.x, Eigen::VectorXd::Zero(data.y.size()), data.weights) : trend;
 }
 
-inline std::vector<Trend> fit_small_terms(std::string_view function, const TrainingTable& table,
-                                          LambdaEstimator estimator) {
+[[gnu::cold]] inline std::vector<Trend> fit_small_terms(std::string_view function, const TrainingTable& table,
+                                                        LambdaEstimator estimator) {
   const Eigen::MatrixXd x = training_inputs(table);
   std::vector<Trend> trends;
   Eigen::VectorXd y(x.rows());

@@ -30,7 +30,8 @@ inline void check_training_sizes(std::string_view function, const std::vector<in
   }
 }
 
-inline void check_summary(std::string_view function, const std::string& name, const TrainingSummary& summary) {
+[[gnu::cold]] inline void check_summary(std::string_view function, const std::string& name,
+                                        const TrainingSummary& summary) {
   if (summary.fits < 1) reject(function, name + ".fits", summary.fits, "must be positive");
   if (summary.failures < 0) reject(function, name + ".failures", summary.failures, "must not be negative");
   check_positive(function, name + ".lambda.value", summary.lambda.value);
@@ -53,7 +54,8 @@ inline void check_summary(std::string_view function, const std::string& name, co
 }
 
 // The table must be complete, and be about this model.
-inline void check_table(std::string_view function, const TrainingTable& table, const ParameterSpace& space) {
+[[gnu::cold]] inline void check_table(std::string_view function, const TrainingTable& table,
+                                      const ParameterSpace& space) {
   if (table.parameters != space.names) {
     refuse(function, "the model's parameters (" + joined(space.names) + ") must be those of the training table (" +
                          joined(table.parameters) + "), in that order");

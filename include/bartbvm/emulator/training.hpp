@@ -39,8 +39,8 @@ inline std::size_t block_count(int replicates) {
 }
 
 // A table whose rows have points and effects, and no summaries yet.
-inline TrainingTable plan_training(std::string_view function, const ParameterSpace& space, const DesignPrior& prior,
-                                   const EmulateOptions& options) {
+[[gnu::cold]] inline TrainingTable plan_training(std::string_view function, const ParameterSpace& space,
+                                                 const DesignPrior& prior, const EmulateOptions& options) {
   check_options(function, options);
   const TrainingPoints laid = training_points(function, prior, space, options.box, options.margin, options.points,
                                               seed_for(Purpose::hypercube, options.seed));
@@ -86,8 +86,9 @@ inline void merge(BlockSums& total, const BlockSums& block) {
 }
 
 // `sums` may be any part of the point's replicates: a hopeless run then stops at its first block.
-inline void check_failures(std::string_view function, const ParameterSpace& space, const TrainingTable& plan,
-                           std::size_t point, const BlockSums& sums, int replicates, double allowed) {
+[[gnu::cold]] inline void check_failures(std::string_view function, const ParameterSpace& space,
+                                         const TrainingTable& plan, std::size_t point, const BlockSums& sums,
+                                         int replicates, double allowed) {
   for (std::size_t s = 0; s < plan.sizes.size(); ++s) {
     const ReplicateSums& at = sums[s];
     const bool too_many = at.failures > allowed * replicates * (1 + 1e-12);
@@ -103,14 +104,14 @@ inline void check_failures(std::string_view function, const ParameterSpace& spac
   }
 }
 
-inline void summarise(TrainingTable& table, std::size_t point, const BlockSums& sums) {
+[[gnu::cold]] inline void summarise(TrainingTable& table, std::size_t point, const BlockSums& sums) {
   auto& summaries = table.rows[point].summaries;
   summaries.clear();
   for (std::size_t s = 0; s < table.sizes.size(); ++s) summaries.push_back(sums[s].summary(table.sizes[s]));
 }
 
-inline TrainingTable run_training(std::string_view function, const AnyModel& model, const DesignPrior& prior,
-                                  const EmulateOptions& options) {
+[[gnu::cold]] inline TrainingTable run_training(std::string_view function, const AnyModel& model,
+                                                const DesignPrior& prior, const EmulateOptions& options) {
   TrainingTable table = plan_training(function, model.space(), prior, options);
   table.analysis = model.analysis();
   const std::size_t blocks = block_count(options.replicates);

@@ -20,6 +20,16 @@ inline double exact_z(std::string_view function, const Posterior& posterior, dou
   return normal_quantile(tail);
 }
 
+// A distribution function in place of the tail would reverse every decision, in training and in `simulate` alike.
+[[gnu::cold]] inline void check_tail_falls(std::string_view function, const Posterior& posterior, double x) {
+  const double lower = std::min(x, posterior.mean);
+  const double upper = std::max(x, posterior.mean);
+  if (posterior.tail(upper) <= posterior.tail(lower) + 0.1) return;
+  reject(function, "the posterior's tail(" + text(upper) + ")", posterior.tail(upper),
+         "must not be above tail(" + text(lower) + ") = " + text(posterior.tail(lower)) +
+             ": tail(x) is P(effect > x), whatever the design's direction");
+}
+
 // A tail can jump to 0 or 1, as a share of MCMC draws does. A decision takes it at its word; a mean and an sd are
 // better served by values that follow on from the last one it gave.
 enum class ZUse { decision, moments };
@@ -31,6 +41,7 @@ inline double z_value(std::string_view function, const Posterior& posterior, dou
   if (!posterior.tail) return distance / posterior.sd;
   constexpr double reliable = 7;
   const double direct = exact_z(function, posterior, margin);
+  if (direct * distance < 0 && std::abs(direct) > 1) check_tail_falls(function, posterior, margin);
   if (std::abs(direct) <= reliable) return direct;
 
   const double side = direct > 0 ? 1 : -1;

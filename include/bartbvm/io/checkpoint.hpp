@@ -82,7 +82,9 @@ namespace detail {
   const std::string where = in_file(job.function, checkpoint.path);
   std::optional<TrainingRun> run = find_run(job.executor(), where, checkpoint.path);
   if (!run) {
-    if (checkpoint.extend) fail(where, "there is no such file to extend");
+    if (checkpoint.extend) {
+      fail(where, "there is no such file to extend. If it was lost, run with the earlier options first");
+    }
     return start_run(job, {options.points}, shard);
   }
   check_same_run(where, *run, start_run(job, run->batches, shard));

@@ -1,6 +1,8 @@
 // A cell of CSV as a number, with a decimal point or a decimal comma.
 #pragma once
 
+#include <bartbvm/core/ranges.hpp>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -15,7 +17,7 @@ namespace bartbvm::detail {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-inline bool all_digits(std::string_view cell) { return !cell.empty() && std::ranges::all_of(cell, is_digit); }
+inline bool all_digits(std::string_view cell) { return !cell.empty() && ranges::all_of(cell, is_digit); }
 
 // Without the spaces about it, no-break and zero-width ones too.
 inline std::string_view without_padding(std::string_view cell) {

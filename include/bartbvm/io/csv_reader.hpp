@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/io/csv_header.hpp>
 #include <bartbvm/io/csv_number.hpp>
@@ -36,6 +37,11 @@ class CsvTable {
     }
     while (header_.records.next()) read_row(header_.records);
     if (rows() == 0) refuse(where_, "there are no rows beneath the header");
+    if (may_be_numbered_ && rows() > 1) {
+      refuse(where_, "line " + text(lines_[0]) +
+                         ", column 1: each row starts with its own number, and has one cell more than the header. "
+                         "If these are row names, leave them out; if not, remove the separator that ends each row");
+    }
     if (shortest_.cells < numeric_width_) refuse_width(shortest_.line, shortest_.cells);
     for (const std::size_t field : present_) settle_marks(field);
   }
@@ -93,17 +99,26 @@ class CsvTable {
 
   // R's write.table puts no name above its row names. Between commas, an extra cell may also be half of 0,25.
   bool begins_with_row_name(const CsvRecords& row) const {
-    if (row.filled() != header_.names.size() + 1 || row.cells[0].text.empty()) return false;
+    const std::size_t last = header_.names.size();
+    if (row.cells.size() <= last || row.filled() > last + 1 || row.cells[0].text.empty()) return false;
+    // A last cell that is empty may also be a stray separator.
+    if (row.filled() <= last) {
+      return row.cells.size() == last + 1 && row.cells[0].quoted &&
+             (row.cells[last].quoted || all_digits(row.cells[0].text)) &&
+             !ranges::all_of(row.cells, [](CsvCell cell) { return cell.quoted || cell.text.empty(); });
+    }
     const auto pointed = [](CsvCell cell) { return cell.text.find('.') != std::string_view::npos; };
-    if (row.cells[0].quoted && !row.cells[1].quoted) return true;
+    if (row.cells[0].quoted && (!row.cells[1].quoted || row.cells[last].quoted)) return true;
     const bool like_name = all_digits(row.cells[0].text) || !number_in(row.cells[0].text);
-    return like_name && number_in(row.cells[row.filled() - 1].text) &&
-           (row.separator != ',' || std::ranges::any_of(row.cells, pointed));
+    // Other text at the end may be a remark that holds the separator.
+    const std::string_view end = row.cells[last].text;
+    const bool ends_whole = number_in(end) || end == "TRUE" || end == "FALSE" || end == "NA" || row.separator == '\t';
+    return like_name && ends_whole && (row.separator != ',' || ranges::any_of(row.cells, pointed));
   }
 
   // As when files are joined end to end.
   bool repeats_header(const CsvRecords& row) const {
-    return std::ranges::all_of(present_, [&](std::size_t field) {
+    return ranges::all_of(present_, [&](std::size_t field) {
       const std::size_t column = *header_.columns[field];
       return column < row.cells.size() && row.cells[column].text == header_.names[column];
     });
@@ -111,6 +126,8 @@ class CsvTable {
 
   void check_shape(const CsvRecords& row) {
     if (rows() == 0 && begins_with_row_name(row)) row_names_ = 1;
+    may_be_numbered_ = may_be_numbered_ && row_names_ == 0 && row.cells.size() == header_.names.size() + 1 &&
+                       row.cells[0].text == text(rows() + 1);
     if (row.filled() > header_.names.size() + row_names_) refuse_width(row.line, row.filled());
     if (row.cells.size() < used_width_ + row_names_) refuse_width(row.line, row.cells.size());
     // A row may leave out trailing remarks. If it is short of a column of numbers, any of its cells may be the lost
@@ -197,7 +214,8 @@ class CsvTable {
   std::vector<Column> columns_;  // by field
   std::vector<std::size_t> present_;
   std::vector<std::size_t> lines_;
-  std::size_t row_names_ = 0;  // 1 if each row has a first cell that the header lacks
+  std::size_t row_names_ = 0;    // 1 if each row has a first cell that the header lacks
+  bool may_be_numbered_ = true;  // whether the rows may yet have unquoted row names and an empty last column
   std::size_t used_width_ = 0;
   std::size_t numeric_width_ = 0;
   RowWidth shortest_;

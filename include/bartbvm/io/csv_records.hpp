@@ -20,7 +20,7 @@ struct CsvCell {
 
   std::string unescaped() const {
     std::string plain;
-    for (std::size_t i = 0; i < text.size(); i += quoted && text[i] == '"' ? 2U : 1U) plain += text[i];
+    for (std::size_t i = 0; i < text.size(); i += quoted && text.substr(i, 2) == "\"\"" ? 2U : 1U) plain += text[i];
     return plain;
   }
 };
@@ -102,11 +102,22 @@ struct CsvRecords {
     return {without_padding(text), false};
   }
 
+  // R's write.table writes an inner quote as \", but a Windows path may end so. Only text straight after it tells.
+  bool shows_backslash_escape(std::size_t quote) const {
+    const char after = quote + 1 < rest.size() ? rest[quote + 1] : '\n';
+    return after != '"' && after != ' ' && !ends_cell(after);
+  }
+
   CsvCell quoted_cell() {
     std::size_t end = 1;
+    bool backslashes = false;
     for (; end < rest.size(); ++end) {
       if (rest[end] == '\r' || (rest[end] == '\n' && rest[end - 1] != '\r')) ++next_line;
       if (rest[end] != '"') continue;
+      if (rest[end - 1] == '\\') {
+        backslashes = backslashes || shows_backslash_escape(end);
+        if (backslashes) continue;
+      }
       if (!rest.substr(end).starts_with("\"\"")) break;
       ++end;
     }

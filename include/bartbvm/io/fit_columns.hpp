@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/emulator/table_checks.hpp>
 #include <bartbvm/io/csv_reader.hpp>
@@ -47,7 +48,7 @@ inline constexpr int largest_whole = std::numeric_limits<int>::max();
 [[gnu::cold]] inline std::vector<std::string> names_apart(std::vector<std::string> names,
                                                           const std::vector<std::string>& parameters) {
   const auto taken = [&](const std::string& name) {
-    return std::ranges::any_of(parameters, [&](const std::string& other) { return folded(other) == folded(name); });
+    return ranges::any_of(parameters, [&](const std::string& other) { return folded(other) == folded(name); });
   };
   std::string spare = names.front();
   while (taken(spare)) spare += "_fit";

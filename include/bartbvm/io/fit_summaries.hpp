@@ -15,6 +15,7 @@
 #include <cstddef>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -56,7 +57,7 @@ inline double fit_gamma(const CsvTable& csv, std::size_t row, const Posterior& p
 inline void check_distinct_replicates(const CsvTable& csv, std::span<const std::size_t> rows) {
   std::vector<std::pair<double, std::size_t>> numbers;
   for (const std::size_t row : rows) numbers.emplace_back(csv.number(row, FitField::replicate), row);
-  std::ranges::sort(numbers);
+  std::sort(numbers.begin(), numbers.end());
   for (std::size_t i = 1; i < numbers.size(); ++i) {
     if (numbers[i].first != numbers[i - 1].first) continue;
     csv.refuse_cell(numbers[i].second, FitField::replicate,
@@ -128,6 +129,39 @@ inline std::size_t size_index(const CsvTable& csv, std::size_t row, const std::v
   return size == sizes.front() ? 0 : 1;
 }
 
+// The usual slip is the other arm as the reference, or the other tail. No analysis of the effect runs against it.
+[[gnu::cold]] inline void check_direction(std::string_view where, const TrainingTable& table) {
+  const auto count = static_cast<double>(table.rows.size());
+  const auto estimate = [](const TrainingRow& row) {
+    return row.summaries.back().z->mean * row.summaries.back().lambda.value;
+  };
+  double mean_effect = 0;
+  double mean_estimate = 0;
+  for (const TrainingRow& row : table.rows) {
+    if (!row.summaries.back().z) return;
+    mean_effect += (row.effect - table.rows[0].effect) / count;
+    mean_estimate += estimate(row) / count;
+  }
+  double effects = 0;
+  double estimates = 0;
+  double products = 0;
+  for (const TrainingRow& row : table.rows) {
+    const double x = row.effect - table.rows[0].effect - mean_effect;
+    const double y = estimate(row) - mean_estimate;
+    effects += x * x;
+    estimates += y * y;
+    products += x * y;
+  }
+  if (count < 8 || products >= 0) return;
+  // A correlation below -0.8, with a t statistic below -6.
+  const double squared = products / effects * products / estimates;
+  if (squared > 0.64 && squared * (count - 2) > 36 * (1 - squared)) {
+    refuse(where,
+           "the posteriors fall as the model's true_effect rises. Check the sign of the effect in both programs, and "
+           "that each probability is P(effect > margin)");
+  }
+}
+
 // `points` gives each row's place in the table.
 inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& points, TrainingTable& table) {
   const std::size_t sizes = table.sizes.size();
@@ -156,6 +190,7 @@ inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& p
       }
     }
   }
+  check_direction(csv.where(), table);
 }
 
 }  // namespace bartbvm::detail

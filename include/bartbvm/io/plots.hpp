@@ -1,6 +1,7 @@
 // Results as plots.
 #pragma once
 
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/emulator/cross_validation.hpp>
 #include <bartbvm/io/canvas.hpp>
@@ -183,10 +184,10 @@ inline Estimate deviation_of(const DeviationRow& row, Decision decision) {
   for (const std::string& name : names) label_width = std::max(label_width, Canvas::em * text_width(name) + 1);
   label_width = std::min(label_width, 170.0);
   const double left = Canvas::edge + label_width + 8;
-  const double longest = (Canvas::width - left - 55) / std::max(*std::ranges::max_element(shares), 1e-9);
+  const double longest = (Canvas::width - left - 55) / std::max(*ranges::max_element(shares), 1e-9);
   double y = canvas.top + 4;
   for (std::size_t rank = 0; rank < std::min<std::size_t>(names.size(), 15); ++rank) {
-    const auto j = static_cast<std::size_t>(std::ranges::max_element(shares) - shares.begin());
+    const auto j = static_cast<std::size_t>(ranges::max_element(shares) - shares.begin());
     const double share = std::exchange(shares[j], -infinity);
     const double right = left + longest * std::max(share, 0.0);
     canvas.rule(left, y + 7, right, y + 7, Pen{}.colour(), 13);

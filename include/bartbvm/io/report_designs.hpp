@@ -1,6 +1,7 @@
 // The report's section on each design: its rules, its bounds and its stopping curves.
 #pragma once
 
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/validation.hpp>
@@ -94,8 +95,8 @@ struct RuleColumn {
                                        : " Futility stops are not binding.";
   if (!design.success_criteria.empty() || !design.futility_criteria.empty())
     words += " A stop needs all of its criteria at once, and success comes first.";
-  if (std::ranges::any_of(design.success, &Threshold::is_predictive) ||
-      std::ranges::any_of(design.futility, &Threshold::is_predictive)) {
+  if (ranges::any_of(design.success, &Threshold::is_predictive) ||
+      ranges::any_of(design.futility, &Threshold::is_predictive)) {
     put(words,
         " A threshold on the predictive probability of success at the last look is shown under the posterior "
         "probability that it amounts to, with the analysis prior worth a size of {}.",

@@ -1,6 +1,8 @@
 // The report's sections on what its figures rest on: the model, the checks and the settings.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/io/plots.hpp>
 #include <bartbvm/io/report_page.hpp>
@@ -20,7 +22,8 @@ namespace bartbvm::detail {
   const TrainingTable& table = in.emulator.table();
   const std::vector<double> shares = in.emulator.importance();
   const Interval likely = likely_effects(prepared);
-  const double mean = state_of(prepared).prior.effects.mean();
+  const auto effects = span_of(state_of(prepared).prior.effects);
+  const double mean = sum_of(effects) / static_cast<double>(effects.size());
   page.heading("Model and design prior");
   if (!in.options.model.empty()) page.paragraph("{}", {in.options.model});
   const std::string spread = likely.lower == likely.upper
@@ -36,7 +39,7 @@ namespace bartbvm::detail {
     const std::string& name = table.parameters[j];
     std::string prior;
     for (const auto& [names, words] : entries) {
-      if (std::ranges::find(names, name) == names.end()) continue;
+      if (ranges::find(names, name) == names.end()) continue;
       prior = names.size() == 1 ? words : filled("({}) ~ {}", {joined(names), words});
     }
     page.cell("{}", {name});
@@ -48,7 +51,7 @@ namespace bartbvm::detail {
   }
   page.file("parameters.csv", csv.contents());
   if (shares.empty()) return page.note("The regressor does not say which parameters matter.");
-  if (!(*std::ranges::max_element(shares) > 0)) return page.note("No parameter has a detectable effect on λ.");
+  if (!(*ranges::max_element(shares) > 0)) return page.note("No parameter has a detectable effect on λ.");
   page.figure("importance.svg", importance_svg(table.parameters, shares),
               "Which parameters matter{}. λ is √size times the posterior sd of the effect, and the size needed grows "
               "as its square. Shares are over the training box.",
@@ -78,7 +81,9 @@ namespace bartbvm::detail {
   }
   page.note(
       "A figure agrees if the difference is within the tolerance, and disagrees if it is beyond it, in both cases "
-      "whatever the Monte Carlo error. For the expected size the tolerance is a share of the maximum size.");
+      "by more than the Monte Carlo error can explain; otherwise it is undecided. For the expected size the tolerance "
+      "is "
+      "a share of the maximum size.");
   page.file("checks.csv", csv.contents());
 }
 
@@ -102,7 +107,7 @@ namespace bartbvm::detail {
   TidyCsv csv("design,", deviation_columns);
   std::size_t number = 0;
   for (const Deviations& result : in.options.deviations) {
-    const std::string& name = std::ranges::find(in.designs, result.design, &NamedDesign::design)->name;
+    const std::string& name = ranges::find(in.designs, result.design, &NamedDesign::design)->name;
     ++number;
     for (const Decision decision : {Decision::success, Decision::futility}) {
       const bool success = decision == Decision::success;

@@ -4,6 +4,7 @@
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/quantile.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/io/markup.hpp>
@@ -101,7 +102,7 @@ struct ReportInputs {
       refuse(function, filled("checks[{}].check must be a result of check(), and has no rows", {i}));
   }
   for (std::size_t i = 0; i < options.deviations.size(); ++i) {
-    if (std::ranges::find(designs, options.deviations[i].design, &NamedDesign::design) == designs.end())
+    if (ranges::find(designs, options.deviations[i].design, &NamedDesign::design) == designs.end())
       refuse(function, filled("deviations[{}] must be for one of the report's designs", {i}));
   }
   const std::vector<double>& effects = options.effects;
@@ -131,7 +132,7 @@ struct ReportInputs {
     }
     try {
       for (const double margin : null_effects(design)) {
-        const auto m = static_cast<std::size_t>(std::ranges::find(margins, margin) - margins.begin());
+        const auto m = static_cast<std::size_t>(ranges::find(margins, margin) - margins.begin());
         if (m == margins.size()) {
           nulls.push_back(in.prepared(margin, in.options.points, in.options.threads));
           margins.push_back(margin);

@@ -115,7 +115,7 @@ inline std::vector<Eigen::Index> rows_in_gaps(const TrainingPoints& laid, const 
   run.plan.analysis = job.model.analysis();
   std::vector<std::string> entries;
   for (const auto& [names, words] : job.prior.describe()) entries.push_back(joined(names) + " ~ " + words);
-  std::ranges::sort(entries);
+  std::sort(entries.begin(), entries.end());
   run.prior = joined(entries, "; ");
   run.replay = replay_trials(job, run.plan);
   run.sums.resize(run.plan.rows.size());

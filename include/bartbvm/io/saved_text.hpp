@@ -14,7 +14,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
-#include <ranges>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -69,7 +68,7 @@ class SavedWriter {
   void put(const Value& value) {
     if constexpr (std::convertible_to<Value, std::string_view>) {
       put_text(value);
-    } else if constexpr (std::ranges::range<Value>) {
+    } else if constexpr (requires { value.begin(); }) {
       for (const auto& item : value) put(item);
     } else {
       text_.append(" ").append(text(value));

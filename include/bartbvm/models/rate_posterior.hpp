@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/models/beta_law.hpp>
 #include <bartbvm/models/gamma_functions.hpp>
 #include <bartbvm/models/mixtures.hpp>
@@ -38,7 +39,7 @@ struct RatePosterior {
       parts.push_back({mixed ? std::log(weight) + law.log_norm - log_beta_function(a, b) : 1, law});
     }
     if (!mixed) return;
-    const double largest = std::ranges::max(parts, {}, &Part::weight).weight;
+    const double largest = ranges::max(parts, &Part::weight).weight;
     double total = 0;
     for (Part& part : parts) total += part.weight = std::exp(part.weight - largest);
     for (Part& part : parts) part.weight /= total;

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/planning/prepare.hpp>
@@ -27,10 +28,7 @@ inline PreparedPrior at_effect(std::string_view function, const PreparedPrior& p
     return prepared;
   const EmulatorState& state = state_of(prepared.emulator());
   IntegrationPoints made = prior;
-  std::vector<Interval> box;
-  box.reserve(static_cast<std::size_t>(made.points.cols()));
-  for (Eigen::Index j = 0; j < made.points.cols(); ++j)
-    box.push_back({made.points.col(j).minCoeff(), made.points.col(j).maxCoeff()});
+  const std::vector<Interval> box = extent_of(made.points);
   const EffectSetter setter(function, state.space, box);
   std::vector<double> point(box.size());
   for (Eigen::Index i = 0; i < made.points.rows(); ++i) {
@@ -52,7 +50,7 @@ inline std::vector<double> null_effects(const Design& design) {
 // Keeps the graver of two warnings of one kind.
 inline void merge_warnings(std::vector<Warning>& into, const std::vector<Warning>& more) {
   for (const Warning& warning : more) {
-    const auto same = std::ranges::find(into, warning.kind, &Warning::kind);
+    const auto same = ranges::find(into, warning.kind, &Warning::kind);
     if (same == into.end()) {
       into.push_back(warning);
     } else if (warning.error > same->error) {

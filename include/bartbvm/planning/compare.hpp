@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/design/validation.hpp>
 #include <bartbvm/emulator/emulator.hpp>
@@ -41,7 +42,7 @@ namespace detail {
 
 [[gnu::cold]] inline std::size_t position_of(std::string_view what, const std::vector<std::string>& names,
                                              std::string_view name) {
-  const auto found = std::ranges::find(names, name);
+  const auto found = ranges::find(names, name);
   if (found == names.end()) reject("Comparison::at", what, name, "must be one of " + joined(names));
   return static_cast<std::size_t>(found - names.begin());
 }
@@ -65,7 +66,7 @@ namespace detail {
 inline constexpr std::string_view only_prior = "design prior";
 
 [[gnu::cold]] inline void add_name(std::string_view list, std::vector<std::string>& names, const std::string& name) {
-  if (std::ranges::find(names, name) != names.end())
+  if (ranges::find(names, name) != names.end())
     reject("compare", element(list, names.size()) + ".name", std::string_view(name), "must differ from the others");
   names.push_back(name);
 }

@@ -4,6 +4,7 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/design/rewrite.hpp>
 #include <bartbvm/design/root.hpp>
@@ -36,7 +37,7 @@ class DesignSearch {
     Candidate single{{static_cast<double>(blocks * goal_->block)}, {searched_z.lower}, {-infinity}};
     const Curve excess = [&](double value) {
       single.success[0] = value;
-      return std::ranges::max(problem.error_excesses(single));
+      return ranges::max(problem.error_excesses(single));
     };
     if (goal_->type_one_error) {
       if (excess(searched_z.upper) > 0) {

@@ -1,7 +1,9 @@
 // What the warnings need to know about an emulator under one prior, whatever the design.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/surfaces.hpp>
 #include <bartbvm/planning/prior_conflict.hpp>
@@ -13,6 +15,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -22,19 +25,39 @@ namespace bartbvm::detail {
 inline constexpr Eigen::Index sampled_points = 32;
 
 struct Diagnosis {
-  double outside = 0;            // the share of the prior outside the training box
-  std::size_t most_outside = 0;  // the parameter that is outside most often
+  double outside = 0;              // the share of the prior outside the training box
+  std::size_t most_outside = 0;    // the parameter that is outside most often
+  std::optional<Interval> hole{};  // in that parameter's side, if it has one
   double chain_error = 0;
   double r_hat = 1;
-  double failed_share = 0;  // of the fits at the training points near the prior
-  double shift_error = 0;   // the Monte Carlo error of a fitted shift
-  double tail_error = 0;    // how far an exact tail's γ is from what moving the margin can follow
+  double failed_share = 0;           // of the fits at the training points near the prior
+  double shift_error = 0;            // the Monte Carlo error of a fitted shift
+  double tail_error = 0;             // how far an exact tail's γ is from what moving the margin can follow
+  std::array<double, 2> sd_noise{};  // the posterior sd's coefficient of variation over trials, at each size
+  double margin_noise = 0;           // the sd that γ gains as the margin moves by one unit of the effect
   std::array<Roughness, 2> roughness{};
   PriorConflict conflict{};  // measured with two sizes only
 };
 
+// A discrete prior is trained at its own values alone. Where those leave most of a side empty, nothing was learnt of
+// the middle, and the regressor's intervals do not show it.
+[[gnu::cold]] inline std::optional<Interval> hole_in_side(const TrainingTable& table, std::size_t j) {
+  const double width = table.box[j].upper - table.box[j].lower;
+  const double middle = table.box[j].lower + width / 2;
+  Interval hole;
+  for (const TrainingRow& row : table.rows) {
+    const double value = row.point[j];
+    if (value <= middle) hole.lower = std::max(hole.lower, value);
+    if (value >= middle) hole.upper = std::min(hole.upper, value);
+  }
+  const double length = hole.upper - hole.lower;
+  return length > 0.6 * width && length < infinity ? std::optional(hole) : std::nullopt;
+}
+
 inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& points, Diagnosis& diagnosis) {
   std::vector<double> by_parameter(table.box.size());
+  std::vector<std::optional<Interval>> holes(table.box.size());
+  for (std::size_t j = 0; j < holes.size(); ++j) holes[j] = hole_in_side(table, j);
   double outside = 0;
   for (Eigen::Index i = 0; i < points.rows(); ++i) {
     bool any = false;
@@ -42,14 +65,18 @@ inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& p
       const auto [lower, upper] = table.box[j];
       // A box stops just short of a uniform prior's own ends, and so small a step past it is no guess.
       const double slack = 0.01 * (upper - lower) + 1e-9 * (std::abs(lower) + std::abs(upper));
-      if (Interval{lower - slack, upper + slack}.contains(points(i, static_cast<Eigen::Index>(j)))) continue;
+      const double value = points(i, static_cast<Eigen::Index>(j));
+      const std::optional<Interval>& hole = holes[j];
+      const bool in_hole = hole && Interval{hole->lower + slack, hole->upper - slack}.contains(value);
+      if (Interval{lower - slack, upper + slack}.contains(value) && !in_hole) continue;
       any = true;
       ++by_parameter[j];
     }
     if (any) ++outside;
   }
   diagnosis.outside = outside / static_cast<double>(points.rows());
-  diagnosis.most_outside = static_cast<std::size_t>(std::ranges::max_element(by_parameter) - by_parameter.begin());
+  diagnosis.most_outside = static_cast<std::size_t>(ranges::max_element(by_parameter) - by_parameter.begin());
+  diagnosis.hole = holes[diagnosis.most_outside];
 }
 
 // Each sampled point gives equal weight to the nearest quarter of the training rows.
@@ -67,7 +94,7 @@ inline std::vector<double> row_weights(const TrainingTable& table, const Eigen::
         if (width > 0) distances[row].first += (gap / width) * (gap / width);
       }
     }
-    std::ranges::nth_element(distances, distances.begin() + static_cast<std::ptrdiff_t>(nearest - 1));
+    std::sort(distances.begin(), distances.end());
     for (std::size_t k = 0; k < nearest; ++k)
       weights[distances[k].second] += 1 / (static_cast<double>(nearest) * static_cast<double>(sample.rows()));
   }
@@ -75,23 +102,31 @@ inline std::vector<double> row_weights(const TrainingTable& table, const Eigen::
 }
 
 // How much a probability would move if the most deviant chain were the right one.
-inline void measure_chains(const EmulatorState& emulator, const Eigen::MatrixXd& sample, Diagnosis& diagnosis) {
+[[gnu::cold]] inline void measure_chains(const EmulatorState& emulator, const Eigen::MatrixXd& sample,
+                                         Diagnosis& diagnosis) {
   // The change in γ, near a threshold of 2.5, for a unit change in each Response.
   constexpr std::array<double, 6> sensitivity{2.5, 0.6, 1, 1, 0.6, 0.6};
   for (std::size_t response = 0; response < emulator.surfaces.size(); ++response) {
     Eigen::MatrixXd chains = emulator.surfaces[response].chain_means(sample);
     if (chains.cols() < 2) continue;
-    chains.colwise() -= Eigen::VectorXd(chains.rowwise().mean());
-    const double error = normal_peak * sensitivity[response] * chains.cwiseAbs().colwise().mean().maxCoeff();
+    centre_rows(chains);
+    double farthest = 0;
+    for (Eigen::Index chain = 0; chain < chains.cols(); ++chain) {
+      double distance = 0;
+      for (const double gap : column_of(chains, chain)) distance += std::abs(gap);
+      farthest = std::max(farthest, distance / static_cast<double>(chains.rows()));
+    }
+    const double error = normal_peak * sensitivity[response] * farthest;
     if (error <= diagnosis.chain_error) continue;
     diagnosis.chain_error = error;
     diagnosis.r_hat = emulator.surfaces[response].r_hat();
   }
 }
 
-inline Diagnosis diagnose(const EmulatorState& emulator, const Eigen::MatrixXd& points, const Predictions& predicted) {
+[[gnu::cold]] inline Diagnosis diagnose(const EmulatorState& emulator, const Eigen::MatrixXd& points,
+                                        const Predictions& predicted) {
   const TrainingTable& table = emulator.table;
-  const Eigen::MatrixXd sample = points.topRows(std::min(points.rows(), sampled_points));
+  const Eigen::MatrixXd sample = rows_of(points, 0, std::min(points.rows(), sampled_points));
   const std::vector<double> weights = row_weights(table, sample);
   Diagnosis diagnosis;
   measure_outside(table, points, diagnosis);
@@ -105,11 +140,17 @@ inline Diagnosis diagnose(const EmulatorState& emulator, const Eigen::MatrixXd& 
     }
     diagnosis.failed_share = std::max(diagnosis.failed_share, failed);
     double tail = 0;
+    double margin_noise = 0;
     for (Eigen::Index i = 0; i < sample.rows(); ++i) {
-      const MarginSlopes slopes = predicted.moments(i, table.sizes, s).slopes;
+      const SizeMoments moments = predicted.moments(i, table.sizes, s);
+      const MarginSlopes& slopes = moments.slopes;
+      const double noise = std::sqrt(slopes.variance) / static_cast<double>(sample.rows());
+      diagnosis.sd_noise[s] += noise;
+      margin_noise += noise * moments.root_information;
       tail += (slopes.misfit + std::abs(slopes.skewness) / 6) / static_cast<double>(sample.rows());
     }
     diagnosis.tail_error = std::max(diagnosis.tail_error, tail);
+    diagnosis.margin_noise = std::max(diagnosis.margin_noise, margin_noise);
   }
   if (table.sizes.size() == 2) diagnosis.conflict = PriorConflict(emulator, sample, predicted, diagnosis.tail_error);
   // A trend of about three terms, fitted to all the replicates at one size.

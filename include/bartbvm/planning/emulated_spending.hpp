@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/rewrite.hpp>
@@ -67,7 +68,7 @@ inline Design spend_from(std::string_view function, const PreparedPrior& prepare
     return rules.success[0].z.back();
   };
   double last = sweep(1);
-  for (int round = 0; std::ranges::any_of(old.futility, &Threshold::is_predictive); ++round) {
+  for (int round = 0; ranges::any_of(old.futility, &Threshold::is_predictive); ++round) {
     const double before = last;
     last = sweep(before);
     if (std::abs(last - before) < 1e-9) break;

@@ -12,8 +12,10 @@
 #include <bartbvm/planning/warning.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -52,6 +54,10 @@ class EmulatorWarnings {
            "the analysis prior's pull on the z value changes too much with the size or the parameters, as a mixture's "
            "does in conflict with the data",
            "Use simulate for this design; training with closer sizes, or with more points and replicates, also helps.");
+    } else if (const double narrow = narrow_interval(); narrow >= std::max(rough, warning_limit)) {
+      warn(Kind::not_normal, narrow,
+           "the equivalence interval is little wider than the posterior, whose sd varies from trial to trial",
+           "Use simulate for this design.");
     } else if (rough >= warning_limit) {
       warn(Kind::not_normal, rough,
            "the z value of the posterior probability is too discrete, or too far from normal, near this design's "
@@ -60,12 +66,15 @@ class EmulatorWarnings {
     }
     if (diagnosis_.outside > 0.05) {
       const std::size_t j = diagnosis_.most_outside;
-      warnings.push_back({Kind::outside_box, diagnosis_.outside,
-                          fixed(100 * diagnosis_.outside, 0) +
-                              "% of the design prior is outside the training box, most often in " +
-                              table_.parameters[j] + " (trained on " + significant(table_.box[j].lower) + " to " +
-                              significant(table_.box[j].upper) +
-                              "), and the emulator is guessing there. Train again with a box that covers it."});
+      const std::optional<Interval>& hole = diagnosis_.hole;
+      const std::string but =
+          hole ? ", but at no value between " + significant(hole->lower) + " and " + significant(hole->upper) : "";
+      warnings.push_back(
+          {Kind::outside_box, diagnosis_.outside,
+           fixed(100 * diagnosis_.outside, 0) + "% of the design prior is outside the training box, most often in " +
+               table_.parameters[j] + " (trained on " + significant(table_.box[j].lower) + " to " +
+               significant(table_.box[j].upper) + but + "), and the emulator is guessing there. Train again with a " +
+               (hole ? "prior" : "box") + " that covers it."});
     }
     if (const auto [error, size] = outside_sizes(); error >= warning_limit) {
       warn(Kind::outside_sizes, error,
@@ -78,8 +87,14 @@ class EmulatorWarnings {
            "the regressor's chains disagree (split R-hat " + significant(diagnosis_.r_hat, 3) + ")",
            "Train with more points or replicates, or give the regressor longer chains.");
     }
-    if (const double error = other_margin(); error >= warning_limit) {
+    const double skewed = other_margin();
+    if (const double error = far_margin(); error >= std::max(skewed, warning_limit)) {
       warn(Kind::other_margin, error,
+           "this design has a margin many posterior sds from the " + significant(table_.margin) +
+               " trained on, and that sd varies from trial to trial",
+           "Train with the design's margin, or use simulate.");
+    } else if (skewed >= warning_limit) {
+      warn(Kind::other_margin, skewed,
            "the posterior is not normal, and this design has a margin other than the " + significant(table_.margin) +
                " trained on",
            "Train with the design's margin, or use simulate.");
@@ -122,12 +137,15 @@ class EmulatorWarnings {
     return over_looks([&](std::size_t) { return worst; });
   }
 
+  std::size_t nearer_size(double size) const {
+    return size * size > static_cast<double>(table_.sizes[0]) * table_.sizes.back() ? table_.sizes.size() - 1 : 0;
+  }
+
   // Skewness and the spacing of a lattice both fall as 1 / √n, which carries them from the nearer training size.
   double not_normal() const {
     return over_looks([&](std::size_t look) {
       const double size = rules_.sizes[look];
-      const std::size_t s =
-          size * size > static_cast<double>(table_.sizes[0]) * table_.sizes.back() ? table_.sizes.size() - 1 : 0;
+      const std::size_t s = nearer_size(size);
       double error = 0;
       for (const auto* conditions : {&rules_.success, &rules_.futility}) {
         for (const Condition& condition : *conditions) {
@@ -163,11 +181,56 @@ class EmulatorWarnings {
     return worst;
   }
 
-  double other_margin() const {
+  // The recursion holds the posterior sd at its mean, but an interval barely wider than the posterior is passed mostly
+  // by the trials whose sd came out small. This is what a varying sd changes in one look's chance of passing.
+  double narrow_interval() const {
+    double error = 0;
+    for (const Condition& condition : rules_.success) {
+      if (condition.direction != Direction::inside) continue;
+      for (std::size_t k = 0; k < rules_.looks(); ++k) {
+        const std::size_t s = nearer_size(rules_.sizes[k]);
+        const double noise = diagnosis_.sd_noise[s] * std::sqrt(static_cast<double>(table_.sizes[s]) / rules_.sizes[k]);
+        if (noise > 1e-3 && !std::isinf(condition.z[k]))
+          error = std::max(error, varying_sd_change(condition, k, noise));
+      }
+    }
+    return error;
+  }
+
+  [[gnu::cold]] double varying_sd_change(const Condition& condition, std::size_t look, double noise) const {
+    constexpr std::array scores{-1.66, -0.96, -0.53, -0.17, 0.17, 0.53, 0.96, 1.66};  // equally likely; variance 1
+    std::array<ZLaw, Partition::most_cuts> laws;
+    double change = 0;
+    for (Eigen::Index j = 0; j < quadrature_.nodes.cols(); ++j) {
+      quadrature_.features.laws(function_, &quadrature_.nodes(0, j), rules_.sizes[look], laws);
+      const double lower = laws[condition.margin].mean;
+      const double upper = laws[condition.upper_margin].mean;
+      const auto passing = [&](double sd) {
+        const double least = sd * least_z_inside((lower - upper) / sd, condition.z[look]);
+        return std::max(0.0, normal_cdf(-least - upper) - normal_cdf(least - lower));
+      };
+      double mean = 0;
+      for (const double score : scores) mean += passing(std::exp(noise * (score - noise / 2))) / scores.size();
+      change += quadrature_.weights[j] * (mean - passing(1));
+    }
+    return std::abs(change);
+  }
+
+  double farthest_margin() const {
     double farthest = 0;
     for (const double margin : rules_.margins) farthest = std::max(farthest, std::abs(margin - table_.margin));
+    return farthest;
+  }
+
+  // Far from the effect, γ's spread is mostly the noise of the posterior sd. Moving the margin back subtracts that
+  // noise, and leaves the errors of both terms. The factor was set against simulation. The plain formula moves nothing.
+  double far_margin() const {
+    return quadrature_.features.corrected() ? where_it_matters(0.016 * farthest_margin() * diagnosis_.margin_noise) : 0;
+  }
+
+  double other_margin() const {
     const double in_sds =
-        farthest * prior_.predicted.moments(0, table_.sizes, table_.sizes.size() - 1).root_information;
+        farthest_margin() * prior_.predicted.moments(0, table_.sizes, table_.sizes.size() - 1).root_information;
     return where_it_matters(normal_peak * diagnosis_.tail_error * std::min(in_sds, 1.0));
   }
 

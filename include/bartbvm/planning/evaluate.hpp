@@ -1,6 +1,7 @@
 // A design's operating characteristics under a design prior, from an emulator, with no new simulation.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/design/design.hpp>
@@ -46,7 +47,7 @@ inline Evaluation evaluate_prepared(std::string_view function, const PreparedPri
                     EmulatorWarnings(function, state, rules, *quadrature).all(), state.training};
   result.replicates.reserve(static_cast<std::size_t>(state.prior.replicates));
   for (Eigen::Index r = 0; r < state.prior.replicates; ++r) {
-    result.replicates.push_back(weighted(rules, layout, tallies, quadrature->replicate_weights.row(r)));
+    result.replicates.push_back(weighted(rules, layout, tallies, row_of(quadrature->replicate_weights, r)));
   }
   if (options.intervals.value_or(false)) {
     const std::vector<Eigen::MatrixXd>& drawn = quadrature->drawn_nodes(state.prior, options.threads);

@@ -26,7 +26,7 @@ struct Evaluation : Characteristics {
 
   // The credible interval from the emulator's uncertainty. It does not cover the method's own error.
   template <Figure F>
-  Interval interval(const F& figure, double level = 0.95) const {
+  [[gnu::cold]] Interval interval(const F& figure, double level = 0.95) const {
     detail::check_open_probability("interval", "level", level);
     if (draws.empty()) detail::refuse("interval", "this result has no draws; evaluate with {.intervals = true}");
     std::vector<double> values;
@@ -52,7 +52,7 @@ struct Evaluation : Characteristics {
   }
 };
 
-inline std::ostream& operator<<(std::ostream& out, const Evaluation& result) {
+[[gnu::cold]] inline std::ostream& operator<<(std::ostream& out, const Evaluation& result) {
   std::vector<detail::Uncertainty> columns{{"integration se", [&](const detail::AnyFigure& figure, int decimals) {
                                               return detail::fixed(result.error(figure), decimals + 1);
                                             }}};

@@ -1,6 +1,7 @@
 // The few numbers through which a parameter point acts on every design with the same margins.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/design/partition.hpp>
 #include <bartbvm/design/rules.hpp>
@@ -59,11 +60,16 @@ class Features {
 
   // The same, in units of the sd of γ at looks up to `size`.
   Eigen::MatrixXd scaled(Eigen::MatrixXd features, double size) const {
-    if (!corrected()) return features * std::sqrt(size);
-    for (Eigen::Index mean = 0; mean + 1 < features.rows(); mean += 2) {
-      features.row(mean) *= std::sqrt(std::max(1.0, size / sizes_[1])) * std::exp(-features.row(mean + 1).mean());
+    for (Eigen::Index row = 0; row < features.rows(); ++row) {
+      double scale = corrected() ? 1 : std::sqrt(size);
+      if (corrected() && row + 1 == features.rows()) {
+        scale = 0.3;  // the growth only bends the path between the two sizes
+      } else if (corrected() && row % 2 == 0) {
+        const double log_spread = row_sum(features, row + 1) / static_cast<double>(features.cols());
+        scale = std::sqrt(std::max(1.0, size / sizes_[1])) * std::exp(-log_spread);
+      }
+      for (Eigen::Index i = 0; i < features.cols(); ++i) features(row, i) *= scale;
     }
-    features.row(features.rows() - 1) *= 0.3;  // it only bends the path between the two sizes
     return features;
   }
 

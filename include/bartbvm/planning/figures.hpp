@@ -1,6 +1,7 @@
 // The figures of a result by name, and the two tables that print them.
 #pragma once
 
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/planning/characteristics.hpp>
 #include <bartbvm/planning/warning.hpp>
@@ -21,7 +22,7 @@ struct NamedFigure {
   int decimals = 4;
 };
 
-inline std::vector<NamedFigure> overall_figures() {
+[[gnu::cold]] inline std::vector<NamedFigure> overall_figures() {
   using C = Characteristics;
   return {{"assurance", &C::assurance},
           {"assurance if futility is ignored", &C::assurance_ignoring_futility},
@@ -56,14 +57,14 @@ struct Uncertainty {
 };
 
 // The table by look has only the last of the uncertainty columns.
-inline void print_result(std::ostream& out, const Characteristics& result, const std::vector<Uncertainty>& columns,
-                         const std::vector<Warning>& warnings) {
+[[gnu::cold]] inline void print_result(std::ostream& out, const Characteristics& result,
+                                       const std::vector<Uncertainty>& columns, const std::vector<Warning>& warnings) {
   for (const Warning& warning : warnings) out << warning << '\n';
   std::vector<std::vector<std::string>> rows{{"look", "size"}};
   for (std::size_t k = 0; k < result.sizes.size(); ++k) rows.push_back({text(k + 1), text(result.sizes[k])});
   for (const Decision decision : {Decision::success, Decision::futility}) {
     const bool success = decision == Decision::success;
-    if (!success && std::ranges::all_of(result.futility, [](double p) { return p == 0; })) continue;
+    if (!success && ranges::all_of(result.futility, [](double p) { return p == 0; })) continue;
     rows[0].insert(rows[0].end(), {success ? "success" : "futility", "cumulative", columns.back().heading});
     for (std::size_t k = 0; k < result.sizes.size(); ++k) {
       const AnyFigure cumulative = cumulative_figure(decision, k);

@@ -7,6 +7,7 @@
 
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/gauss_legendre.hpp>
 #include <bartbvm/design/root.hpp>
@@ -86,7 +87,8 @@ class Induction {
     if (last) return sum;
     const double shrink = root / std::sqrt(sizes_[next]);
     const double sd = std::sqrt(added / sizes_[next]);
-    auto i = static_cast<std::size_t>(std::ranges::lower_bound(later_, (z - 2 * reach * sd) / shrink) - later_.begin());
+    auto i = static_cast<std::size_t>(std::lower_bound(later_.begin(), later_.end(), (z - 2 * reach * sd) / shrink) -
+                                      later_.begin());
     for (; i < later_.size() && later_[i] * shrink < z + 2 * reach * sd; ++i)
       sum.going_on += later_costs_[i] * normal_pdf((z - later_[i] * shrink) / sd) / sd;
     return sum;
@@ -94,7 +96,7 @@ class Induction {
 
   // The values of z that the prior can give at this look.
   Interval support(double beyond) const {
-    const auto [least, most] = std::ranges::minmax(drifts_);
+    const auto [least, most] = ranges::minmax(drifts_);
     const double root = std::sqrt(sizes_[look_]);
     return {std::clamp(least * root, -farthest, farthest) - beyond,
             std::clamp(most * root, -farthest, farthest) + beyond};

@@ -1,6 +1,7 @@
 // One recursion a node, summed with the nodes' weights.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/design/partition.hpp>
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/design/walk.hpp>
@@ -88,7 +89,7 @@ inline Eigen::MatrixXd node_tallies(std::string_view function, const Rules& rule
 inline Characteristics weighted(const Rules& rules, const TallyLayout& layout, const Eigen::MatrixXd& tallies,
                                 const Eigen::VectorXd& weights) {
   Eigen::VectorXd tally = Eigen::VectorXd::Zero(tallies.rows());
-  for (Eigen::Index j = 0; j < tallies.cols(); ++j) tally += weights[j] * tallies.col(j);
+  for (Eigen::Index j = 0; j < tallies.cols(); ++j) add_scaled(span_of(tally), weights[j], column_of(tallies, j));
   return characteristics_of(rules.sizes, layout, {tally.data(), layout.size()});
 }
 

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/executor.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/planning/evaluate.hpp>
 #include <bartbvm/planning/prepare.hpp>
@@ -72,7 +73,7 @@ inline std::ostream& operator<<(std::ostream& out, const PowerCurve& curve) {
     if (i == 0) table.add(header);
     table.add(row);
     for (const Warning& warning : result.warnings) {
-      if (std::ranges::find(told, warning.kind) != told.end()) continue;
+      if (detail::ranges::find(told, warning.kind) != told.end()) continue;
       told.push_back(warning.kind);
       out << warning << " (First at effect " << row[0] << ".)\n";
     }

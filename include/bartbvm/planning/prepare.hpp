@@ -1,6 +1,7 @@
 // Integrating over a design prior once, for many designs.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/design/rules.hpp>
@@ -86,8 +87,8 @@ class PreparedPrior {
 
 namespace detail {
 
-inline PreparedPrior prepare_prior(std::string_view function, const Emulator& emulator, const DesignPrior& prior,
-                                   const PrepareOptions& options) {
+[[gnu::cold]] inline PreparedPrior prepare_prior(std::string_view function, const Emulator& emulator,
+                                                 const DesignPrior& prior, const PrepareOptions& options) {
   check_count(function, "points", options.points, 8, 1 << 22);
   check_threads(function, options.threads);
   const EmulatorState& state = state_of(emulator);
@@ -100,12 +101,11 @@ inline PreparedPrior prepare_prior(std::string_view function, const Emulator& em
   parallel_for(static_cast<std::size_t>(made.replicates), options.threads, [&](std::size_t replicate) {
     const Eigen::MatrixXd points =
         sobol_points(source.prior(), static_cast<std::size_t>(each), options.seed, replicate);
-    Eigen::RowVectorXd point;
     for (Eigen::Index i = 0; i < each; ++i) {
       const Eigen::Index row = static_cast<Eigen::Index>(replicate) * each + i;
-      point = points.row(i);
-      made.effects[row] = source.finish({point.data(), static_cast<std::size_t>(point.size())});
-      made.points.row(row) = point;
+      Eigen::VectorXd point = row_of(points, i);
+      made.effects[row] = source.finish(span_of(point));
+      for (Eigen::Index j = 0; j < point.size(); ++j) made.points(row, j) = point[j];
     }
   });
   made.predicted = state.predict(made.points, options.threads);

@@ -2,6 +2,7 @@
 // A mixture in conflict with the data pulls harder as the conflict grows, and then lets go.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/bart/trend.hpp>
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/emulator/emulator.hpp>
@@ -35,7 +36,8 @@ class RowShifts {
 
   // One normal prior gives a shift that a quadratic follows, and a spread below 1.
   [[gnu::cold]] bool like_a_mixture() const {
-    return letting_go_ > 0.05 * weights_.sum() || misfit(fit_trend(inputs_, shifts_, weights_).predict(inputs_)) > 0.04;
+    return letting_go_ > 0.05 * sum_of(span_of(weights_)) ||
+           misfit(fit_trend(inputs_, shifts_, weights_).predict(inputs_)) > 0.04;
   }
 
   [[gnu::cold]] double misfit(const AnySurface& surface) const { return misfit(surface.predict(inputs_)); }
@@ -49,7 +51,7 @@ class RowShifts {
       excess += weights_[i] * (std::pow(shifts_[i] - fitted[i], 2) - noise_[i]);
       variance += 2 * std::pow(weights_[i] * noise_[i], 2);
     }
-    return std::sqrt(std::max(0.0, excess - 4 * std::sqrt(variance)) / weights_.sum());
+    return std::sqrt(std::max(0.0, excess - 4 * std::sqrt(variance)) / sum_of(span_of(weights_)));
   }
 
   Eigen::MatrixXd inputs_;

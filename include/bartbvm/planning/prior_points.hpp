@@ -1,9 +1,11 @@
 // A design prior as points, with the effect set if the options ask for it.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/prior/prior.hpp>
 
 #include <Eigen/Core>
@@ -24,20 +26,24 @@ inline DesignPrior fixed_prior(const std::vector<std::string>& names, const std:
   return {entries};
 }
 
+inline std::vector<Interval> extent_of(const Eigen::MatrixXd& points) {
+  std::vector<Interval> box;
+  for (Eigen::Index j = 0; j < points.cols(); ++j) {
+    const auto [least, most] = ranges::minmax(column_of(points, j));
+    box.push_back({least, most});
+  }
+  return box;
+}
+
 // Refers to the space that it was made with.
 class PriorPoints {
  public:
-  PriorPoints(std::string_view function, const DesignPrior& prior, const ParameterSpace& space,
-              std::optional<double> effect)
+  [[gnu::cold]] PriorPoints(std::string_view function, const DesignPrior& prior, const ParameterSpace& space,
+                            std::optional<double> effect)
       : function_(function), prior_(function, prior, space), space_(&space), effect_(effect) {
     if (!effect) return;
     check_finite(function, "effect", *effect);
-    const Eigen::MatrixXd sample = sobol_points(prior_, 64, 0, 0);
-    std::vector<Interval> box;
-    box.reserve(static_cast<std::size_t>(sample.cols()));
-    for (Eigen::Index j = 0; j < sample.cols(); ++j)
-      box.push_back({sample.col(j).minCoeff(), sample.col(j).maxCoeff()});
-    setter_.emplace(function, space, box);
+    setter_.emplace(function, space, extent_of(sobol_points(prior_, 64, 0, 0)));
   }
 
   const BoundPrior& prior() const { return prior_; }

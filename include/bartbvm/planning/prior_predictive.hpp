@@ -7,6 +7,7 @@
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/quantile.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/prior/prior.hpp>
 
@@ -68,7 +69,7 @@ inline PriorPredictive run_predictive(const ParameterSpace& space, const DesignP
       reject(function, "the statistic", value, "must be finite (at " + space.describe(point) + ")");
     result.values[i] = value;
   });
-  std::ranges::sort(result.values);
+  ranges::sort(result.values);
   for (const double value : result.values) result.mean += value;
   result.mean /= options.draws;
   for (const double value : result.values) result.sd += (value - result.mean) * (value - result.mean);

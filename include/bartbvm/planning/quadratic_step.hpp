@@ -3,6 +3,8 @@
 // power do.
 #pragma once
 
+#include <bartbvm/core/ranges.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -60,7 +62,7 @@ inline Numbers constrained_step(Numbers step, std::vector<LinearConstraint>& con
     double most = 1e-12;
     for (LinearConstraint& constraint : constraints) {
       const double wrong = constraint.excess(step) * (constraint.multiplier == 0 ? 1 : -1);
-      if (wrong <= most || std::ranges::find(active, &constraint) != active.end()) continue;
+      if (wrong <= most || ranges::find(active, &constraint) != active.end()) continue;
       most = wrong;
       worst = &constraint;
     }

@@ -1,6 +1,7 @@
 // A prepared prior, reduced for one set of margins and one scale of trial.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/rules.hpp>
@@ -55,7 +56,7 @@ class Quadrature {
   Eigen::VectorXd weights;            // they sum to 1
   Eigen::MatrixXd replicate_weights;  // replicates × nodes: each replicate alone, on the same nodes
 
-  Quadrature(const IntegrationPoints& prior, const QuadratureKey& wanted)
+  [[gnu::cold]] Quadrature(const IntegrationPoints& prior, const QuadratureKey& wanted)
       : key(wanted), features(prior.emulator.table(), key.margins) {
     const Eigen::Index count = prior.effects.size();
     const Eigen::MatrixXd all = features.of(prior.predicted, prior.effects);
@@ -64,12 +65,13 @@ class Quadrature {
     for (const double effect : prior.effects) groups.push_back(holds(key.hypothesis, effect) ? 1 : 0);
     reduction = reduce(features.scaled(all, key.size), groups);
     nodes = reduction.project(all);
-    weights = Eigen::VectorXd::Map(reduction.masses.data(), nodes.cols()) / static_cast<double>(count);
+    weights = vector_of(reduction.masses);
+    for (double& weight : weights) weight /= static_cast<double>(count);
     Eigen::MatrixXd membership = Eigen::MatrixXd::Zero(prior.replicates, count);
     for (Eigen::Index i = 0; i < count; ++i)
       membership(i / (count / prior.replicates), i) = static_cast<double>(prior.replicates);
     replicate_weights = reduction.project(membership);
-    for (Eigen::Index j = 0; j < nodes.cols(); ++j) replicate_weights.col(j) *= weights[j];
+    for (Eigen::Index j = 0; j < nodes.cols(); ++j) scale_by(column_of(replicate_weights, j), weights[j]);
   }
 
   bool hypothesis_true(Eigen::Index node) const { return reduction.groups[static_cast<std::size_t>(node)] == 1; }
@@ -86,16 +88,16 @@ class Quadrature {
       const Eigen::Index last = count * (part + 1) / parts;
       for (Eigen::Index first = count * part / parts; first < last; first += 256) {
         const Eigen::MatrixXd drawn = drawn_features(prior, first, std::min<Eigen::Index>(256, last - first));
-        if (sums[task].size() == 0) sums[task].setZero(drawn.rows(), nodes.cols());
+        if (sums[task].size() == 0) sums[task] = Eigen::MatrixXd::Zero(drawn.rows(), nodes.cols());
         reduction.project(drawn, static_cast<std::size_t>(first), sums[task]);
       }
     });
     Eigen::MatrixXd total = sums.back();
     for (std::size_t part = 0; part + 1 < sums.size(); ++part) {
-      if (sums[part].size() > 0) total += sums[part];
+      for (Eigen::Index i = 0; i < sums[part].size(); ++i) total(i) += sums[part](i);
     }
     for (Eigen::Index row = 0; row < total.rows(); row += nodes.rows())
-      drawn_.emplace_back(total.middleRows(row, nodes.rows()));
+      drawn_.push_back(rows_of(total, row, nodes.rows()));
     return drawn_;
   }
 
@@ -104,19 +106,19 @@ class Quadrature {
 
   // (draws × features) × points.
   Eigen::MatrixXd drawn_features(const IntegrationPoints& prior, Eigen::Index first, Eigen::Index count) const {
-    const Eigen::MatrixXd x = prior.points.middleRows(first, count);
+    const Eigen::MatrixXd x = rows_of(prior.points, first, count);
     std::vector<Eigen::MatrixXd> responses;
     Eigen::Index draws = 1;
     for (const AnySurface& surface : state_of(prior.emulator).surfaces) {
       responses.push_back(surface.draws(x));
       draws = std::clamp(responses.back().cols(), draws, most_draws);
     }
-    Predictions drawn{Eigen::MatrixXd(count, responses.size()), prior.predicted.small_terms.middleRows(first, count)};
+    Predictions drawn{Eigen::MatrixXd(count, responses.size()), rows_of(prior.predicted.small_terms, first, count)};
     Eigen::MatrixXd all(draws * nodes.rows(), count);
     for (Eigen::Index d = 0; d < draws; ++d) {
       Eigen::Index column = 0;
       for (const Eigen::MatrixXd& response : responses)
-        drawn.responses.col(column++) = response.col(d * response.cols() / draws);
+        std::copy_n(&response(0, d * response.cols() / draws), count, &drawn.responses(0, column++));
       for (Eigen::Index i = 0; i < count; ++i)
         features.fill(drawn, i, prior.effects[first + i], &all(d * nodes.rows(), i));
     }

@@ -5,6 +5,8 @@
 // polynomial regression on that axis. Cells are cut further until little variance is left off those curves.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/planning/gauss_rule.hpp>
 
 #include <Eigen/Core>
@@ -39,7 +41,8 @@ struct Reduction {
       const Share& share = shares[first + static_cast<std::size_t>(i)];
       for (std::size_t j = 0; j < share.count; ++j) {
         const std::size_t node = share.first_node + j;
-        nodes.col(static_cast<Eigen::Index>(node)) += share.parts[j] / masses[node] * values.col(i);
+        add_scaled(column_of(nodes, static_cast<Eigen::Index>(node)), share.parts[j] / masses[node],
+                   column_of(values, i));
       }
     }
   }
@@ -58,50 +61,72 @@ inline constexpr std::array<double, most_gauss_nodes> cell_widths{1e-4, 0.25, 0.
 inline constexpr double allowed_residual = 8e-4;
 
 // The centred columns' coordinates on the direction in which they vary most, by power iteration.
-inline Eigen::ArrayXd along_main_axis(const Eigen::MatrixXd& centred) {
-  const Eigen::MatrixXd scatter = centred.lazyProduct(centred.transpose());
+inline std::vector<double> along_main_axis(const Eigen::MatrixXd& centred) {
+  const Eigen::Index features = centred.rows();
+  Eigen::MatrixXd scatter = Eigen::MatrixXd::Zero(features, features);
+  for (Eigen::Index i = 0; i < centred.cols(); ++i) {
+    for (Eigen::Index f = 0; f < features; ++f) add_scaled(column_of(scatter, f), centred(f, i), column_of(centred, i));
+  }
   Eigen::Index widest = 0;
-  if (!(scatter.diagonal().maxCoeff(&widest) > 1e-24)) return Eigen::ArrayXd::Zero(centred.cols());
-  Eigen::VectorXd axis = Eigen::VectorXd::Unit(centred.rows(), widest);
-  for (int iteration = 0; iteration < 12; ++iteration) axis = scatter.lazyProduct(axis).eval().normalized();
-  return centred.transpose().lazyProduct(axis);
+  for (Eigen::Index f = 1; f < features; ++f) widest = scatter(f, f) > scatter(widest, widest) ? f : widest;
+  std::vector<double> position(static_cast<std::size_t>(centred.cols()));
+  if (!(scatter(widest, widest) > 1e-24)) return position;
+  std::vector<double> axis(static_cast<std::size_t>(features));
+  axis[static_cast<std::size_t>(widest)] = 1;
+  for (int iteration = 0; iteration < 12; ++iteration) {
+    const std::vector<double> before = axis;
+    for (std::size_t f = 0; f < axis.size(); ++f)
+      axis[f] = dot(column_of(scatter, static_cast<Eigen::Index>(f)), before);
+    scale_by(axis, 1 / std::sqrt(sum_of_squares(axis)));
+  }
+  for (std::size_t i = 0; i < position.size(); ++i)
+    position[i] = dot(column_of(centred, static_cast<Eigen::Index>(i)), axis);
+  return position;
 }
 
 struct Cell {
   std::vector<Eigen::Index> members;
-  Eigen::MatrixXd basis{};  // nodes × members; empty if the cell is too wide to have a rule
-  double residual = 0;      // the sum of squares off the curve
-  Eigen::ArrayXd side{};    // to cut the cell, part the members where this is negative
+  Eigen::MatrixXd basis{};     // nodes × members; empty if the cell is too wide to have a rule
+  double residual = 0;         // the sum of squares off the curve
+  std::vector<double> side{};  // to cut the cell, part the members where this is negative
 
   Cell(const Eigen::MatrixXd& features, std::vector<Eigen::Index> given) : members(std::move(given)) {
-    Eigen::MatrixXd centred(features.rows(), members.size());
-    for (std::size_t i = 0; i < members.size(); ++i) {
-      centred.col(static_cast<Eigen::Index>(i)) = features.col(members[i]) - features.col(members[0]);
+    Eigen::MatrixXd centred(features.rows(), static_cast<Eigen::Index>(members.size()));
+    for (Eigen::Index i = 0; i < centred.cols(); ++i) {
+      for (Eigen::Index f = 0; f < centred.rows(); ++f)
+        centred(f, i) = features(f, members[static_cast<std::size_t>(i)]) - features(f, members[0]);
     }
-    centred.colwise() -= Eigen::VectorXd(centred.rowwise().mean());
-    const Eigen::ArrayXd position = along_main_axis(centred);
-    const double lowest = position.minCoeff();
-    const double width = position.maxCoeff() - lowest;
+    centre_rows(centred);
+    side = along_main_axis(centred);
+    const auto [lowest, highest] = ranges::minmax(side);
+    const double width = highest - lowest;
     if (width > cell_widths.back()) {
       const double pieces = std::ceil(width / cell_widths.back());
-      side = position - (lowest + width * std::floor(pieces / 2) / pieces);
+      for (double& position : side) position -= lowest + width * std::floor(pieces / 2) / pieces;
       return;
     }
-    const auto wanted =
-        1 + static_cast<std::size_t>(std::ranges::lower_bound(cell_widths, width) - cell_widths.begin());
-    const Eigen::ArrayXd scaled = (position - lowest) * (2 / std::max(width, 1e-9)) - 1;
-    basis = lagrange_basis(scaled, gauss_nodes(scaled, wanted));
-    Eigen::MatrixXd nodes = centred.lazyProduct(basis.transpose());
-    for (Eigen::Index j = 0; j < nodes.cols(); ++j) nodes.col(j) /= basis.row(j).sum();
-    centred -= nodes.lazyProduct(basis);
-    residual = centred.squaredNorm();
+    std::size_t wanted = 1;
+    while (cell_widths[wanted - 1] < width) ++wanted;
+    for (double& position : side) position = (position - lowest) * (2 / std::max(width, 1e-9)) - 1;
+    basis = lagrange_basis(side, gauss_nodes(side, wanted));
+    remove_curve(centred);
+    for (Eigen::Index i = 0; i < centred.cols(); ++i) residual += sum_of_squares(column_of(centred, i));
     side = along_main_axis(centred);
+  }
+
+  // The basis is orthogonal over the members, so each node's part can be fitted and removed in turn.
+  void remove_curve(Eigen::MatrixXd& centred) const {
+    for (Eigen::Index j = 0; j < basis.rows(); ++j) {
+      std::vector<double> node(static_cast<std::size_t>(centred.rows()));
+      for (Eigen::Index i = 0; i < centred.cols(); ++i) add_scaled(node, basis(j, i), column_of(centred, i));
+      scale_by(node, 1 / row_sum(basis, j));
+      for (Eigen::Index i = 0; i < centred.cols(); ++i) add_scaled(column_of(centred, i), -basis(j, i), node);
+    }
   }
 
   std::array<std::vector<Eigen::Index>, 2> halves() const {
     std::array<std::vector<Eigen::Index>, 2> parts;
-    for (std::size_t i = 0; i < members.size(); ++i)
-      parts[side[static_cast<Eigen::Index>(i)] < 0 ? 0 : 1].push_back(members[i]);
+    for (std::size_t i = 0; i < members.size(); ++i) parts[side[i] < 0 ? 0 : 1].push_back(members[i]);
     if (parts[0].empty()) parts[0].swap(parts[1]);
     if (parts[1].empty()) {  // rounding put every member on one side
       parts[1].push_back(parts[0].back());
@@ -111,9 +136,9 @@ struct Cell {
   }
 };
 
-inline std::vector<Cell> cut_into_cells(const Eigen::MatrixXd& features, std::vector<std::vector<Eigen::Index>> pending,
-                                        double allowed) {
-  std::vector<Cell> cells;  // a heap, with the largest residual on top
+[[gnu::cold]] inline std::vector<Cell> cut_into_cells(const Eigen::MatrixXd& features,
+                                                      std::vector<std::vector<Eigen::Index>> pending, double allowed) {
+  std::vector<Cell> cells;
   double residual = 0;
   while (true) {
     while (!pending.empty()) {
@@ -125,10 +150,10 @@ inline std::vector<Cell> cut_into_cells(const Eigen::MatrixXd& features, std::ve
       }
       residual += cell.residual;
       cells.push_back(std::move(cell));
-      std::ranges::push_heap(cells, {}, &Cell::residual);
     }
-    if (residual <= allowed || cells.front().members.size() < 2) return cells;
-    std::ranges::pop_heap(cells, {}, &Cell::residual);
+    const auto worst = static_cast<std::size_t>(ranges::max_element(cells, &Cell::residual) - cells.begin());
+    if (residual <= allowed || cells[worst].members.size() < 2) return cells;
+    if (worst + 1 < cells.size()) std::swap(cells[worst], cells.back());
     residual -= cells.back().residual;
     for (auto& half : cells.back().halves()) pending.push_back(std::move(half));
     cells.pop_back();
@@ -137,7 +162,7 @@ inline std::vector<Cell> cut_into_cells(const Eigen::MatrixXd& features, std::ve
 
 // `features` is features × points, in units of one sd of γ. `groups` gives each point a 0 or a 1. Each group is held
 // to the accuracy on its own, so that a rate within the rarer one is as good as any other figure.
-inline Reduction reduce(const Eigen::MatrixXd& features, const std::vector<int>& groups) {
+[[gnu::cold]] inline Reduction reduce(const Eigen::MatrixXd& features, const std::vector<int>& groups) {
   Reduction reduction;
   reduction.shares.resize(groups.size());
   for (const int group : {0, 1}) {
@@ -157,7 +182,7 @@ inline Reduction reduce(const Eigen::MatrixXd& features, const std::vector<int>&
         std::copy_n(&cell.basis(0, static_cast<Eigen::Index>(i)), share.count, share.parts.begin());
       }
       for (Eigen::Index j = 0; j < cell.basis.rows(); ++j) {
-        reduction.masses.push_back(cell.basis.row(j).sum());
+        reduction.masses.push_back(row_sum(cell.basis, j));
         reduction.groups.push_back(group);
       }
     }

@@ -5,6 +5,7 @@
 #include <bartbvm/analysis/concepts.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/progress.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/waves.hpp>
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/planning/prior_points.hpp>
@@ -62,7 +63,8 @@ inline Estimate mean_of(double sum, double squares, double count) {
   return {mean, std::sqrt(std::max(0.0, squares / count - mean * mean) / std::max(count - 1, 1.0))};
 }
 
-inline Simulation simulation_of(const TrialPlan& plan, const std::vector<double>& sums, std::int64_t trials) {
+[[gnu::cold]] inline Simulation simulation_of(const TrialPlan& plan, const std::vector<double>& sums,
+                                              std::int64_t trials) {
   const TallyLayout& layout = plan.layout;
   const auto count = static_cast<double>(trials);
   const auto sum = [&](TrialSum which) { return sums[plan.index(which)]; };
@@ -94,8 +96,8 @@ inline double largest_error(const Simulation& result) {
   return largest;
 }
 
-inline void add_warnings(Simulation& result, const SimulateOptions& options) {
-  const double failed = static_cast<double>(std::ranges::max(result.failed_fits)) / static_cast<double>(result.trials);
+[[gnu::cold]] inline void add_warnings(Simulation& result, const SimulateOptions& options) {
+  const double failed = static_cast<double>(ranges::max(result.failed_fits)) / static_cast<double>(result.trials);
   if (failed >= warning_limit) {
     result.warnings.push_back(
         {Warning::Kind::failed_fits, failed,
@@ -111,8 +113,8 @@ inline void add_warnings(Simulation& result, const SimulateOptions& options) {
   }
 }
 
-inline Simulation run_simulation(std::string_view function, const AnyModel& model, const Design& design,
-                                 const DesignPrior& prior, const SimulateOptions& options) {
+[[gnu::cold]] inline Simulation run_simulation(std::string_view function, const AnyModel& model, const Design& design,
+                                               const DesignPrior& prior, const SimulateOptions& options) {
   const Rules rules(function, design);
   const std::int64_t most = checked_trials(function, options);
   const PriorPoints points(function, prior, model.space(), options.effect);

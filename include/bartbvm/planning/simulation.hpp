@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/analysis/posterior.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -121,7 +122,7 @@ inline std::ostream& operator<<(std::ostream& out, const Simulation& result) {
   std::vector<std::string> failures;
   failures.reserve(result.failed_fits.size());
   for (const std::int64_t count : result.failed_fits) failures.push_back(detail::text(count));
-  const bool any_failed = std::ranges::any_of(result.failed_fits, [](std::int64_t count) { return count > 0; });
+  const bool any_failed = detail::ranges::any_of(result.failed_fits, [](std::int64_t count) { return count > 0; });
   out << detail::text(result.trials) << " simulated trials; "
       << (any_failed ? "failed fits by look: " + detail::joined(failures) : "no fit failed")
       << "; analysis: " << result.method << '\n';

@@ -1,6 +1,7 @@
 // The search for the least whole number of blocks that meets a target, and the assurance that growing trials tend to.
 #pragma once
 
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/planning/integrate.hpp>
 #include <bartbvm/planning/prepare.hpp>
@@ -69,7 +70,7 @@ class SizeSearch {
 
   // After a search that failed: climbs the highest hump, whose top may lie between the sizes tried.
   int peak() {
-    const auto top = std::ranges::max_element(known_, {}, [](const auto& entry) { return entry.second; });
+    const auto top = ranges::max_element(known_, [](const auto& entry) { return entry.second; });
     int best = top->first;
     for (int stride = std::max(1, best / 8); stride > 0;) {
       const int before = best;

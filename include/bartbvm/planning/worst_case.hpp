@@ -4,6 +4,7 @@
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/emulator/emulator.hpp>
@@ -51,7 +52,7 @@ class WorstCase {
     }
     for (const PriorDescription& entry : prior_.describe()) {
       for (const BoxSide& side : region_) {
-        if (entry.names.size() == 1 || std::ranges::find(entry.names, side.name) == entry.names.end()) continue;
+        if (entry.names.size() == 1 || ranges::find(entry.names, side.name) == entry.names.end()) continue;
         refuse(function, "the region's " + text(side.name) + " must have a prior of its own, not the joint one on " +
                              joined(entry.names));
       }
@@ -73,7 +74,7 @@ class WorstCase {
     for (const Place& place : starts()) tried.emplace_back(error_at(place, rules), place);
     std::pair<double, Place> best = tried.front();  // the centre, which wins if the error is the same everywhere
     for (int climb = 0; climb < 3; ++climb) {
-      const auto top = std::ranges::max_element(tried, {}, &std::pair<double, Place>::first);
+      const auto top = ranges::max_element(tried, &std::pair<double, Place>::first);
       const auto reached = climb_from(*top, rules);
       if (reached.first > best.first + 1e-10) best = reached;
       top->first = -1;

@@ -4,6 +4,7 @@
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/effect_search.hpp>
@@ -45,7 +46,7 @@ struct BoundBlock {
 // Owns all it needs, and is safe to share between threads. Points are in the model's order.
 class BoundPrior {
  public:
-  BoundPrior(std::string_view function, const DesignPrior& prior, const ParameterSpace& space)
+  [[gnu::cold]] BoundPrior(std::string_view function, const DesignPrior& prior, const ParameterSpace& space)
       : function_(function), names_(space.names), ranges_(space.ranges), dimension_(prior.dimension()) {
     match(prior);
     for (const auto& block : blocks_) check_support(block);
@@ -82,7 +83,7 @@ class BoundPrior {
     }
     PointScratch scratch(block.parameters.size());
     const std::span<double> values = scratch.values();
-    std::ranges::fill(values, std::numeric_limits<double>::quiet_NaN());  // exposes a value left unset
+    std::fill(values.begin(), values.end(), std::numeric_limits<double>::quiet_NaN());  // exposes a value left unset
     block.transform(unit, values);
     for (std::size_t k = 0; k < values.size(); ++k) {
       const std::size_t j = block.parameters[k];
@@ -102,7 +103,7 @@ class BoundPrior {
   }
 
  private:
-  void match(const DesignPrior& prior) {
+  [[gnu::cold]] void match(const DesignPrior& prior) {
     std::vector<std::string> missing = names_;
     for (const auto& block : PriorAccess::blocks(prior)) {
       blocks_.push_back({.prior = block, .transform = block->transform});
@@ -116,7 +117,7 @@ class BoundPrior {
                             joined(names_) + ") a distribution or a constant");
     }
     // The order in which a user lists the entries must not change a result.
-    std::ranges::sort(blocks_, {}, [](const BoundBlock& block) { return block.parameters[0]; });
+    ranges::sort_few(blocks_, [](const BoundBlock& block) { return block.parameters[0]; });
   }
 
   void check_support(const BoundBlock& block) const {
@@ -148,7 +149,7 @@ class BoundPrior {
     }
   }
 
-  void arrange(const ParameterSpace& space) {
+  [[gnu::cold]] void arrange(const ParameterSpace& space) {
     for (auto& block : blocks_) {
       if (!block.prior->arranged) continue;
       std::vector<double> point = typical_;
@@ -159,8 +160,8 @@ class BoundPrior {
       for (const std::size_t j : block.parameters) effect.moves.push_back(moves_[j]);
       block.transform = block.prior->arranged(effect);
     }
-    std::ranges::sort(blocks_, {}, [&](const BoundBlock& block) {
-      const bool moves = std::ranges::any_of(block.parameters, [&](std::size_t j) -> bool { return moves_[j]; });
+    ranges::sort_few(blocks_, [&](const BoundBlock& block) {
+      const bool moves = ranges::any_of(block.parameters, [&](std::size_t j) -> bool { return moves_[j]; });
       return block.parameters[0] + (moves ? 0 : names_.size());
     });
   }

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/prior/bound_prior.hpp>
 #include <bartbvm/prior/entry.hpp>
@@ -50,7 +51,7 @@ struct TrainingRegion {
 };
 
 // Also covers the middle of every mixture component, however light.
-inline Interval central_interval(const Marginal& marginal, double tail) {
+[[gnu::cold]] inline Interval central_interval(const Marginal& marginal, double tail) {
   Interval side{marginal.quantile(tail), marginal.quantile(1 - tail)};
   for (LawPart part : MarginalAccess::law(marginal).parts) {
     if (part.weight == 1) break;
@@ -62,34 +63,35 @@ inline Interval central_interval(const Marginal& marginal, double tail) {
   return side;
 }
 
-inline Interval central_interval(const std::vector<std::vector<double>>& sample, std::size_t j, double tail) {
+[[gnu::cold]] inline Interval central_interval(const std::vector<std::vector<double>>& sample, std::size_t j,
+                                               double tail) {
   std::vector<double> values;
   values.reserve(sample.size());
   for (const auto& point : sample) values.push_back(point[j]);
-  std::ranges::sort(values);
+  ranges::sort(values);
   const auto outside = static_cast<std::size_t>(tail * static_cast<double>(values.size()));
   return {values[outside], values[values.size() - 1 - outside]};
 }
 
 // Whether parameter j is among neighbours of its block with a fixed sum, as probabilities are. It cannot move alone.
-inline bool in_fixed_sum(const BoundPrior& prior, const TrainingRegion& region, std::size_t j) {
+[[gnu::cold]] inline bool in_fixed_sum(const BoundPrior& prior, const TrainingRegion& region, std::size_t j) {
   const TrainingSide& side = region.sides[j];
   if (side.free || side.values.lower == side.values.upper) return false;
   const std::vector<std::size_t>& members = prior.blocks()[side.block].parameters;
-  const auto own = static_cast<std::size_t>(std::ranges::find(members, j) - members.begin());
+  const auto own = static_cast<std::size_t>(ranges::find(members, j) - members.begin());
   for (std::size_t first = 0; first <= own; ++first) {
     std::vector<double> sums(region.sample.size());
     for (std::size_t last = first; last < members.size(); ++last) {
       for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += region.sample[i][members[last]];
-      const auto [least, most] = std::ranges::minmax(sums);
+      const auto [least, most] = ranges::minmax(sums);
       if (last >= own && most - least < 1e-3 * (side.values.upper - side.values.lower)) return true;
     }
   }
   return false;
 }
 
-inline void apply_box(std::string_view function, const BoundPrior& prior, const ParameterSpace& space, const Box& box,
-                      TrainingRegion& region) {
+[[gnu::cold]] inline void apply_box(std::string_view function, const BoundPrior& prior, const ParameterSpace& space,
+                                    const Box& box, TrainingRegion& region) {
   for (const auto& [name, values] : box) {
     const std::size_t j = index_of_name(function, space.names, name, "the box", "the model's");
     const std::string side = "the box's side for " + name + " = " + interval_text(values);
@@ -105,7 +107,7 @@ inline void apply_box(std::string_view function, const BoundPrior& prior, const 
     }
     const Marginal* marginal = region.sides[j].marginal;
     if (marginal != nullptr && std::ceil(values.lower) > values.upper &&
-        std::ranges::all_of(MarginalAccess::law(*marginal).parts, &LawPart::lattice)) {
+        ranges::all_of(MarginalAccess::law(*marginal).parts, &LawPart::lattice)) {
       refuse(function, side + " must hold a whole number, since its design prior is discrete");
     }
     region.sides[j].values = values;
@@ -114,8 +116,8 @@ inline void apply_box(std::string_view function, const BoundPrior& prior, const 
 }
 
 // The tails beyond the default sides sum to 1.5%, so under 2% of the prior is outside whatever the dependence.
-inline TrainingRegion prior_region(std::string_view function, const BoundPrior& prior, const ParameterSpace& space,
-                                   const Box& box) {
+[[gnu::cold]] inline TrainingRegion prior_region(std::string_view function, const BoundPrior& prior,
+                                                 const ParameterSpace& space, const Box& box) {
   TrainingRegion region;
   region.sides.resize(prior.parameters());
   region.shifts.resize(prior.blocks().size());

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
@@ -49,7 +50,7 @@ inline std::vector<std::vector<double>> correlation_factor(std::vector<std::vect
     columns.push_back(std::move(column));
   }
   for (const auto& row : rest) {
-    if (!std::ranges::all_of(row, [](double left) { return std::abs(left) < 1e-7; })) {
+    if (!ranges::all_of(row, [](double left) { return std::abs(left) < 1e-7; })) {
       refuse("correlated_normal", "covariance must be positive semi-definite");
     }
   }
@@ -59,7 +60,7 @@ inline std::vector<std::vector<double>> correlation_factor(std::vector<std::vect
 inline UnitMap normal_map(const NormalMoments& moments, const std::vector<bool>& preferred) {
   return [mean = moments.mean, sd = moments.sd, columns = correlation_factor(moments.correlation, preferred)](
              std::span<const double> unit, std::span<double> values) {
-    std::ranges::copy(mean, values.begin());
+    std::copy(mean.begin(), mean.end(), values.begin());
     for (std::size_t k = 0; k < columns.size(); ++k) {
       const double z = normal_quantile(unit[k]);
       for (std::size_t j = 0; j < mean.size(); ++j) values[j] += sd[j] * columns[k][j] * z;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
@@ -28,18 +29,19 @@ struct PriorDescription {
 // Independent entries, matched to a model's parameters by name. Cheap to copy and safe to share between threads.
 class DesignPrior {
  public:
-  DesignPrior(std::vector<PriorEntry> entries) : entries_(std::move(entries)) {
+  [[gnu::cold]] DesignPrior(std::vector<PriorEntry> entries) : entries_(std::move(entries)) {
     detail::check_prior_names("DesignPrior", names());
     detail::check_count("DesignPrior", "dimension", static_cast<long long>(dimension()), 0,
                         detail::most_prior_dimensions);
   }
 
-  DesignPrior(std::initializer_list<PriorEntry> entries) : DesignPrior(std::vector<PriorEntry>(entries)) {}
+  [[gnu::cold]] DesignPrior(std::initializer_list<PriorEntry> entries)
+      : DesignPrior(std::vector<PriorEntry>(entries)) {}
 
-  DesignPrior(const PriorEntry& entry) : DesignPrior(std::vector<PriorEntry>(1, entry)) {}
+  [[gnu::cold]] DesignPrior(const PriorEntry& entry) : DesignPrior(std::vector<PriorEntry>(1, entry)) {}
 
   template <detail::OwnJointPrior J>
-  DesignPrior(J joint) : DesignPrior(PriorEntry(std::move(joint))) {}
+  [[gnu::cold]] DesignPrior(J joint) : DesignPrior(PriorEntry(std::move(joint))) {}
 
   // In the order given.
   std::vector<std::string> names() const {
@@ -54,7 +56,7 @@ class DesignPrior {
     std::vector<PriorEntry> entries = entries_;
     for (auto& entry : entries) {
       const auto& own = entry.block_->names;
-      if (std::ranges::find(own, name) == own.end()) continue;
+      if (detail::ranges::find(own, name) == own.end()) continue;
       if (own.size() > 1) {
         detail::refuse("DesignPrior::with", detail::text(name) + " belongs to the joint prior on " +
                                                 detail::joined(own) + " and cannot be replaced alone");
@@ -64,7 +66,7 @@ class DesignPrior {
     return entries;
   }
 
-  std::vector<PriorDescription> describe() const {
+  [[gnu::cold]] std::vector<PriorDescription> describe() const {
     std::vector<PriorDescription> all;
     all.reserve(entries_.size());
     for (const auto& entry : entries_) all.push_back({entry.block_->names, entry.block_->text});
@@ -111,7 +113,7 @@ class DesignPrior {
 namespace detail {
 
 struct PriorAccess {
-  static std::vector<std::shared_ptr<const PriorBlock>> blocks(const DesignPrior& prior) {
+  [[gnu::cold]] static std::vector<std::shared_ptr<const PriorBlock>> blocks(const DesignPrior& prior) {
     std::vector<std::shared_ptr<const PriorBlock>> all;
     all.reserve(prior.entries_.size());
     for (const auto& entry : prior.entries_) all.push_back(entry.block_);

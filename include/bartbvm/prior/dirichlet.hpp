@@ -21,7 +21,8 @@
 namespace bartbvm {
 
 // The means are the concentrations over their sum, and that sum is the number of patients the prior is worth.
-inline PriorEntry dirichlet(const std::vector<std::string>& names, const std::vector<double>& concentrations) {
+[[gnu::cold]] inline PriorEntry dirichlet(const std::vector<std::string>& names,
+                                          const std::vector<double>& concentrations) {
   detail::check_prior_names("dirichlet", names);
   if (names.size() < 2) detail::reject("dirichlet", "names.size()", names.size(), "must be at least 2");
   if (concentrations.size() != names.size()) {

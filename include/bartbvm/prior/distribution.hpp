@@ -103,7 +103,7 @@ std::string distribution_arguments(const D& d) {
 
 // "normal(0.25, 0.1)"
 template <class D>
-std::string distribution_text(const D& distribution) {
+[[gnu::cold]] std::string distribution_text(const D& distribution) {
   std::string name = boost::core::demangle(typeid(D).name());
   name = name.substr(0, name.find('<'));
   name = name.substr(name.find_last_of(": ") + 1);

@@ -26,7 +26,8 @@ inline double effect_if_defined(const ParameterSpace& space, Point point) {
 
 // Tries each parameter at its value in the next of several valid points, and a short step away, which finds the
 // constants too. One point would not do: a product a * b ignores a where b is 0.
-inline std::vector<bool> effect_movers(const ParameterSpace& space, const std::vector<std::vector<double>>& points) {
+[[gnu::cold]] inline std::vector<bool> effect_movers(const ParameterSpace& space,
+                                                     const std::vector<std::vector<double>>& points) {
   std::vector<bool> moves(space.names.size());
   for (std::size_t i = 0; i < points.size(); ++i) {
     std::vector<double> point = points[i];

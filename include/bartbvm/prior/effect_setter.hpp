@@ -21,7 +21,7 @@ namespace bartbvm::detail {
 class EffectSetter {
  public:
   // The box, one finite side a parameter, says where to look for the parameters that move the effect.
-  EffectSetter(std::string_view function, ParameterSpace space, const std::vector<Interval>& box)
+  [[gnu::cold]] EffectSetter(std::string_view function, ParameterSpace space, const std::vector<Interval>& box)
       : function_(function), space_(std::move(space)) {
     if (box.size() != space_.names.size()) {
       reject(function, "box.size()", box.size(), "must be " + text(space_.names.size()));

@@ -59,7 +59,7 @@ struct PriorBlock {
   std::function<UnitMap(const BlockEffect&)> arranged{};
 };
 
-inline PriorBlock independent_block(std::string name, const Marginal& marginal) {
+[[gnu::cold]] inline PriorBlock independent_block(std::string name, const Marginal& marginal) {
   const Interval support = marginal.support();
   return {.kind = PriorBlock::Kind::independent,
           .names = {std::move(name)},

@@ -4,6 +4,7 @@
 
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -45,7 +46,7 @@ struct LawPart {
 };
 
 // The part given that it lies in `bounds`, its weight multiplied by the probability of that.
-inline LawPart truncated_part(const LawPart& part, Interval bounds) {
+[[gnu::cold]] inline LawPart truncated_part(const LawPart& part, Interval bounds) {
   if (part.lattice) bounds = {std::ceil(bounds.lower), std::floor(bounds.upper)};
   const Interval kept{std::max(bounds.lower, part.support.lower), std::min(bounds.upper, part.support.upper)};
   if (kept == part.support) return part;
@@ -80,15 +81,15 @@ struct Law {
     return all;
   }
 
-  bool discrete() const { return std::ranges::all_of(parts, &LawPart::discrete); }
+  bool discrete() const { return ranges::all_of(parts, &LawPart::discrete); }
 
   bool whole() const {
     return discrete() &&
-           std::ranges::all_of(parts, [](const LawPart& p) { return p.support.lower == std::floor(p.support.lower); });
+           ranges::all_of(parts, [](const LawPart& p) { return p.support.lower == std::floor(p.support.lower); });
   }
 
   bool has_atom_at(double x) const {
-    return std::ranges::any_of(parts, [x](const LawPart& p) {
+    return ranges::any_of(parts, [x](const LawPart& p) {
       return p.discrete() && p.support.contains(x) && (!p.lattice || x == std::floor(x));
     });
   }
@@ -149,7 +150,7 @@ struct Law {
 
  private:
   bool has_density_at(double x) const {
-    return std::ranges::any_of(
+    return ranges::any_of(
         parts, [x](const LawPart& p) { return !p.discrete() && p.support.lower < x && x < p.support.upper; });
   }
 

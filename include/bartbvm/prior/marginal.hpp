@@ -86,7 +86,7 @@ inline std::string interval_text(const Interval& interval) {
 }  // namespace detail
 
 // The marginal given that it lies in [lower, upper]. Either end may be infinite.
-inline Marginal truncated(const Marginal& marginal, double lower, double upper = detail::infinity) {
+[[gnu::cold]] inline Marginal truncated(const Marginal& marginal, double lower, double upper = detail::infinity) {
   if (!(lower <= upper)) detail::reject("truncated", "lower", lower, "must not exceed upper = " + detail::text(upper));
   const std::string bounds = detail::interval_text({lower, upper});
   std::vector<detail::LawPart> parts;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 
 #include <algorithm>
@@ -29,23 +30,23 @@ inline std::size_t spelling_distance(std::string_view from, std::string_view to)
 }
 
 // `asker` and `owner` complete "<asker> names "x", which is not among <owner> parameters".
-inline std::size_t index_of_name(std::string_view function, const std::vector<std::string>& names,
-                                 std::string_view name, std::string_view asker, std::string_view owner) {
-  const auto found = std::ranges::find(names, name);
+[[gnu::cold]] inline std::size_t index_of_name(std::string_view function, const std::vector<std::string>& names,
+                                               std::string_view name, std::string_view asker, std::string_view owner) {
+  const auto found = ranges::find(names, name);
   if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
   std::string cause = std::string(asker) + " names " + text(name) + ", which is not among " + std::string(owner) +
                       " parameters (" + joined(names) + ")";
-  const auto nearest =
-      std::ranges::min_element(names, {}, [&](const std::string& other) { return spelling_distance(name, other); });
+  const auto nearest = ranges::max_element(
+      names, [&](const std::string& other) { return -static_cast<double>(spelling_distance(name, other)); });
   if (nearest != names.end()) cause += "; the nearest is " + text(*nearest);
   refuse(function, cause);
 }
 
-inline void check_prior_names(std::string_view function, std::vector<std::string> names) {
+[[gnu::cold]] inline void check_prior_names(std::string_view function, std::vector<std::string> names) {
   if (names.empty()) refuse(function, "needs at least one parameter");
-  std::ranges::sort(names);
+  std::sort(names.begin(), names.end());
   if (names.front().empty()) refuse(function, "a parameter's name must not be empty");
-  const auto twice = std::ranges::adjacent_find(names);
+  const auto twice = std::adjacent_find(names.begin(), names.end());
   if (twice != names.end()) refuse(function, "the parameter " + text(*twice) + " is given twice");
 }
 

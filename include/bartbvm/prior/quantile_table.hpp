@@ -4,6 +4,7 @@
 
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/prior/law.hpp>
 
 #include <algorithm>
@@ -19,12 +20,12 @@ namespace bartbvm::detail {
 
 class QuantileTable {
  public:
-  explicit QuantileTable(Law law) : law_(std::move(law)) {
+  [[gnu::cold]] explicit QuantileTable(Law law) : law_(std::move(law)) {
     std::vector<double> knots;
     for (int half = -10; half <= 10; ++half) knots.push_back(law_.quantile(normal_cdf(0.5 * half)));
     const Interval covered{knots.front(), knots.back()};
     for (const auto& part : law_.parts) add_breaks(part, covered, knots);
-    std::ranges::sort(knots);
+    ranges::sort(knots);
     knots.erase(std::unique(knots.begin(), knots.end()), knots.end());
 
     ends_.push_back(law_.cdf(just_below(covered.lower)));
@@ -42,7 +43,8 @@ class QuantileTable {
   // For u in (0, 1).
   double operator()(double u) const {
     if (u <= ends_.front() || u > ends_.back()) return law_.quantile(u);
-    const Cell& cell = cells_[static_cast<std::size_t>(std::ranges::lower_bound(ends_, u) - ends_.begin()) - 1];
+    const Cell& cell =
+        cells_[static_cast<std::size_t>(std::lower_bound(ends_.begin(), ends_.end(), u) - ends_.begin()) - 1];
     if (cell.kind == Kind::polynomial) return cell.at(normal_quantile(u));
     if (cell.kind == Kind::atom) return cell.values.upper;
     return law_.discrete() ? law_.quantile(u) : law_.quantile_within(u, cell.values);
@@ -86,7 +88,7 @@ class QuantileTable {
     ends_.push_back(end);
   }
 
-  void cover(const Interval& values) {
+  [[gnu::cold]] void cover(const Interval& values) {
     const double end = law_.cdf(values.upper);
     if (end <= ends_.back()) return;
     Cell cell{.values = values};
@@ -104,7 +106,7 @@ class QuantileTable {
     add(cell, end);
   }
 
-  bool fit(Cell& cell) const {
+  [[gnu::cold]] bool fit(Cell& cell) const {
     const auto [a, b] = cell.values;
     auto& z = cell.scores;
     auto& c = cell.differences;

@@ -4,6 +4,7 @@
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/law.hpp>
@@ -61,7 +62,7 @@ struct DrawRows {
 // With the rows in order of their effect, evenly spread numbers give evenly spread effects. In the order of a
 // sampler's output they would give no more than a random sample.
 inline UnitMap rows_by_effect(const std::shared_ptr<const DrawRows>& rows, const BlockEffect& effect) {
-  const bool moves = std::ranges::find(effect.moves, true) != effect.moves.end();
+  const bool moves = ranges::find(effect.moves, true) != effect.moves.end();
   const auto order = std::make_shared<std::vector<std::pair<double, std::size_t>>>(rows->size());
   for (std::size_t i = 0; i < rows->size(); ++i) {
     const double key = moves ? effect.at((*rows)[i]) : (*rows)[i][0];
@@ -69,7 +70,7 @@ inline UnitMap rows_by_effect(const std::shared_ptr<const DrawRows>& rows, const
   }
   std::sort(order->begin(), order->end());
   return [rows, order](std::span<const double> unit, std::span<double> values) {
-    std::ranges::copy((*rows)[(*order)[rows->index_at(unit)].second], values.begin());
+    std::copy_n((*rows)[(*order)[rows->index_at(unit)].second].begin(), values.size(), values.begin());
   };
 }
 
@@ -102,9 +103,10 @@ inline PriorEntry table_of_draws(const std::vector<std::string>& names, const Ei
       .names = names,
       .text = "a table of " + detail::text(draws.rows()) + (draws.rows() == 1 ? " draw" : " draws"),
       .dimension = draws.rows() == 1 ? 0U : 1U,
-      .transform = [rows](
-                       std::span<const double> unit,
-                       std::span<double> values) { std::ranges::copy((*rows)[rows->index_at(unit)], values.begin()); },
+      .transform =
+          [rows](std::span<const double> unit, std::span<double> values) {
+            std::copy_n((*rows)[rows->index_at(unit)].begin(), values.size(), values.begin());
+          },
       .support = std::move(support),
       .typical = {central.begin(), central.end()},
       .arranged = [rows](const detail::BlockEffect& effect) { return detail::rows_by_effect(rows, effect); }});

@@ -5,6 +5,7 @@
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/prior/bound_prior.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -35,7 +36,7 @@ struct TrainingPoints {
 };
 
 // From a coordinate in (0, 1) to a value on a free side.
-inline std::function<double(double)> side_layout(const TrainingSide& side) {
+[[gnu::cold]] inline std::function<double(double)> side_layout(const TrainingSide& side) {
   const Interval values = side.values;
   const auto even = [values](double v) { return std::lerp(values.lower, values.upper, v); };
   if (side.marginal == nullptr || side.marginal->support().lower == side.marginal->support().upper) return even;
@@ -52,7 +53,7 @@ inline std::function<double(double)> side_layout(const TrainingSide& side) {
       const int steps = static_cast<int>(std::clamp(span, -1.0, 10'000.0));
       for (int k = 0; k <= steps; ++k) atoms.push_back(start + std::floor(span * k / std::max(steps, 1)));
     }
-    std::ranges::sort(atoms);
+    ranges::sort(atoms);
     atoms.erase(std::unique(atoms.begin(), atoms.end()), atoms.end());
     return [atoms](double v) { return atoms[static_cast<std::size_t>(v * static_cast<double>(atoms.size()))]; };
   }
@@ -106,15 +107,15 @@ inline Placement cube_placement(const BoundPrior& prior, const TrainingRegion& r
 }
 
 // A table gives the row nearest to the hypercube's point, among those inside the box that were used least.
-inline Placement table_placement(const TrainingRegion& region, const std::vector<std::size_t>& columns) {
+[[gnu::cold]] inline Placement table_placement(const TrainingRegion& region, const std::vector<std::size_t>& columns) {
   std::vector<std::vector<double>> rows;
   for (const auto& draw : region.sample) {
     const auto inside = [&](std::size_t j) { return region.sides[j].values.contains(draw[j]); };
-    if (!std::ranges::all_of(columns, inside)) continue;
+    if (!ranges::all_of(columns, inside)) continue;
     rows.emplace_back();
     for (const std::size_t j : columns) rows.back().push_back(draw[j]);
   }
-  std::ranges::sort(rows);
+  std::sort(rows.begin(), rows.end());
   rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
   return {columns.size(), [&region, columns, rows, uses = std::vector<int>(rows.size())](
                               std::span<const double> coordinates, std::span<double> point) mutable {
@@ -136,7 +137,7 @@ inline Placement table_placement(const TrainingRegion& region, const std::vector
 }
 
 // Blocks come first, so that a free side overwrites what its block put there.
-inline std::vector<Placement> placements(const BoundPrior& prior, const TrainingRegion& region) {
+[[gnu::cold]] inline std::vector<Placement> placements(const BoundPrior& prior, const TrainingRegion& region) {
   std::vector<Placement> all;
   for (std::size_t b = 0; b < prior.blocks().size(); ++b) {
     std::vector<std::size_t> tied = prior.blocks()[b].parameters;
@@ -156,9 +157,9 @@ inline std::vector<Placement> placements(const BoundPrior& prior, const Training
   return all;
 }
 
-inline TrainingPoints training_points(std::string_view function, const DesignPrior& design_prior,
-                                      const ParameterSpace& space, const Box& box, double margin, int count,
-                                      std::uint64_t seed) {
+[[gnu::cold]] inline TrainingPoints training_points(std::string_view function, const DesignPrior& design_prior,
+                                                    const ParameterSpace& space, const Box& box, double margin,
+                                                    int count, std::uint64_t seed) {
   check_finite(function, "margin", margin);
   check_count(function, "points", count, 1, 1'000'000);
   const BoundPrior prior(function, design_prior, space);

@@ -4,6 +4,7 @@
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/prior/bound_prior.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/effect_search.hpp>
@@ -30,7 +31,7 @@ class Widening {
   Widening(const BoundPrior& prior, const ParameterSpace& space, double margin, TrainingRegion& region)
       : prior_(prior), space_(space), margin_(margin), region_(region), centre_(clamped(prior.typical())) {}
 
-  void apply(std::string_view function) {
+  [[gnu::cold]] void apply(std::string_view function) {
     const double effect = space_.finite_effect(function, centre_);
     const auto leader = leading_mover(space_, prior_.moves_effect());
     if (!leader) return;  // no box could hold another effect
@@ -40,7 +41,7 @@ class Widening {
     }
     if (!region_.sides[*leader].free && (prior_straddles_margin() || shift_cube(region_.sides[*leader].block))) return;
     if (widen_in_turn(movers)) return;
-    if (std::ranges::any_of(movers, [&](std::size_t j) { return region_.sides[j].given; })) return;
+    if (ranges::any_of(movers, [&](std::size_t j) { return region_.sides[j].given; })) return;
     reject(function, "margin", margin_,
            "cannot be reached from the design prior's typical effect, " + significant(effect) + ", by moving " +
                space_.names[*leader] + " within its range; check the margin, or give a box for " +
@@ -60,8 +61,8 @@ class Widening {
   }
 
   bool prior_straddles_margin() const {
-    const auto above =
-        std::ranges::count_if(region_.sample, [&](const auto& point) { return gap(clamped(point)) > 0; });
+    const auto above = std::count_if(region_.sample.begin(), region_.sample.end(),
+                                     [&](const auto& point) { return gap(clamped(point)) > 0; });
     const double share = static_cast<double>(above) / static_cast<double>(region_.sample.size());
     return share > 0.03 && share < 0.97;
   }
@@ -74,7 +75,7 @@ class Widening {
     Interval natural;
     if (side.marginal != nullptr) {
       const Interval support = side.marginal->support();
-      const bool counts = std::ranges::all_of(MarginalAccess::law(*side.marginal).parts, &LawPart::lattice);
+      const bool counts = ranges::all_of(MarginalAccess::law(*side.marginal).parts, &LawPart::lattice);
       const bool is_effect = gap(centre_) == centre_[j] - margin_;
       if (counts || (!is_effect && (support == Interval{0, 1} || support == Interval{0, infinity}))) natural = support;
     }
@@ -86,7 +87,7 @@ class Widening {
   }
 
   // One parameter reaches the margin if it can. If not, it goes most of the way to its limit and the next one tries.
-  bool widen_in_turn(const std::vector<std::size_t>& movers) {
+  [[gnu::cold]] bool widen_in_turn(const std::vector<std::size_t>& movers) {
     std::vector<double> point = centre_;
     for (const std::size_t j : movers) {
       if (in_fixed_sum(prior_, region_, j)) continue;
@@ -109,7 +110,7 @@ class Widening {
   }
 
   // `null` is a point whose effect is the margin.
-  void widen(std::size_t j, const std::vector<double>& null, Interval within) {
+  [[gnu::cold]] void widen(std::size_t j, const std::vector<double>& null, Interval within) {
     const Interval before = region_.sides[j].values;
     const Interval needed = hull_of(before, {null[j], null[j]});
     const double length = needed.upper - needed.lower;
@@ -146,7 +147,7 @@ class Widening {
 
   // Goes further into the tails of a constrained prior, where every point is still valid: along the direction, in
   // normal scores, in which the effect nears the margin fastest.
-  bool shift_cube(std::size_t b) {
+  [[gnu::cold]] bool shift_cube(std::size_t b) {
     const BoundBlock& block = prior_.blocks()[b];
     if (block.prior->kind != PriorBlock::Kind::cube) return false;
     const auto point_at = [&](std::vector<double> scores, double distance) {
@@ -164,7 +165,7 @@ class Widening {
     }
     const double length = std::sqrt(std::inner_product(direction.begin(), direction.end(), direction.begin(), 0.0));
     if (!(length > 0) || std::isinf(length)) return false;
-    const double reach = 7 * length / std::abs(std::ranges::max(direction, {}, [](double x) { return std::abs(x); }));
+    const double reach = 7 * length / std::abs(ranges::max(direction, [](double x) { return std::abs(x); }));
     for (int quarters = 1; quarters <= 4 * reach; ++quarters) {
       const double distance = 0.25 * quarters / length;
       const std::vector<double> point = point_at(direction, distance);

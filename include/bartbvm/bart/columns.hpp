@@ -1,0 +1,98 @@
+// Arithmetic on whole columns. Each distinct Eigen expression costs users up to a tenth of a second of compiling, so
+// the set-up code shares these.
+#pragma once
+
+#include <Eigen/Core>
+
+#include <cstddef>
+#include <span>
+
+namespace bartbvm::detail {
+
+inline std::span<const double> span_of(const Eigen::VectorXd& values) {
+  return {values.data(), static_cast<std::size_t>(values.size())};
+}
+
+inline std::span<double> span_of(Eigen::VectorXd& values) {
+  return {values.data(), static_cast<std::size_t>(values.size())};
+}
+
+inline std::span<const double> column_of(const Eigen::MatrixXd& x, Eigen::Index column) {
+  return {x.data() + column * x.rows(), static_cast<std::size_t>(x.rows())};
+}
+
+inline std::span<double> column_of(Eigen::MatrixXd& x, Eigen::Index column) {
+  return {x.data() + column * x.rows(), static_cast<std::size_t>(x.rows())};
+}
+
+inline Eigen::VectorXd vector_of(std::span<const double> values) {
+  Eigen::VectorXd copy(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) copy[static_cast<Eigen::Index>(i)] = values[i];
+  return copy;
+}
+
+// Four sums, so that no addition waits for the one before.
+[[gnu::noinline]] inline double dot(std::span<const double> a, std::span<const double> b) {
+  double sums[4] = {};
+  std::size_t i = 0;
+  for (; i + 4 <= a.size(); i += 4) {
+    for (std::size_t lane = 0; lane < 4; ++lane) sums[lane] += a[i + lane] * b[i + lane];
+  }
+  for (; i < a.size(); ++i) sums[0] += a[i] * b[i];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+inline double sum_of_squares(std::span<const double> values) { return dot(values, values); }
+
+inline double sum_of(std::span<const double> values) {
+  double sum = 0;
+  for (const double value : values) sum += value;
+  return sum;
+}
+
+inline void add_scaled(std::span<double> to, double factor, std::span<const double> from) {
+  for (std::size_t i = 0; i < to.size(); ++i) to[i] += factor * from[i];
+}
+
+// Makes `values` orthogonal to a unit vector, and returns how much of that they held.
+inline double remove_part_along(std::span<const double> unit, std::span<double> values) {
+  const double overlap = dot(unit, values);
+  add_scaled(values, -overlap, unit);
+  return overlap;
+}
+
+inline void scale_by(std::span<double> values, double factor) {
+  for (double& value : values) value *= factor;
+}
+
+inline double row_sum(const Eigen::MatrixXd& x, Eigen::Index row) {
+  double sum = 0;
+  for (Eigen::Index j = 0; j < x.cols(); ++j) sum += x(row, j);
+  return sum;
+}
+
+inline void copy_row(Eigen::MatrixXd& to, Eigen::Index to_row, const Eigen::MatrixXd& from, Eigen::Index from_row) {
+  for (Eigen::Index j = 0; j < to.cols(); ++j) to(to_row, j) = from(from_row, j);
+}
+
+inline Eigen::VectorXd row_of(const Eigen::MatrixXd& x, Eigen::Index row) {
+  Eigen::VectorXd values(x.cols());
+  for (Eigen::Index j = 0; j < x.cols(); ++j) values[j] = x(row, j);
+  return values;
+}
+
+inline Eigen::MatrixXd rows_of(const Eigen::MatrixXd& x, Eigen::Index first, Eigen::Index count) {
+  Eigen::MatrixXd rows(count, x.cols());
+  for (Eigen::Index i = 0; i < count; ++i) copy_row(rows, i, x, first + i);
+  return rows;
+}
+
+// Subtracts from each row its mean.
+inline void centre_rows(Eigen::MatrixXd& x) {
+  for (Eigen::Index i = 0; i < x.rows(); ++i) {
+    const double mean = row_sum(x, i) / static_cast<double>(x.cols());
+    for (Eigen::Index j = 0; j < x.cols(); ++j) x(i, j) -= mean;
+  }
+}
+
+}  // namespace bartbvm::detail
