@@ -125,6 +125,10 @@ TEST_CASE("the z value stays finite and ordered where a tail rounds to 0 or 1") 
   CHECK_THAT(bb::detail::z_value("test", counted, -4, bb::detail::ZUse::moments), near(4, 0.25));
 
   CHECK_THROWS_WITH(z_of({0, 1, [](double) { return 1.5; }}, 0), says("tail(0) = 1.5 must lie in [0, 1]"));
+  CHECK_THROWS_WITH(z_of({2, 1, [](double x) { return bb::detail::normal_cdf(x - 2); }}, 0),
+                    says("tail(x) is P(effect > x)"));
+  // A very skewed posterior may have nearly all its mass on the other side of the margin from its mean.
+  CHECK(z_of({2, 10, [](double x) { return x < -1 ? 1 : x < 59 ? 0.05 : 0; }}, 0) < -1);
 }
 
 }  // namespace training_test

@@ -204,4 +204,12 @@ TEST_CASE("a simulated binary trial matches enumeration") {
   CHECK_THAT(result.futility[0], near(futility, 0.006));
 }
 
+TEST_CASE("an effect within rounding of the margin is null") {
+  const bb::Design non_inferior{.sizes = {100}, .success = {0.9}, .margin = -0.1};
+  const auto on_margin = bb::simulate(Scripted(), non_inferior, fixed_at(1, 0.2 - 0.3), {.trials = 1000});
+  CHECK(on_margin.hypothesis_true == 0);
+  CHECK_THAT(on_margin.false_success, near(0.1, 0.04));
+  CHECK(bb::simulate(Scripted(), non_inferior, fixed_at(1, -0.1 + 1e-10), {.trials = 10}).hypothesis_true == 1);
+}
+
 }  // namespace simulate_test

@@ -1,5 +1,6 @@
 #include <bartbvm/emulator/emulate.hpp>
 #include <bartbvm/planning/evaluate.hpp>
+#include <bartbvm/planning/simulate.hpp>
 
 #include "support/catch.hpp"
 #include "support/quadratic.hpp"
@@ -114,6 +115,54 @@ TEST_CASE("a skewed posterior warns at another margin") {
   bb::Design moved = design;
   moved.margin = -0.2;
   CHECK(std::ranges::count(kinds(evaluated(trained(skewed, {100, 300}), moved)), Kind::other_margin) == 1);
+}
+
+// The sd is estimated on as many degrees of freedom as there are patients an arm.
+Scripted estimated_sd() {
+  return Scripted([](bb::Posterior posterior, const Scripted::Data& data, bb::Rng& rng) {
+    posterior.sd *= std::sqrt(rng.gamma(data.each / 2, 2 / data.each));
+    return posterior;
+  });
+}
+
+TEST_CASE("an estimated sd warns at a margin far from the one trained on") {
+  const auto emulator = trained(estimated_sd(), {100, 300});
+  const auto at_margin = [&](double margin) {
+    const bb::Design moved{.sizes = {100}, .success = {0.9}, .margin = margin};
+    return std::ranges::count(kinds(evaluated(emulator, moved, support::fixed_at(1, margin))), Kind::other_margin);
+  };
+  CHECK(at_margin(0.3) == 0);
+  CHECK(at_margin(10) == 1);
+}
+
+TEST_CASE("an estimated sd warns by the error that it causes in a narrow equivalence interval") {
+  const auto within = [](double margin) {
+    return bb::Design{.sizes = {100},
+                      .success = {0.9},
+                      .margin = -margin,
+                      .direction = bb::Direction::inside,
+                      .upper_margin = margin};
+  };
+  const auto emulator = trained(estimated_sd(), {100});
+  const auto equal = support::fixed_at(1, 0);
+  const auto narrow = evaluated(emulator, within(0.35), equal);
+  const auto warning = std::ranges::find(narrow.warnings, Kind::not_normal, &bb::Warning::kind);
+  REQUIRE(warning != narrow.warnings.end());
+  CHECK_THAT(warning->message, says("equivalence interval"));
+  const double simulated = bb::simulate(estimated_sd(), within(0.35), equal).assurance;
+  CHECK_THAT(warning->error, support::near(std::abs(narrow.assurance - simulated), 0.015));
+  CHECK(kinds(evaluated(emulator, within(0.7), equal)).empty());
+  CHECK(kinds(evaluated(trained(Scripted(), {100}), within(0.35), equal)).empty());
+}
+
+TEST_CASE("a value between those of a discrete training prior is outside the box") {
+  const auto prior = support::normal_trial_prior().with("nuisance", bb::mixture({{0.5, 1.0}, {0.5, 3.0}}));
+  const auto emulator =
+      bb::emulate(Scripted(), prior, {.sizes = {100}, .points = 30, .regressor = support::Quadratic{}});
+  CHECK(kinds(evaluated(emulator, design, prior)).empty());
+  const auto between = evaluated(emulator, design, prior.with("nuisance", 2));
+  REQUIRE(kinds(between) == Kinds{Kind::outside_box});
+  CHECK_THAT(between.warnings[0].message, says("nuisance") && says("no value between 1 and 3"));
 }
 
 }  // namespace warnings_test

@@ -13,7 +13,7 @@ struct Warning {
     outside_box,    // over 5% of the design prior is outside the training box
     outside_sizes,  // a look is well outside a two-size emulator's sizes
     chains,         // the regressor's chains disagree
-    other_margin,   // the design's margin is not the one trained on, and the posterior is not normal
+    other_margin,   // the design's margin is not the one trained on, and γ does not carry over to it
     failed_fits,
     imprecise  // a simulation ran out of trials before it met its precision
   };
