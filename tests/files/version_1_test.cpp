@@ -70,4 +70,14 @@ TEST_CASE("A version 1 checkpoint resumes, and version 1 shards merge") {
   }
 }
 
+TEST_CASE("The fuzzer starts from files that load") {
+  const auto seed = [](const std::string& name) { return fixture("../../fuzz/saved_seeds/" + name); };
+  CHECK(!load_emulator(seed("plain.emulator"), Trial{}).corrected());
+  CHECK(load_emulator(seed("corrected.emulator"), Trial{}).corrected());
+  CHECK(load_table(seed("two_sizes.table")).rows.size() == 2);
+  for (const char* name : {"run.checkpoint", "run.shard"}) {
+    CHECK(detail::parse_run(name, contents_of(seed(name))).blocks_done() > 0);
+  }
+}
+
 }  // namespace version_1_test

@@ -3,6 +3,7 @@
 #include <bartbvm/io/read_draws.hpp>
 
 #include "fuzz/harness.hpp"
+#include "fuzz/mutator.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -32,17 +33,29 @@ void check_draws(const std::string& contents, const std::vector<std::string>& na
   fuzz::must_succeed([&] { fuzz::require(parse_draws("fuzz", plain, names) == draws); });
 }
 
+// Exceptions are slow under ASan, so only one reader is tried: one that the header may suit, chosen by the length.
+void read_by_kind(const std::string& contents) {
+  const std::size_t choice = contents.size() % 4;
+  if (contents.find("sd") == std::string::npos && contents.find("lambda") == std::string::npos) {
+    check_draws(contents, choice == 0 ? std::vector<std::string>{"a"} : std::vector<std::string>{"a", "b"});
+  } else if (choice < 2) {
+    const bool two_sizes = contents.find("300") != std::string::npos;
+    parse_planned_fits("fuzz", contents, plan(two_sizes ? std::vector{100, 300} : std::vector{100}));
+  } else {
+    const ParameterSpace space{.names = {"a", "b"}, .ranges = {{}, {}}, .true_effect = [](Point at) { return at[1]; }};
+    parse_own_fits("fuzz", contents, space, 0);
+  }
+}
+
 }  // namespace
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  std::string contents;
-  if (!fuzz::accepted([&] { contents = decoded("fuzz", {data, data + size}); })) return 0;
-  const ParameterSpace space{.names = {"a", "b"}, .ranges = {{}, {}}, .true_effect = [](Point at) { return at[1]; }};
-  fuzz::accepted([&] { check_draws(contents, {"a"}); });
-  fuzz::accepted([&] { check_draws(contents, {"a", "b"}); });
-  fuzz::accepted([&] { parse_planned_fits("fuzz", contents, plan({100})); });
-  fuzz::accepted([&] { parse_planned_fits("fuzz", contents, plan({100, 300})); });
-  fuzz::accepted([&] { parse_own_fits("fuzz", contents, space, 0); });
+  fuzz::accepted([&] { read_by_kind(decoded("fuzz", {data, data + size})); });
   return 0;
+}
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t size, std::size_t most, unsigned seed) {
+  return fuzz::mutate(data, size, most, seed);
 }

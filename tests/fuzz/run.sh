@@ -6,19 +6,20 @@ require_library_dependencies clang-22 libclang-rt-22-dev
 
 seconds=${1:-600}
 work=$root/build-fuzz
+# For speed, allocations keep no stack and comparisons are not traced; the dictionary has the words instead.
+# To see where a finding's memory came from, run build-fuzz/PARSER on its file.
+export ASAN_OPTIONS=malloc_context_size=0:quarantine_size_mb=8:allocator_release_to_os_interval_ms=-1
 for parser in ${2:-csv saved}; do
-  case $parser in
-    csv) seeds=$root/tests/fuzz/csv_seeds longest=2048 ;;
-    saved) seeds=$root/tests/files/data longest=32768 ;;
-    *) die "There is no parser \"$parser\". Choose csv or saved." ;;
-  esac
+  seeds=$root/tests/fuzz/${parser}_seeds
+  [[ -d $seeds ]] || die "There is no parser \"$parser\". Choose csv or saved."
   mkdir -p "$work/$parser-corpus"
   clang++-22 -std=c++20 -O1 -gline-tables-only -pthread -D_GLIBCXX_ASSERTIONS \
-    -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+    -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -fno-sanitize-coverage=trace-cmp,stack-depth \
     -I"$root/include" -I"$root/tests" -isystem /usr/include/eigen3 \
     "$root/tests/fuzz/${parser}_fuzzer.cpp" -o "$work/$parser"
   echo "Fuzzing the $parser parser for $seconds s; the log is $work/$parser.log"
-  nice "$work/$parser" -max_total_time="$seconds" -max_len="$longest" -timeout=20 -malloc_limit_mb=256 \
+  "$work/$parser" -max_total_time="$seconds" -max_len=4096 -len_control=0 -entropic_scale_per_exec_time=1 \
+    -timeout=20 -malloc_limit_mb=256 \
     -dict="$root/tests/fuzz/words.dict" -artifact_prefix="$work/$parser-" "$work/$parser-corpus" "$seeds" \
     2>"$work/$parser.log" || die "$(tail -n 60 "$work/$parser.log")"
   grep -E 'DONE|^Done' "$work/$parser.log"

@@ -4,6 +4,7 @@
 #include <bartbvm/io/saved_table.hpp>
 
 #include "fuzz/harness.hpp"
+#include "fuzz/mutator.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -50,4 +51,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string body = contents.substr(0, contents.rfind("checksum ")) + '\n';
   fuzz::accepted([&] { read_by_kind(size % 16 == 0 ? contents : body + checksum_line(body)); });
   return 0;
+}
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t size, std::size_t most, unsigned seed) {
+  return fuzz::mutate(data, size, most, seed);
 }
