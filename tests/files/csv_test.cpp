@@ -35,6 +35,13 @@ TEST_CASE("CSV reads the same however it was saved") {
       {"write.csv2", "\"\";\"control_rate\";\"b.1.\"\n\"1\";0,25;-1,5\n\"2\";1e-04;2\n"},
       {"write.table", "\"control_rate\" \"b[1]\"\n\"1\" 0.25 -1.5\n\"2\" 1e-04 2\n"},
       {"write.table, thinned and unquoted", "control_rate,b[1]\n10,0.25,-1.5\n20,1e-04,2\n"},
+      {"write.table, text at both ends",
+       "\"by\" \"control_rate\" \"b[1]\" \"note\"\n\"1\" \"me\" 0.25 -1.5 \"a \\\"good\\\" fit\"\n"
+       "\"2\" \"me\" 1e-04 2 \"\\\"poor\\\"\"\n"},
+      {"write.table, a flag last", "control_rate b[1] kept\n1 0.25 -1.5 TRUE\n2 1e-04 2 FALSE\n"},
+      {"write.table, nothing last", "\"control_rate\",\"b[1]\",\"note\"\n\"1\",0.25,-1.5,\"\"\n\"2\",1e-04,2,\n"},
+      {"a Windows folder", "folder,control_rate,b[1]\n\"C:\\\",0.25,-1.5\n\"D:\\\",1e-04,2\n"},
+      {"a separator after each row", "control_rate,b[1]\n\"0.25\",\"-1.5\",\n\"1e-04\",\"2\",\n"},
       {"pandas", ",control_rate,b[1]\n0,0.25,-1.5\n1,0.0001,2.0\n"},
       {"NumPy", "# control_rate b[1]\n2.500e-01 -1.500e+00\n1.000e-04 2.000e+00\n"},
       {"CmdStan", "# model = m\nlp__,control_rate,b.1\n# Adaptation terminated\n-7,0.25,-1.5\n-8,0.0001,2\n# \n"},
@@ -99,6 +106,7 @@ TEST_CASE("No row vanishes, and none is taken for another") {
   CHECK_THROWS_WITH(draws("a,b,c\n1,2,3\n4,6\n", names), says("line 3, column 3: the row has 2 cells"));
   CHECK_THROWS_WITH(draws("a,b\n1,2\n3,4,5\n", names), says("line 3, column 3: the row has 3 cells"));
   CHECK_THROWS_WITH(draws("a,b\n1.5,2\n\"3,4\n5,6\n", names), says("line 3, column 1: a quote is never closed"));
+  CHECK_THROWS_WITH(draws("a,b,note\n1,0.1,0.2,\n2,0.3,0.4,\n", names), says("If these are row names"));
   CHECK_THROWS_WITH(draws("id,a,b\n1,1,2\nTotal,1,2\n", names), says("summary row"));
   CHECK_THROWS_WITH(draws("a,b\n9,9\n# Adaptation terminated\n1,2\n", names), says("above line 3 are Stan's warm-up"));
 }
