@@ -19,6 +19,9 @@ using formula::NoData;
 struct Counted : NoData { struct Data { int size = 0; }; };
 struct CopiesData : Counted { void accrue(Data, int, Point, Rng&) const; };
 struct CopiesRng : Counted { void accrue(Data&, int, Point, Rng) const; };
+struct StaticAccrue : Counted { static void accrue(Data&, int, Point, Rng&); };
+struct StaticCopiesData : Counted { static void accrue(Data, int, Point, Rng&); };
+struct StaticCopiesRng : Counted { static void accrue(Data&, int, Point, Rng); };
 struct NamesAreNumbers : NoData { std::array<double, 1> parameters() const; };  // NOLINT(bugprone-derived-*)
 struct MutableTrueEffect : NoData { double true_effect(Point); };
 struct MutableRanges : NoData { std::vector<bartbvm::Interval> ranges(); };
@@ -63,6 +66,7 @@ TEST_CASE("the concepts accept each way of writing a model") {
 
 TEST_CASE("the concepts refuse a missing or uncallable member") {
   STATIC_REQUIRE(!Model<int> && !Model<Counted> && !Model<CopiesData> && !Model<CopiesRng>);
+  STATIC_REQUIRE(Model<StaticAccrue> && !Model<StaticCopiesData> && !Model<StaticCopiesRng>);
   STATIC_REQUIRE(!Model<NamesAreNumbers> && !Model<MutableTrueEffect>);
   STATIC_REQUIRE(!Model<MutableRanges> && !Model<Final<MutableRanges>> && !Model<FractionalIndex>);
   STATIC_REQUIRE(all_refused<NoDimension, DoubleEffect, MutablePrior, DoublePrior, PriorOfData, StartOfNothing>);

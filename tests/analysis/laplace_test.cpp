@@ -175,4 +175,22 @@ TEST_CASE("a failed Laplace fit names its cause") {
              says("not be smooth"));
 }
 
+struct SizedByField : formula::NoData {
+  int dimension = 2;
+  template <class T>
+  T log_likelihood(bartbvm::Parameters<T> p, const Data& /*data*/) const {
+    return -(p[0] * p[0] + 4 * (p[1] - 3) * (p[1] - 3)) / 2;
+  }
+  template <class T>
+  T effect(bartbvm::Parameters<T> p) const {
+    return p[1];
+  }
+};
+
+TEST_CASE("the dimension may be a field") {
+  const auto result = posterior(fit(SizedByField{}));
+  CHECK_THAT(result.mean, near(3, 1e-9));
+  CHECK_THAT(result.sd, near(0.5, 1e-9));
+}
+
 }  // namespace laplace_test

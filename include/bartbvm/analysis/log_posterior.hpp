@@ -13,7 +13,12 @@
 namespace bartbvm::detail {
 
 template <class M>
-concept HasConstantDimension = requires { typename std::integral_constant<bool, (M::dimension > 0)>; };
+concept HasFieldDimension = std::is_member_object_pointer_v<decltype(&M::dimension)>;
+
+// A field is ruled out first: to g++ 12, reading one without an object is an error even here.
+template <class M>
+concept HasConstantDimension =
+    !HasFieldDimension<M> && requires { typename std::integral_constant<bool, (M::dimension > 0)>; };
 
 // The dimension if it is known at compile time, or else 0.
 template <class M>

@@ -52,16 +52,17 @@ concept HasTrueEffect = requires(const M& model, Point truth) {
   { model.true_effect(truth) } -> std::convertible_to<double>;
 };
 
+template <class M, class Data, class Generator>
+concept AccrueTakes = requires { static_cast<void (M::*)(Data, int, Point, Generator) const>(&M::accrue); } ||
+                      requires { static_cast<void (*)(Data, int, Point, Generator)>(&M::accrue); };
+
 // An accrue that copies the data would leave every trial empty.
 template <class M>
-inline constexpr bool accrue_takes_data_by_value = !std::is_empty_v<DataOf<M>> && requires {
-  static_cast<void (M::*)(DataOf<M>, int, Point, Rng&) const>(&M::accrue);
-};
+inline constexpr bool accrue_takes_data_by_value = !std::is_empty_v<DataOf<M>> && AccrueTakes<M, DataOf<M>, Rng&>;
 
 // One that copies the generator would give every look the same patients.
 template <class M>
-inline constexpr bool accrue_takes_rng_by_value =
-    requires { static_cast<void (M::*)(DataOf<M>&, int, Point, Rng) const>(&M::accrue); };
+inline constexpr bool accrue_takes_rng_by_value = AccrueTakes<M, DataOf<M>&, Rng>;
 
 template <class M>
 concept HasAccrue = requires(const M& model, DataOf<M>& data, int count, Point truth, Rng& rng) {
