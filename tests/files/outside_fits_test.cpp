@@ -120,10 +120,33 @@ TEST_CASE("Parameters keep awkward names, and names stay text") {
   CHECK_THROWS_WITH(fits("sd,lambda\n1,0.25\n2,0.75\n", plan), says("\"posterior_sd\" or the column \"lambda_fit\""));
 }
 
+TEST_CASE("Fits of the opposite effect are refused") {
+  const TrainingTable plan = plan_fits(Trial{}, prior(), small_run());
+  const auto fitted = [&](double slope, bool as_probability) {
+    std::string csv = as_probability ? "point,size,sd,prob\n" : "point,size,sd,mean\n";
+    Rng rng(1, 0, 0);
+    for (std::size_t row = 0; row < 40 * plan.rows.size(); ++row) {
+      const double mean = rng.normal(slope * plan.rows[row / 40].effect, 0.2);
+      csv.append(text(row / 40 + 1)).append(row % 2 == 0 ? ",100,0.2," : ",300,0.2,");
+      csv.append(text(as_probability ? std::erfc(-mean / 0.2 / std::sqrt(2.0)) / 2 : mean)).append("\n");
+    }
+    return fits(csv, plan);
+  };
+  for (const bool as_probability : {false, true}) {
+    CHECK_THROWS_WITH(fitted(-1, as_probability), says("Check the sign of the effect"));
+    CHECK_NOTHROW(fitted(1, as_probability));
+    CHECK_NOTHROW(fitted(0, as_probability));
+  }
+}
+
 TEST_CASE("Fits that do not suit the plan are refused") {
   CHECK_THROWS_WITH(fits("point,sd\n1,0.2\n"), says("no row for point 2 (sigma = 2, effect = 0.75) at size 100"));
   CHECK_THROWS_WITH(fits("point,sd\n0,0.2\n1,0.2\n"), says("line 2, column 1 (\"point\"): 0 must be a whole number"));
   CHECK_THROWS_WITH(fits("point,sigma,sd\n1,2,0.2\n2,1,0.2\n"), says("another plan"));
+  CHECK_THROWS_WITH(fits("point,effect,sd\n1,0.2613,0.2\n2,0.7613,0.2\n"), says("0.2613 must be 0.25"));
+  CHECK_THROWS_WITH(
+      fits("point,size,fits,sd,z_mean,z_sd\n1,1,9,1,1,0\n1,2,9,1,1,0\n2,1,9,1,2,0\n2,2,9,1,2,0\n", two_points({1, 2})),
+      says("every replicate has the same posterior"));
   CHECK_THROWS_WITH(fits("point,size,sd\n1,100,0.2\n2,50,0.2\n"), says("50 must be a size of the plan"));
   CHECK_THROWS_WITH(fits("point,sd\n1,0.2\n2,NA\n"), says("line 3, column 2 (\"sd\"): the value is missing"));
   CHECK_THROWS_WITH(fits("point,sd\n1,0.2\n2,0\n"), says("0 must be positive"));

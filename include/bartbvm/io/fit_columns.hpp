@@ -105,6 +105,16 @@ inline double rounding_distance(const TrainingTable& plan, std::size_t point, st
   return value == planned ? 0 : std::abs(value - planned) / allowed;
 }
 
+// A near value with more digits than the gap explains was not rounded: it comes from a slightly different plan.
+inline bool is_rounding_of(const TrainingTable& plan, std::size_t point, std::size_t j, double value) {
+  if (!(rounding_distance(plan, point, j, value) <= 1)) return false;
+  const double planned = plan.rows[point].point[j];
+  const double gap = std::abs(value - planned);
+  if (gap <= 1e-4 * (plan.box[j].upper - plan.box[j].lower) + 1e-6 * std::abs(planned)) return true;
+  const double units = value / std::pow(10.0, std::ceil(std::log10(gap) - 1e-6));
+  return std::abs(units - std::round(units)) <= 1e-6 * std::abs(units);
+}
+
 inline std::size_t nearest_point(const TrainingTable& plan, const std::vector<double>& values) {
   std::pair<double, std::size_t> nearest{std::numeric_limits<double>::infinity(), 0};
   for (std::size_t point = 0; point < plan.rows.size(); ++point) {
@@ -139,11 +149,11 @@ inline std::vector<std::size_t> planned_points(const CsvTable& csv, const Traini
     }
     for (std::size_t j = 0; j < values.size(); ++j) {
       const std::size_t field = FitField::first_parameter + j;
-      if (!csv.has(field) || rounding_distance(plan, points[row], j, csv.number(row, field)) <= 1) continue;
+      if (!csv.has(field) || is_rounding_of(plan, points[row], j, csv.number(row, field))) continue;
       csv.refuse_cell(row, field,
                       text(csv.number(row, field)) + " must be " + text(plan.rows[points[row]].point[j]) +
                           ", the value at the plan's point " + text(points[row] + 1) +
-                          ". Were the points written from another plan?");
+                          ". Were the points written from another plan, or rounded too far?");
     }
   }
   return points;

@@ -190,6 +190,10 @@ inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& p
       }
     }
   }
+  const auto varies = [](const TrainingRow& row) { return row.summaries.back().z->sd > 1e-5; };
+  if (sizes == 2 && std::ranges::none_of(table.rows, varies)) {
+    refuse(csv.where(), "at each point, every replicate has the same posterior. Was the seed set inside the loop?");
+  }
   check_direction(csv.where(), table);
 }
 
