@@ -121,6 +121,18 @@ TEST_CASE("beta spending gives back both errors, binding or not") {
   }
 }
 
+TEST_CASE("binding beta spending solves with an interim just before the end") {
+  const bb::Spending alpha = bb::obrien_fleming(0.025);
+  for (const bb::Spending& beta : {bb::pocock(0.2), bb::obrien_fleming(0.2)}) {
+    for (const int late : {9900, 9990, 9999}) {
+      const bb::Design design = bb::spend({.sizes = {5000, late, 10'000}}, alpha, beta);
+      check_spent(design, at_margin(design).success, alpha);
+      const double drift = (1.959963984540054 + 0.841621233572914) * std::sqrt(bb::size_ratio(design, 0.8));
+      check_spent(design, bb::stopping(design, {.effect = drift, .lambda = 100}).futility, beta);
+    }
+  }
+}
+
 TEST_CASE("re-spending keeps the looks that are past, and the whole error") {
   const bb::Spending alpha = bb::obrien_fleming(0.025);
   const bb::Design planned = bb::spend({.sizes = {100, 200, 300, 400}}, alpha);
