@@ -99,6 +99,16 @@ TEST_CASE("spending by a plain emulator is spending by the formula") {
   }
 }
 
+TEST_CASE("an emulator spends with binding predictive futility just before the end") {
+  const bb::Spending alpha = bb::obrien_fleming(0.025);
+  for (const int late : {760, 799}) {
+    const bb::Design design{.sizes = {100, late, 800}, .futility = {bb::predictive(0.1), bb::predictive(0.2), 0}};
+    const bb::Design emulated = bb::spend(prepared(plain()), design, alpha);
+    CHECK_THAT(emulated.success[2].z(), near(bb::spend(design, alpha).success[2].z(), 1e-5));
+    CHECK_THAT(bb::stopping(emulated, {.lambda = lambda}).power, near(0.025, 1e-7));
+  }
+}
+
 TEST_CASE("spending by a corrected emulator allows for the analysis prior") {
   const bb::Spending alpha = bb::pocock(0.025);
   const bb::Design design = bb::spend(prepared(sceptical()), three, alpha);

@@ -28,8 +28,10 @@ namespace detail {
 inline constexpr int most_emulated_spends = 50;  // each trial of a threshold walks all the looks before it
 
 // Sets the success thresholds of `rules` in turn, after the first `kept`, at the looks where `design` allows a stop.
-inline void spend_in_turn(std::string_view function, WorstNull& error, Rules& rules, const Design& design,
-                          const std::vector<double>& spent, std::size_t kept) {
+// Returns the first look that cannot spend its share, if there is one.
+inline std::optional<std::size_t> spend_in_turn(std::string_view function, WorstNull& error, Rules& rules,
+                                                const Design& design, const std::vector<double>& spent,
+                                                std::size_t kept) {
   std::vector<double>& success = rules.success[0].z;
   std::fill(success.begin() + static_cast<std::ptrdiff_t>(kept), success.end(), infinity);
   check_not_overspent(function, error(rules), spent.back());
@@ -41,13 +43,10 @@ inline void spend_in_turn(std::string_view function, WorstNull& error, Rules& ru
       return normal_quantile(error(rules)) - wanted;
     };
     const std::optional<double> found = falling_root(excess, -wanted, {-100, 100});
-    if (!found) {
-      refuse(function, "no threshold at " + element("sizes", k) + " = " + text(design.sizes[k]) + " spends " +
-                           significant(spent[k]) +
-                           " by then: binding futility or further criteria leave too few trials");
-    }
+    if (!found) return k;
     success[k] = *found;
   }
+  return std::nullopt;
 }
 
 inline Design spend_from(std::string_view function, const PreparedPrior& prepared, const Design& old,
@@ -64,16 +63,18 @@ inline Design spend_from(std::string_view function, const PreparedPrior& prepare
     made.success.back() = z(last);
     for (std::size_t k = 0; k < old.futility.size(); ++k)
       rules.futility[0].z[k] = posterior_z(function, made, old.futility[k], k);
-    spend_in_turn(function, error, rules, old, spent, kept);
-    return rules.success[0].z.back();
+    return spend_in_turn(function, error, rules, old, spent, kept);
   };
-  double last = sweep(1);
-  for (int round = 0; ranges::any_of(old.futility, &Threshold::is_predictive); ++round) {
-    const double before = last;
-    last = sweep(before);
-    if (std::abs(last - before) < 1e-9) break;
-    if (round == 100) fail(function, "the thresholds did not converge with binding predictive futility");
+  const Curve moved = [&](double last) { return sweep(last) ? -infinity : rules.success[0].z.back() - last; };
+  const bool predicted = ranges::any_of(old.futility, &Threshold::is_predictive);
+  const double last = predicted ? falling_root(moved, 2, {-100, 100}).value_or(2) : 2;
+  if (const std::optional<std::size_t> stuck = sweep(last)) {
+    refuse(function, "no threshold at " + element("sizes", *stuck) + " = " + text(old.sizes[*stuck]) + " spends " +
+                         significant(spent[*stuck]) +
+                         " by then: binding futility or further criteria leave too few trials");
   }
+  if (predicted && !(std::abs(rules.success[0].z.back() - last) < 1e-6))
+    refuse(function, "predictive futility leaves no last success threshold that spends the rest of alpha");
   for (std::size_t k = kept; k < looks; ++k) made.success[k] = z(rules.success[0].z[k]);
   for (std::size_t k = kept; k + 1 < old.futility.size(); ++k)
     refuse_crossing(function, made, k, rules.futility[0].z[k], rules.success[0].z[k]);
