@@ -3,11 +3,13 @@
 
 #include <bartbvm/analysis/concepts.hpp>
 #include <bartbvm/analysis/functions.hpp>
+#include <bartbvm/analysis/laplace.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/event_counts.hpp>
+#include <bartbvm/models/few_events.hpp>
 #include <bartbvm/models/gamma_functions.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 #include <bartbvm/models/truth.hpp>
@@ -74,6 +76,13 @@ struct Poisson {
   std::array<double, 2> start(const Data& data) const {
     detail::check_count_model(name, *this);
     return detail::log_rate_and_ratio(data.events, data.exposure);
+  }
+
+  // A template, so that only a program that uses this model compiles its fit.
+  template <class M = Poisson>
+  Fit analyse(const Data& data, Rng& /*rng*/) const {
+    const std::array periods{detail::Exposed{data.events, data.exposure}};
+    return detail::with_tail_for_few_events(laplace<M>(*this, data), periods, log_rate_prior, effect_prior);
   }
 
  private:

@@ -3,8 +3,10 @@
 #pragma once
 
 #include <bartbvm/analysis/concepts.hpp>
+#include <bartbvm/analysis/laplace.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/models/allocation.hpp>
+#include <bartbvm/models/few_events.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 
 #include <algorithm>
@@ -35,9 +37,7 @@ struct PiecewiseExponential {
   NormalPrior log_hazard_prior{0, 10};
   NormalPrior effect_prior{0, 10};
 
-  struct Period {
-    std::array<double, 2> events{}, exposure{};  // by arm
-  };
+  using Period = detail::Exposed;  // `events` and `exposure`, by arm
 
   struct Data {
     std::array<int, 2> enrolled{};
@@ -144,6 +144,12 @@ struct PiecewiseExponential {
     }
     point.back() = std::log(ratio);
     return point;
+  }
+
+  // A template, so that only a program that uses this model compiles its fit.
+  template <class M = PiecewiseExponential>
+  Fit analyse(const Data& data, Rng& /*rng*/) const {
+    return detail::with_tail_for_few_events(laplace<M>(*this, data), data.periods, log_hazard_prior, effect_prior);
   }
 
  private:
