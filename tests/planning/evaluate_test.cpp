@@ -209,4 +209,14 @@ TEST_CASE("an evaluation prints as tables, and names itself in errors") {
                     says("evaluate") && says("efect"));
 }
 
+TEST_CASE("the effect cannot be set by breaking a sum of probabilities") {
+  bb::detail::ParameterSpace space{.names = {"win", "tie", "loss", "shift"},
+                                   .ranges = std::vector<bb::Interval>(4),
+                                   .true_effect = [](bb::Point truth) { return truth[0] - truth[2]; }};
+  const bb::DesignPrior prior{bb::dirichlet({"win", "tie", "loss"}, {40, 35, 25}), {"shift", 0}};
+  CHECK_THROWS_WITH(bb::detail::PriorPoints("prepare", prior, space, 0.1), says("loss alone, since win to loss sum"));
+  space.true_effect = [](bb::Point truth) { return truth[0] - truth[2] + truth[3]; };
+  CHECK_NOTHROW(bb::detail::PriorPoints("prepare", prior, space, 0.1));
+}
+
 }  // namespace evaluate_test

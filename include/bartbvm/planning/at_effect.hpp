@@ -28,9 +28,8 @@ inline PreparedPrior at_effect(std::string_view function, const PreparedPrior& p
     return prepared;
   const EmulatorState& state = state_of(prepared.emulator());
   IntegrationPoints made = prior;
-  const std::vector<Interval> box = extent_of(made.points);
-  const EffectSetter setter(function, state.space, box);
-  std::vector<double> point(box.size());
+  const EffectSetter setter = effect_setter_for(function, state.space, made.points);
+  std::vector<double> point(state.space.names.size());
   for (Eigen::Index i = 0; i < made.points.rows(); ++i) {
     for (std::size_t j = 0; j < point.size(); ++j) point[j] = made.points(i, static_cast<Eigen::Index>(j));
     setter.set(point, effect);

@@ -10,6 +10,7 @@
 
 #include <Eigen/Core>
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -35,6 +36,28 @@ inline std::vector<Interval> extent_of(const Eigen::MatrixXd& points) {
   return box;
 }
 
+// For `points` of a prior. One of three or more neighbours that sum to 1, as a Dirichlet's do, cannot be moved alone:
+// the model would be given probabilities that no trial can have.
+[[gnu::cold]] inline EffectSetter effect_setter_for(std::string_view function, const ParameterSpace& space,
+                                                    const Eigen::MatrixXd& points) {
+  const std::vector<Interval> box = extent_of(points);
+  EffectSetter setter(function, space, box);
+  const std::size_t own = setter.parameter();
+  const double rounding = 1e-2 * (box[own].upper - box[own].lower);
+  for (std::size_t first = 0; first <= own; ++first) {
+    std::vector<double> sums(static_cast<std::size_t>(std::min<Eigen::Index>(points.rows(), 64)));
+    for (std::size_t last = first; last < box.size(); ++last) {
+      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += points(Eigen::Index(i), Eigen::Index(last));
+      const auto [least, most] = ranges::minmax(sums);
+      if (last < own || last < first + 2 || std::max(1 - least, most - 1) >= rounding) continue;
+      refuse(function, "cannot set the effect by moving " + space.names[own] + " alone, since " + space.names[first] +
+                           " to " + space.names[last] +
+                           " sum to 1; give the model a parameter for the effect, or use a prior that has that effect");
+    }
+  }
+  return setter;
+}
+
 // Refers to the space that it was made with.
 class PriorPoints {
  public:
@@ -43,7 +66,7 @@ class PriorPoints {
       : function_(function), prior_(function, prior, space), space_(&space), effect_(effect) {
     if (!effect) return;
     check_finite(function, "effect", *effect);
-    setter_.emplace(function, space, extent_of(sobol_points(prior_, 64, 0, 0)));
+    setter_.emplace(effect_setter_for(function, space, sobol_points(prior_, 64, 0, 0)));
   }
 
   const BoundPrior& prior() const { return prior_; }
