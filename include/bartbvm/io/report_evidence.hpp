@@ -82,8 +82,7 @@ namespace bartbvm::detail {
   page.note(
       "A figure agrees if the difference is within the tolerance, and disagrees if it is beyond it, in both cases "
       "by more than the Monte Carlo error can explain; otherwise it is undecided. For the expected size the tolerance "
-      "is "
-      "a share of the maximum size.");
+      "is a share of the maximum size.");
   page.file("checks.csv", csv.contents());
 }
 
