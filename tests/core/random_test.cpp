@@ -60,7 +60,7 @@ TEST_CASE("draws have their closed-form means and variances") {
   check_moments([](Rng& rng) { return rng.gamma(0.4, 2); }, 0.8, 1.6);
   check_moments([](Rng& rng) { return rng.gamma(7); }, 7, 7);
   check_moments([](Rng& rng) { return rng.beta(2, 6); }, 0.25, 0.1875 / 9);
-  check_moments([](Rng& rng) { return rng.log_gamma(0.001); }, -1000.5756, 1e6);  // digamma and trigamma
+  check_moments([](Rng& rng) { return rng.log_of_gamma(0.001); }, -1000.5756, 1e6);  // digamma and trigamma
 }
 
 TEST_CASE("draws accept their edge cases and refuse bad arguments") {

@@ -50,6 +50,17 @@ TEST_CASE("equivalence cannot succeed while the posterior is wider than the inte
   CHECK(bb::stopping(equivalence, {.lambda = 10}).power == 0);
 }
 
+TEST_CASE("a criterion takes its design's direction") {
+  const bb::Design above{.sizes = {100}, .success = {0.9}, .success_criteria = {{.thresholds = {0.5}, .margin = 0.2}}};
+  bb::Design below = above;
+  below.direction = bb::Direction::below;
+  below.success_criteria[0].margin = -0.2;
+  // The further criterion binds, and asks for an estimate beyond 0.2: one sd short of the effect.
+  CHECK_THAT(bb::stopping(above, {0.3, 1}).power, near(0.841344746, 1e-9));
+  CHECK_THAT(bb::stopping(below, {-0.3, 1}).power, near(0.841344746, 1e-9));
+  CHECK_THAT(support::printed(below), support::says("P(effect < -0.2)"));
+}
+
 TEST_CASE("dual criteria match gsbDesign's vignette") {
   const bb::Design design{.sizes = {40, 80},
                           .success = {0.975, 0.975},

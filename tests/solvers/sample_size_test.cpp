@@ -57,7 +57,8 @@ TEST_CASE("a solved size meets its target and one block fewer does not") {
     for (int trial = 0; trial < 8; ++trial) {
       const bb::Design shape{
           .sizes = {400 + rng.below(300), 999, 1000}, .success = {0.995, 0.98, 0.975}, .futility = {0.3, 0, 0}};
-      const bb::SizeOptions options{.target = 0.4 + 0.4 * rng.uniform(), .block = 1 + rng.below(8), .intervals = false};
+      const bb::SampleSizeOptions options{
+          .target = 0.4 + 0.4 * rng.uniform(), .block = 1 + rng.below(8), .intervals = false};
       const bb::SampleSize found = bb::sample_size(ready, shape, options);
       for (const int size : found.design.sizes) CHECK(size % options.block == 0);
       CHECK(found.design.sizes.back() == found.size);

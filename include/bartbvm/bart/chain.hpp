@@ -176,7 +176,7 @@ class ForestChain {
 
     auto& shares = state_.shares;
     for (std::size_t j = 0; j < shares.size(); ++j) {
-      shares[j] = rng_.log_gamma(state_.concentration / variables + split_counts_[j]);
+      shares[j] = rng_.log_of_gamma(state_.concentration / variables + split_counts_[j]);
     }
     const double largest = *std::max_element(shares.begin(), shares.end());
     for (double& share : shares) share = share - largest < -700 ? 0 : std::exp(share - largest);

@@ -104,7 +104,7 @@ class Rng {
   double gamma(double shape, double scale = 1) {
     detail::check_positive("Rng::gamma", "shape", shape);
     detail::check_positive("Rng::gamma", "scale", scale);
-    if (shape < 1) return scale * std::exp(log_gamma(shape));
+    if (shape < 1) return scale * std::exp(log_of_gamma(shape));
     const double centre = shape - 1.0 / 3;
     const double step = 1 / std::sqrt(9 * centre);
     while (true) {
@@ -120,8 +120,8 @@ class Rng {
   }
 
   // The logarithm of a gamma draw of scale 1, which stays finite where the draw itself underflows.
-  double log_gamma(double shape) {
-    detail::check_positive("Rng::log_gamma", "shape", shape);
+  double log_of_gamma(double shape) {
+    detail::check_positive("Rng::log_of_gamma", "shape", shape);
     const double larger = std::log(gamma(shape + 1));
     return larger - exponential() / shape;
   }
@@ -129,8 +129,8 @@ class Rng {
   double beta(double a, double b) {
     detail::check_positive("Rng::beta", "a", a);
     detail::check_positive("Rng::beta", "b", b);
-    const double first = log_gamma(a);
-    return 1 / (1 + std::exp(log_gamma(b) - first));
+    const double first = log_of_gamma(a);
+    return 1 / (1 + std::exp(log_of_gamma(b) - first));
   }
 
  private:

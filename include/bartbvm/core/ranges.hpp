@@ -13,7 +13,7 @@ namespace bartbvm::detail::ranges {
 struct Itself {
   template <class Value>
   const Value& operator()(const Value& value) const {
-    return value;
+    return value;  // NOLINT(bugprone-return-const-ref-from-parameter): it is an element of a range that lives on
   }
 };
 

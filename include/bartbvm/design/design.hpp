@@ -5,6 +5,7 @@
 #include <bartbvm/design/threshold.hpp>
 
 #include <cstddef>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -22,7 +23,7 @@ enum class Direction {
 struct Criterion {
   Thresholds thresholds{};
   double margin = 0;
-  Direction direction = Direction::above;
+  std::optional<Direction> direction{};  // left out, the design's
   double upper_margin = 0;
 
   friend bool operator==(const Criterion&, const Criterion&) = default;
@@ -55,10 +56,11 @@ inline std::string describe(Direction direction, double margin, double upper_mar
   return (direction == Direction::above ? "effect > " : "effect < ") + significant(margin, 6);
 }
 
-// A design's own thresholds and hypothesis come first, then its further criteria.
+// A design's own thresholds and hypothesis come first, then its further criteria. Each has its direction set.
 inline std::vector<Criterion> all_criteria(const Design& design, Decision decision) {
   const bool success = decision == Decision::success;
   std::vector<Criterion> criteria = success ? design.success_criteria : design.futility_criteria;
+  for (Criterion& criterion : criteria) criterion.direction = criterion.direction.value_or(design.direction);
   const Thresholds& own = success ? design.success : design.futility;
   if (!own.empty()) criteria.insert(criteria.begin(), {own, design.margin, design.direction, design.upper_margin});
   return criteria;
@@ -77,7 +79,7 @@ inline std::ostream& operator<<(std::ostream& out, const Design& design) {
     const char* lead = success ? "success if" : design.binding ? "futility if" : "non-binding futility if";
     for (const Criterion& criterion : detail::all_criteria(design, decision)) {
       rows[0].emplace_back(lead);
-      rows[1].push_back("P(" + detail::describe(criterion.direction, criterion.margin, criterion.upper_margin) +
+      rows[1].push_back("P(" + detail::describe(*criterion.direction, criterion.margin, criterion.upper_margin) +
                         (success ? ") >" : ") <"));
       for (std::size_t k = 0; k < design.sizes.size(); ++k) {
         rows[k + 2].push_back(k < criterion.thresholds.size() ? detail::describe(criterion.thresholds[k]) : "missing");

@@ -12,6 +12,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -68,8 +69,9 @@ struct Rules {
       : sizes(design.sizes), hypothesis(hypothesis_of(design)), binding(design.binding) {
     check_design(function, design);
     const auto condition = [&](const Thresholds& thresholds, const auto& owner) {
-      Condition made{.direction = owner.direction, .margin = index_of(owner.margin)};
-      if (owner.direction == Direction::inside) made.upper_margin = index_of(owner.upper_margin);
+      Condition made{.direction = std::optional<Direction>(owner.direction).value_or(design.direction),
+                     .margin = index_of(owner.margin)};
+      if (made.direction == Direction::inside) made.upper_margin = index_of(owner.upper_margin);
       made.z.resize(sizes.size());
       for (std::size_t k = 0; k < sizes.size(); ++k) made.z[k] = posterior_z(function, design, thresholds[k], k);
       return made;

@@ -43,13 +43,14 @@ inline void check_thresholds(std::string_view function, std::string_view name, c
 }
 
 inline void check_criteria(std::string_view function, std::string_view name, const std::vector<Criterion>& criteria,
-                           std::size_t looks) {
+                           Direction usual, std::size_t looks) {
   if (criteria.size() > most_further_criteria) {
     reject(function, std::string(name) + ".size()", criteria.size(), "must be at most " + text(most_further_criteria));
   }
   for (std::size_t i = 0; i < criteria.size(); ++i) {
     const std::string owner = element(name, i) + ".";
-    check_hypothesis(function, owner, criteria[i].direction, criteria[i].margin, criteria[i].upper_margin);
+    check_hypothesis(function, owner, criteria[i].direction.value_or(usual), criteria[i].margin,
+                     criteria[i].upper_margin);
     check_thresholds(function, owner + "thresholds", criteria[i].thresholds, looks, false);
   }
 }
@@ -86,8 +87,8 @@ inline void check_design(std::string_view function, const Design& design) {
   check_not_negative(function, "prior_size", design.prior_size);
   const bool simple = design.direction != Direction::inside && design.success_criteria.empty();
   check_thresholds(function, "success", design.success, looks, simple);
-  check_criteria(function, "success_criteria", design.success_criteria, looks);
-  check_criteria(function, "futility_criteria", design.futility_criteria, looks);
+  check_criteria(function, "success_criteria", design.success_criteria, design.direction, looks);
+  check_criteria(function, "futility_criteria", design.futility_criteria, design.direction, looks);
   if (design.futility.empty()) return;
   check_thresholds(function, "futility", design.futility, looks, simple);
   if (!design.success_criteria.empty() || !design.futility_criteria.empty()) return;  // others may part the regions

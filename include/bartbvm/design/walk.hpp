@@ -37,6 +37,7 @@ class Walk {
 
   // P(still running, and W in `set` at `time`).
   double mass(double time, Interval set) const {
+    if (!(set.lower < set.upper)) return 0;
     if (std::isinf(set.upper)) return beyond(time, set.lower, 1);
     if (std::isinf(set.lower)) return beyond(time, set.upper, -1);
     const double difference = set.lower > 0 ? beyond(time, set.lower, 1) - beyond(time, set.upper, 1)

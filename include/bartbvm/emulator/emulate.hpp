@@ -28,7 +28,7 @@ EmulatorState state_for(std::string_view function, const M& model) {
 
 // Adds all but the regressor's surfaces.
 [[gnu::cold]] inline void adopt_table(std::string_view function, EmulatorState& state, TrainingTable table,
-                                      const FitOptions& options) {
+                                      const FitEmulatorOptions& options) {
   check_table(function, table, state.space);
   check_estimator(function, options.estimator, table.sizes.size());
   check_threads(function, options.threads);
@@ -39,7 +39,7 @@ EmulatorState state_for(std::string_view function, const M& model) {
 }
 
 [[gnu::cold]] inline Emulator fit_table(std::string_view function, EmulatorState state, TrainingTable table,
-                                        const FitOptions& options) {
+                                        const FitEmulatorOptions& options) {
   adopt_table(function, state, std::move(table), options);
   state.surfaces = fit_surfaces(function, state.table, options);
   return Emulator(std::move(state));
@@ -49,7 +49,7 @@ EmulatorState state_for(std::string_view function, const M& model) {
 
 // The fitting half of `emulate`, for a table from `train`, from another emulator, or made by hand.
 template <Model M>
-Emulator fit_emulator(const M& model, TrainingTable table, const FitOptions& options = {}) {
+Emulator fit_emulator(const M& model, TrainingTable table, const FitEmulatorOptions& options = {}) {
   return detail::fit_table("fit_emulator", detail::state_for("fit_emulator", model), std::move(table), options);
 }
 

@@ -19,6 +19,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <initializer_list>
 #include <memory>
 #include <optional>
 #include <ostream>
@@ -85,11 +86,15 @@ class Emulator {
   bool corrected() const { return state_->corrected(); }
 
   // λ at the last training size, for values in the order of the model's parameters().
-  double lambda(const std::vector<double>& point) const {
-    return std::exp(log_lambda().predict(as_row("Emulator::lambda", point))[0]);
+  double lambda(std::initializer_list<double> point) const { return lambda(Point(point.begin(), point.size())); }
+
+  double lambda(Point point) const { return std::exp(log_lambda().predict(as_row("Emulator::lambda", point))[0]); }
+
+  Interval lambda_interval(std::initializer_list<double> point, double level = 0.95) const {
+    return lambda_interval(Point(point.begin(), point.size()), level);
   }
 
-  Interval lambda_interval(const std::vector<double>& point, double level = 0.95) const {
+  Interval lambda_interval(Point point, double level = 0.95) const {
     detail::check_open_probability("Emulator::lambda_interval", "level", level);
     const Eigen::MatrixXd draws = log_lambda().draws(as_row("Emulator::lambda_interval", point));
     const Interval logs = detail::central_interval({draws.data(), draws.data() + draws.size()}, level);
@@ -108,7 +113,7 @@ class Emulator {
  private:
   const detail::AnySurface& log_lambda() const { return state_->surfaces[detail::log_lambda]; }
 
-  Eigen::MatrixXd as_row(std::string_view function, const std::vector<double>& point) const {
+  Eigen::MatrixXd as_row(std::string_view function, Point point) const {
     const auto& names = table().parameters;
     if (point.size() != names.size()) {
       detail::reject(function, "point.size()", point.size(),

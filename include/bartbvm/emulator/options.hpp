@@ -38,7 +38,7 @@ struct EmulateOptions {
 };
 
 // The part of EmulateOptions that fitting a finished table needs.
-struct FitOptions {
+struct FitEmulatorOptions {
   int threads = 0;
   LambdaEstimator estimator = LambdaEstimator::posterior_sd;
   AnyRegressor regressor{};
@@ -68,7 +68,7 @@ inline void check_options(std::string_view function, const EmulateOptions& optio
   check_probability(function, "allowed_failures", options.allowed_failures);
 }
 
-inline FitOptions fit_options(const EmulateOptions& options) {
+inline FitEmulatorOptions fit_options(const EmulateOptions& options) {
   return {.threads = options.threads,
           .estimator = options.estimator,
           .regressor = options.regressor,

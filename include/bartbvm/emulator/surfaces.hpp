@@ -107,7 +107,7 @@ inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator es
 }
 
 [[gnu::cold]] inline std::vector<AnySurface> fit_surfaces(std::string_view function, const TrainingTable& table,
-                                                          const FitOptions& options) {
+                                                          const FitEmulatorOptions& options) {
   const std::size_t count = response_count(table);
   Monitor monitor(function, "fitting", count, options.progress, options.stop);
   std::vector<std::optional<AnySurface>> fitted(count);

@@ -73,7 +73,7 @@ namespace bartbvm::detail {
       try {
         if (!prepared) prepared = in.prepared(effects[i], in.curve_points(), 1);
         curves[d].results[i] = in.evaluated(*prepared, designs[d], false);
-        curves[d].results[i].replicates = {};
+        curves[d].results[i].scramblings = {};
       } catch (const std::invalid_argument&) {
         if (!prepared) return;  // the effect is out of reach; otherwise only this design's sizes are
       }

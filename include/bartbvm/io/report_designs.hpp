@@ -19,7 +19,7 @@
 namespace bartbvm::detail {
 
 inline std::string hypothesis_text(const Criterion& criterion) {
-  return describe(criterion.direction, criterion.margin, criterion.upper_margin);
+  return describe(*criterion.direction, criterion.margin, criterion.upper_margin);
 }
 
 // Close to 1, six digits no longer tell thresholds apart.

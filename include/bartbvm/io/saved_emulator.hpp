@@ -62,7 +62,7 @@ namespace detail {
   SavedReader in(where, contents);
   if (in.kind() != "emulator") refuse_kind(where, in.kind());
   TrainingTable table = read_table(in, true);
-  FitOptions options{.estimator = read_estimator(in)};
+  FitEmulatorOptions options{.estimator = read_estimator(in)};
   if (regressor != nullptr) {
     options.regressor = *regressor;
     return fit_table(where, std::move(state), std::move(table), options);

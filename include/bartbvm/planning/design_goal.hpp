@@ -107,7 +107,7 @@ struct LookLimits {
            "must fit between smallest = " + text(goal.smallest) + " and largest = " + text(goal.largest) +
                ", in blocks of " + text(goal.block) + " and with least_gap = " + text(goal.least_gap));
   }
-  check_criteria(function, "success_criteria", goal.success_criteria, 1);
+  check_criteria(function, "success_criteria", goal.success_criteria, goal.direction, 1);
   const Design single = blank_design(goal, {goal.largest});
   check_design(function, single);
   if (goal.effect && !holds(hypothesis_of(single), *goal.effect)) {

@@ -45,9 +45,9 @@ inline Evaluation evaluate_prepared(std::string_view function, const PreparedPri
 
   Evaluation result{weighted(rules, layout, tallies, quadrature->weights), design,
                     EmulatorWarnings(function, state, rules, *quadrature).all(), state.training};
-  result.replicates.reserve(static_cast<std::size_t>(state.prior.replicates));
+  result.scramblings.reserve(static_cast<std::size_t>(state.prior.replicates));
   for (Eigen::Index r = 0; r < state.prior.replicates; ++r) {
-    result.replicates.push_back(weighted(rules, layout, tallies, row_of(quadrature->replicate_weights, r)));
+    result.scramblings.push_back(weighted(rules, layout, tallies, row_of(quadrature->replicate_weights, r)));
   }
   if (options.intervals.value_or(false)) {
     const std::vector<Eigen::MatrixXd>& drawn = quadrature->drawn_nodes(state.prior, options.threads);

@@ -20,9 +20,9 @@ namespace bartbvm {
 struct Evaluation : Characteristics {
   Design design{};
   std::vector<Warning> warnings{};
-  std::string method{};                       // the emulator and its analysis, in words
-  std::vector<Characteristics> draws{};       // under the regressor's posterior draws; empty without intervals
-  std::vector<Characteristics> replicates{};  // from each scrambling of the Sobol points alone
+  std::string method{};                        // the emulator and its analysis, in words
+  std::vector<Characteristics> draws{};        // under the regressor's posterior draws; empty without intervals
+  std::vector<Characteristics> scramblings{};  // from each scrambling of the Sobol points alone
 
   // The credible interval from the emulator's uncertainty. It does not cover the method's own error.
   template <Figure F>
@@ -42,8 +42,8 @@ struct Evaluation : Characteristics {
     const double centre = detail::value_of("error", any, *this);
     double squares = 0;
     double count = 0;
-    for (const Characteristics& replicate : replicates) {
-      const std::optional<double> value = any(replicate);  // a rate's condition can be missing from one replicate
+    for (const Characteristics& scrambling : scramblings) {
+      const std::optional<double> value = any(scrambling);  // a rate's condition can be missing from one
       if (!value) continue;
       squares += (*value - centre) * (*value - centre);
       ++count;

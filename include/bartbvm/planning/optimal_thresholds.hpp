@@ -23,7 +23,7 @@
 
 namespace bartbvm {
 
-struct ThresholdOptions {
+struct OptimalThresholdsOptions {
   bool keep_skips = false;  // whether a stop that the design skips, or leaves out, stays skipped
 };
 
@@ -75,7 +75,7 @@ inline constexpr int most_polished_looks = 20;
 }
 
 [[gnu::cold]] inline Design least_cost_thresholds(const PreparedPrior& prepared, const Design& given,
-                                                  const Objective& objective, const ThresholdOptions& options) {
+                                                  const Objective& objective, const OptimalThresholdsOptions& options) {
   constexpr std::string_view function = "optimal_thresholds";
   Design design = with_placeholders(function, given);
   const std::size_t looks = design.sizes.size();
@@ -123,24 +123,24 @@ inline constexpr int most_polished_looks = 20;
 
 // The same looks, margins and further criteria. The design's own thresholds are replaced, and may be left out.
 inline Design optimal_thresholds(const PreparedPrior& prepared, const Design& design, const Costs& costs,
-                                 const ThresholdOptions& options = {}) {
+                                 const OptimalThresholdsOptions& options = {}) {
   detail::check_costs("optimal_thresholds", costs);
   return detail::least_cost_thresholds(prepared, design, {.costs = costs}, options);
 }
 
 inline Design optimal_thresholds(const PreparedPrior& prepared, const Design& design, const Loss& loss,
-                                 const ThresholdOptions& options = {}) {
+                                 const OptimalThresholdsOptions& options = {}) {
   if (!loss) detail::refuse("optimal_thresholds", "loss must be a function, and is empty");
   return detail::least_cost_thresholds(prepared, design, {.loss = loss}, options);
 }
 
 inline Design optimal_thresholds(const Emulator& emulator, const Design& design, const DesignPrior& prior,
-                                 const Costs& costs, const ThresholdOptions& options = {}) {
+                                 const Costs& costs, const OptimalThresholdsOptions& options = {}) {
   return optimal_thresholds(detail::prepare_prior("optimal_thresholds", emulator, prior, {}), design, costs, options);
 }
 
 inline Design optimal_thresholds(const Emulator& emulator, const Design& design, const DesignPrior& prior,
-                                 const Loss& loss, const ThresholdOptions& options = {}) {
+                                 const Loss& loss, const OptimalThresholdsOptions& options = {}) {
   return optimal_thresholds(detail::prepare_prior("optimal_thresholds", emulator, prior, {}), design, loss, options);
 }
 

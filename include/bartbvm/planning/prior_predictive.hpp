@@ -24,7 +24,7 @@
 
 namespace bartbvm {
 
-struct PredictiveOptions {
+struct PriorPredictiveOptions {
   int size = 0;  // of each data set
   int draws = 10'000;
   std::uint64_t seed = 0;
@@ -52,7 +52,7 @@ concept Statistic = requires(const S& statistic, const M::Data& data) {
 namespace detail {
 
 inline PriorPredictive run_predictive(const ParameterSpace& space, const DesignPrior& prior,
-                                      const PredictiveOptions& options,
+                                      const PriorPredictiveOptions& options,
                                       const std::function<double(Point, Rng&)>& statistic) {
   constexpr std::string_view function = "prior_predictive";
   if (options.size < 1) reject(function, "size", options.size, "must be positive");
@@ -82,7 +82,7 @@ inline PriorPredictive run_predictive(const ParameterSpace& space, const DesignP
 // Draws parameters from the prior, then a data set, and summarises statistic(data).
 template <Model M, Statistic<M> S>
 PriorPredictive prior_predictive(const M& model, const DesignPrior& prior, const S& statistic,
-                                 const PredictiveOptions& options) {
+                                 const PriorPredictiveOptions& options) {
   return detail::run_predictive(detail::parameter_space("prior_predictive", model), prior, options,
                                 [&](Point truth, Rng& rng) {
                                   auto data = typename M::Data();

@@ -30,7 +30,7 @@
 
 namespace bartbvm {
 
-struct SizeOptions {
+struct SampleSizeOptions {
   double target = 0.8;             // the assurance; or the power, if `effect` is given
   std::optional<double> effect{};  // sets the true effect, leaving the nuisance parameters free
   int block = 2;                   // every look falls on a multiple of this
@@ -64,7 +64,7 @@ inline Design resized(Design design, int blocks, int block) {
 }
 
 [[gnu::cold]] inline void check_size_options(std::string_view function, const Design& design,
-                                             const SizeOptions& options) {
+                                             const SampleSizeOptions& options) {
   check_design(function, design);
   check_open_probability(function, "target", options.target);
   check_count(function, "block", options.block, 1, 1'000'000);
@@ -83,13 +83,13 @@ inline int first_size_to_try(const Emulator& emulator, const Design& design) {
 
 // Far past its training sizes, a corrected emulator magnifies the noise in its shift without bound. That must not be
 // allowed to carry the assurance past its limit.
-inline int last_size_to_try(const Emulator& emulator, const SizeOptions& options, double limit) {
+inline int last_size_to_try(const Emulator& emulator, const SampleSizeOptions& options, double limit) {
   if (!emulator.corrected() || limit > options.target) return options.largest;
   return static_cast<int>(std::min<double>(options.largest, 2.0 * emulator.table().sizes[1]));
 }
 
-[[noreturn, gnu::cold]] inline void refuse_target(std::string_view function, const SizeOptions& options, double limit,
-                                                  int best_size, double best) {
+[[noreturn, gnu::cold]] inline void refuse_target(std::string_view function, const SampleSizeOptions& options,
+                                                  double limit, int best_size, double best) {
   const std::string figure = options.effect ? "power" : "assurance";
   const std::string most = significant(best, 5) + ", at size " + text(best_size);
   reject(function, "target", options.target,
@@ -102,7 +102,7 @@ inline int last_size_to_try(const Emulator& emulator, const SizeOptions& options
 
 // The ends are the sizes at which the upper and the lower end of the assurance's own interval meet the target.
 inline Interval size_interval(std::string_view function, const PreparedPrior& prepared, const Design& design,
-                              int blocks, const SizeOptions& options) {
+                              int blocks, const SampleSizeOptions& options) {
   std::map<int, Interval> known;
   const auto end = [&](double Interval::* side) {
     const auto value = [&](int count) {
@@ -125,7 +125,7 @@ inline Interval size_interval(std::string_view function, const PreparedPrior& pr
 }  // namespace detail
 
 // The design gives the thresholds, and the looks as shares of its last size.
-inline SampleSize sample_size(const PreparedPrior& prior, const Design& design, const SizeOptions& options = {}) {
+inline SampleSize sample_size(const PreparedPrior& prior, const Design& design, const SampleSizeOptions& options = {}) {
   constexpr std::string_view function = "sample_size";
   detail::check_size_options(function, design, options);
   const PreparedPrior prepared =
@@ -160,7 +160,7 @@ inline SampleSize sample_size(const PreparedPrior& prior, const Design& design, 
 }
 
 inline SampleSize sample_size(const Emulator& emulator, const Design& design, const DesignPrior& prior,
-                              const SizeOptions& options = {}) {
+                              const SampleSizeOptions& options = {}) {
   detail::check_size_options("sample_size", design, options);
   const PrepareOptions setting{.effect = options.effect, .threads = options.threads};
   return sample_size(detail::prepare_prior("sample_size", emulator, prior, setting), design, options);

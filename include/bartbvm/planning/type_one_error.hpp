@@ -41,7 +41,7 @@ struct TypeOneError {
   std::vector<Warning> warnings{};
 };
 
-struct TypeOneOptions {
+struct TypeOneErrorOptions {
   Box region{};  // the worst over these parameters; the others are averaged over the prior
   int threads = 0;
 };
@@ -77,7 +77,7 @@ class Nulls {
   }
 
   Nulls(std::string_view function, const Emulator& emulator, const DesignPrior& prior, const Design& design,
-        const TypeOneOptions& options)
+        const TypeOneErrorOptions& options)
       : function_(function), threads_(options.threads), region_(options.region), effects_(null_effects(design)) {
     check_threads(function, threads_);
     for (const double effect : effects_) {
@@ -148,7 +148,7 @@ class WorstNull {
 
 // The prior's effect is set to the margin, so a design prior will do.
 inline TypeOneError type_one_error(const Emulator& emulator, const Design& design, const DesignPrior& prior,
-                                   const TypeOneOptions& options = {}) {
+                                   const TypeOneErrorOptions& options = {}) {
   detail::check_design("type_one_error", design);
   return detail::Nulls("type_one_error", emulator, prior, design, options).error_of(design);
 }
