@@ -203,7 +203,16 @@ TEST_CASE("bad binary input is refused") {
   CHECK_THROWS_WITH(BetaMixture(0, 1), says("components[0].a = 0"));
   CHECK_THROWS_WITH((BetaMixture{{0.5, 1, 1}, {0.2, 2, 2}}), says("the sum of the weights = 0.7"));
   CHECK_THROWS_WITH(BetaMixture().robust(2), says("weight = 2"));
-  CHECK_THROWS_WITH(SingleArmBinary{.scale = Scale::log_odds_ratio}.parameters(), says("reference = 0"));
+  CHECK_THROWS_WITH((SingleArmBinary{.reference = 0, .scale = Scale::log_odds_ratio}.parameters()),
+                    says("reference = 0"));
+}
+
+TEST_CASE("one arm needs its reference, though that may be 0") {
+  CHECK_THROWS_WITH(SingleArmBinary{}.parameters(), says("reference must be set"));
+  CHECK_THROWS_WITH(trials::fit(SingleArmBinary{}, {}), says("reference must be set"));
+  // One response in one patient gives Beta(2, 1), whose tail is 1 - x².
+  const auto posterior = trials::posterior(SingleArmBinary{.reference = 0}, {.enrolled = 1, .responses = 1});
+  CHECK_THAT(posterior.tail(0.3), near(0.91, 1e-13));
 }
 
 }  // namespace binary_test

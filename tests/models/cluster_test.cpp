@@ -43,7 +43,7 @@ TEST_CASE("cluster sizes have the mean and spread asked for") {
     double sum = 0;
     double squares = 0;
     for (int i = 0; i < 50'000; ++i) {
-      const double size = sizes.draw(rng);
+      const double size = bb::detail::draw_cluster_size(sizes, rng);
       sum += size / 50'000;
       squares += (size - mean) * (size - mean) / 50'000;
     }

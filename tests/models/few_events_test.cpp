@@ -1,13 +1,22 @@
+#include <bartbvm/analysis/any_model.hpp>
 #include <bartbvm/core/normal.hpp>
+#include <bartbvm/models/cluster.hpp>
 #include <bartbvm/models/counts.hpp>
 #include <bartbvm/models/piecewise_exponential.hpp>
+#include <bartbvm/models/proportional_odds.hpp>
+#include <bartbvm/models/subgroup_logistic.hpp>
 
 #include "support/catch.hpp"
 #include "trials.hpp"
 
+#include <boost/math/distributions/students_t.hpp>
+
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <limits>
+#include <utility>
+#include <vector>
 
 namespace few_events_test {
 
@@ -57,6 +66,172 @@ TEST_CASE("no treated events against thirty is overwhelming evidence, with an em
   const models::PiecewiseExponential::Data data{
       .periods = {{{20, 0}, {900, 950}}, {{10, 0}, {800, 950}}, {{0, 0}, {700, 950}}, {}}};
   CHECK(trials::tail(trials::posterior(models::PiecewiseExponential{}, data), 0) < 1e-8);
+}
+
+// The z value of P(effect > 0), from a density that is already summed over the other parameters.
+template <class Density>
+double summed_z(double reach, double step, const Density& density) {
+  std::array<double, 2> mass{};
+  const int steps = static_cast<int>(reach / step);
+  for (int i = -steps; i < steps; ++i) mass[i < 0 ? 0 : 1] += density((i + 0.5) * step);
+  return mass[1] < mass[0] ? normal_quantile(mass[1] / (mass[0] + mass[1]))
+                           : -normal_quantile(mass[0] / (mass[0] + mass[1]));
+}
+
+template <class M>
+double z(const M& model, const typename M::Data& data) {
+  return normal_quantile(trials::tail(trials::posterior(model, data), 0));
+}
+
+// Patients who are not listed had no events.
+models::NegativeBinomial::Data counts(int patients, const std::array<std::vector<std::size_t>, 2>& listed) {
+  models::NegativeBinomial::Data data{.groups = {{.patients = {1.0 * patients, 1.0 * patients}}}};
+  for (std::size_t arm = 0; arm < 2; ++arm) {
+    for (const std::size_t events : listed[arm]) {
+      data.groups[0].events[arm] += static_cast<double>(events);
+      ++data.frequencies[events];
+    }
+  }
+  return data;
+}
+
+TEST_CASE("few events in an arm give the negative binomial posterior's own tail") {
+  const models::NegativeBinomial model;
+  for (const auto& data : {counts(40, {{{1, 1, 2, 3, 1, 1, 5, 2, 1, 1}, {}}}), counts(20, {{{}, {1, 2, 1, 1, 3}}}),
+                           counts(30, {{{1, 2, 1, 1, 3, 1}, {1, 1}}}), counts(3, {{{20, 18, 25}, {}}})}) {
+    const auto events = data.groups[0].events;
+    const double expected = summed_z(35, 0.25, [&](double effect) {
+      double sum = 0;
+      for (int i = 0; i < 80; ++i) {
+        for (int j = 0; j < 24; ++j) {
+          const std::array p{-5 + 0.15 * i - (events[1] > events[0] ? effect : 0), effect, -11 + 0.8 * j};
+          sum += std::exp(model.log_likelihood<double>(p, data) + model.log_prior<double>(p));
+        }
+      }
+      return sum;
+    });
+    CAPTURE(events[0], events[1]);
+    CHECK_THAT(z(model, data), near(expected, 0.06));
+  }
+}
+
+TEST_CASE("arms that barely overlap give the ordinal posterior's own tail") {
+  using Counts = std::vector<std::array<double, 2>>;
+  for (const Counts& table : {Counts{{3, 0}, {5, 0}, {12, 20}}, Counts{{10, 19}, {6, 1}, {4, 0}},
+                              Counts{{4, 1}, {4, 2}, {2, 7}}, Counts{{2, 0}, {2, 1}, {0, 3}}}) {
+    const double expected = summed_z(36, 0.2, [&](double effect) {
+      // Flat in the lower cut and in the gap to the upper one, on a grid that is even in the gap's logarithm.
+      double sum = 0;
+      for (int i = -30; i < 30; ++i) {
+        for (int j = -12; j < 14; ++j) {
+          const double gap = std::exp(0.3 * j);
+          double log_density = -effect * effect / 200;
+          for (std::size_t arm = 0; arm < 2; ++arm) {
+            const double cut = 0.25 * i - (arm == 1 ? effect : 0);
+            const double low = bartbvm::inv_logit(cut);
+            const std::array chances{low, bartbvm::inv_logit(cut + gap) - low, bartbvm::inv_logit(-cut - gap)};
+            for (std::size_t k = 0; k < 3; ++k) {
+              if (table[k][arm] > 0) log_density += table[k][arm] * std::log(chances[k]);
+            }
+          }
+          sum += gap * std::exp(log_density);
+        }
+      }
+      return sum;
+    });
+    CAPTURE(table[0][0]);
+    CHECK_THAT(z(models::ProportionalOdds{.categories = 3}, {.counts = table}), near(expected, 0.06));
+  }
+}
+
+TEST_CASE("wholly separated ordinal arms have the tail of the closed form") {
+  // With one patient an arm, the cut integrates out to effect / (1 - exp(-effect)).
+  for (const double sd : {10.0, 100.0}) {
+    const double expected = summed_z(6 * sd, 0.05, [&](double effect) {
+      return -effect / std::expm1(-effect) * std::exp(-effect * effect / (2 * sd * sd));
+    });
+    const models::ProportionalOdds model{.categories = 2, .effect_prior = {0, sd}};
+    CHECK_THAT(z(model, {.counts = {{1, 0}, {0, 1}}}), near(expected, 0.06));
+  }
+}
+
+TEST_CASE("a cell with only responses gives the subgroup posterior's own tail") {
+  const models::SubgroupLogistic::Data data{.patients = {25, 60, 25, 60}, .responses = {19, 30, 25, 30}};
+  for (const double sd : {2.5, 10.0}) {
+    const models::SubgroupLogistic model{.prior_sd = sd};
+    const double expected = summed_z(3.5 * sd, 0.2, [&](double effect) {
+      double sum = 0;
+      for (int i = -4; i < 16; ++i) {
+        for (int cells = 0; cells < 49; ++cells) {
+          const int row = cells / 7;
+          const double base = 0.3 * i;
+          const double control = 0.3 * (row - 3);  // the logits in subgroup 1
+          const double treated = 0.3 * (cells % 7 - 3);
+          const std::array p{base, control - base, effect, treated - control - effect};
+          sum += std::exp(model.log_likelihood<double>(p, data) + model.log_prior<double>(p));
+        }
+      }
+      return sum;
+    });
+    CHECK_THAT(z(model, data), near(expected, 0.03));
+  }
+}
+
+TEST_CASE("clusters with no treated events give the quasi-likelihood ratio test") {
+  const models::ClusterData data{.clusters = {{{{20, 0.05}, {20, 0.15}, {20, 0.25}, {20, 0.15}, {20, 0.15}},
+                                               {{20, 0}, {20, 0}, {20, 0}, {20, 0}, {20, 0}}}},
+                                 .within = {12.35, 0}};
+  const double dispersion = 2 * 20 * 0.1 * 0.1 / (4 * 0.15 * 0.85);
+  double deviance = 0;  // of the two by two table, with a half added to each cell
+  for (const auto& [seen, expected] : {std::pair{15.5, 8.0}, {0.5, 8.0}, {85.5, 93.0}, {100.5, 93.0}}) {
+    deviance += 2 * seen * std::log(seen / expected);
+  }
+  const double expected = cdf(boost::math::students_t(4), -std::sqrt(deviance / dispersion));
+  for (const auto scale : {models::Scale::log_odds_ratio, models::Scale::log_risk_ratio}) {
+    const auto posterior =
+        trials::posterior(models::ClusterBinary{.scale = scale, .control_prior = {}, .effect_prior = {}}, data);
+    CHECK_THAT(posterior.tail(0), near(expected, 1e-9));
+    CHECK_THAT(posterior.tail(posterior.mean), near(0.5, 1e-9));
+    CHECK_THAT(posterior.tail(-1e6) - posterior.tail(1e6), near(1, 1e-9));
+  }
+}
+
+// `truth[place]` is the effect.
+template <class M>
+void check_power_rises(const M& model, std::vector<double> truth, std::size_t place, double sign, int size) {
+  double last = 0;
+  for (const double effect : {2, 3, 6}) {
+    truth[place] = sign * effect;
+    bartbvm::Rng rng(1);
+    double power = 0;
+    for (int i = 0; i < 200; ++i) power += sign * z(model, trials::draw(model, truth, {size}, rng)) > 1.96 ? 0.005 : 0;
+    CHECK(power > last - 0.02);
+    last = power;
+  }
+  CHECK(last > 0.9);
+}
+
+TEST_CASE("power rises with the effect, however large") {
+  check_power_rises(models::NegativeBinomial{}, {0.5, 0, 0.5}, 1, -1, 100);
+  check_power_rises(models::ProportionalOdds{.categories = 3}, {0.1, 0.2, 0.7, 0}, 3, 1, 100);
+  check_power_rises(models::SubgroupLogistic{.prior_sd = 10}, {1, 0, 0, 0}, 2, 1, 100);
+  check_power_rises(models::ClusterBinary{.scale = models::Scale::log_odds_ratio}, {0.08, 0, 0.02}, 1, -1, 20);
+}
+
+TEST_CASE("five events in each arm keep the plain Laplace fit") {
+  CHECK_FALSE(trials::posterior(models::NegativeBinomial{}, counts(20, {{{2, 3}, {1, 4}}})).tail);
+  CHECK_FALSE(trials::posterior(models::ProportionalOdds{.categories = 3}, {.counts = {{9, 2}, {0, 3}, {5, 9}}}).tail);
+  CHECK_FALSE(
+      trials::posterior(models::SubgroupLogistic{}, {.patients = {10, 0, 10, 0}, .responses = {5, 0, 5, 0}}).tail);
+}
+
+TEST_CASE("results name the analysis") {
+  using bartbvm::detail::AnalysisName;
+  for (const auto& name : {AnalysisName<models::Poisson>::get(), AnalysisName<models::NegativeBinomial>::get(),
+                           AnalysisName<models::ProportionalOdds>::get(), AnalysisName<models::SubgroupLogistic>::get(),
+                           bartbvm::detail::AnyModel("f", models::PiecewiseExponential{}).analysis()}) {
+    CHECK(name == "Laplace, with quadrature for few events");
+  }
 }
 
 }  // namespace few_events_test

@@ -1,4 +1,5 @@
 // The ready-made models through the emulator and the simulator. Their λ is in models_information_validation.cpp.
+#include <bartbvm/analysis/mcmc.hpp>
 #include <bartbvm/emulator/emulate.hpp>
 #include <bartbvm/models/models.hpp>
 #include <bartbvm/planning/evaluate.hpp>
@@ -11,13 +12,16 @@
 #include <boost/math/distributions/lognormal.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/uniform.hpp>
+#include <boost/math/special_functions/digamma.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <string>
 #include <type_traits>
 #include <utility>
+#include <variant>
 #include <vector>
 
 namespace models_validation {
@@ -244,6 +248,18 @@ TEST_CASE("an ordinal outcome, as in artcat") {
   record("Ordinal, corrected: power", "artcat", 0.801, bb::evaluate(emulator, design, known).assurance, 0.008);
   record("Ordinal, simulated: power", "artcat", 0.801,
          bb::simulate(model, design, known, {.trials = 200'000, .seed = 2}).assurance, 0.008);
+}
+
+// With flat priors and one period, the hazard ratio is a ratio of gamma variables. Its log has a mean that Laplace's
+// mode misses by 0.26.
+TEST_CASE("MCMC replaces a ready-made model's own analysis") {
+  constexpr models::NormalPrior flat{0, std::numeric_limits<double>::infinity()};
+  const auto model = bb::with_analysis(
+      models::PiecewiseExponential{.cuts = {}, .log_hazard_prior = flat, .effect_prior = flat}, bb::Mcmc{});
+  CHECK(bb::detail::AnyModel("f", model).analysis() == "MCMC, the model's log_prior");
+  bb::Rng rng(1);
+  const auto posterior = std::get<bb::Posterior>(bb::analyse(model, {.periods = {{{40, 2}, {100, 100}}}}, rng));
+  CHECK_THAT(posterior.mean, support::near(boost::math::digamma(2.0) - boost::math::digamma(40.0), 0.1));
 }
 
 // What `simulate` does with data that say nothing: each trial is decided, undecided or a counted failure.

@@ -8,6 +8,15 @@
 #include <limits>
 #include <string_view>
 
+namespace bartbvm::detail {
+
+inline void check_allocation(std::string_view function, int treated, int control) {
+  check_count(function, "allocation.treated", treated, 1, 10'000);
+  check_count(function, "allocation.control", control, 1, 10'000);
+}
+
+}  // namespace bartbvm::detail
+
 namespace bartbvm::models {
 
 enum class Randomisation {
@@ -21,14 +30,9 @@ struct Allocation {
   int control = 1;
   Randomisation randomisation = Randomisation::blocked;
 
-  void check(std::string_view function) const {
-    detail::check_count(function, "allocation.treated", treated, 1, 10'000);
-    detail::check_count(function, "allocation.control", control, 1, 10'000);
-  }
-
   // Randomises `count` more units. Adds them to `enrolled`, and returns how many each arm gained.
   std::array<int, 2> enrol(std::array<int, 2>& enrolled, int count, Rng& rng) const {
-    check("Allocation::enrol");
+    detail::check_allocation("Allocation::enrol", treated, control);
     const int before = enrolled[0] + enrolled[1];
     detail::check_count("Allocation::enrol", "count", count, 0, std::numeric_limits<int>::max() - before);
     const int block = treated + control;
@@ -52,3 +56,11 @@ struct Allocation {
 };
 
 }  // namespace bartbvm::models
+
+namespace bartbvm::detail {
+
+inline void check_allocation(std::string_view function, const models::Allocation& allocation) {
+  check_allocation(function, allocation.treated, allocation.control);
+}
+
+}  // namespace bartbvm::detail

@@ -17,6 +17,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <string_view>
 #include <utility>
 
@@ -35,7 +36,7 @@ struct Binary {
   };
 
   auto parameters() const {
-    allocation.check(name);
+    detail::check_allocation(name, allocation);
     return std::array{"control_rate", effect_parameter()};
   }
   auto ranges() const { return std::array{Interval{0, 1}, layout().second_range()}; }
@@ -77,7 +78,7 @@ struct Binary {
 
 // The one parameter is rate. The effect compares it with a fixed reference rate.
 struct SingleArmBinary {
-  double reference = 0;  // on the difference scale, 0 makes the effect the rate itself
+  std::optional<double> reference{};  // required; on the difference scale, 0 makes the effect the rate itself
   Scale scale = Scale::difference;
   BetaMixture prior{};
 
@@ -86,12 +87,12 @@ struct SingleArmBinary {
   };
 
   auto parameters() const {
-    check();
+    checked_reference();
     return std::array{"rate"};
   }
   auto ranges() const { return std::array{Interval{0, 1}}; }
   double true_effect(Point truth) const {
-    return detail::on_scale(scale, truth[0]) - detail::on_scale(scale, reference);
+    return detail::on_scale(scale, truth[0]) - detail::on_scale(scale, checked_reference());
   }
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {
@@ -103,10 +104,9 @@ struct SingleArmBinary {
   }
 
   Fit analyse(const Data& data, Rng& /*rng*/) const {
-    check();
     detail::RatePosterior rate(name, prior, data.responses, data.enrolled);
     const auto [mean, variance] = rate.moments(scale);
-    const double origin = detail::on_scale(scale, reference);
+    const double origin = detail::on_scale(scale, checked_reference());
     return Posterior{.mean = mean - origin,
                      .sd = std::sqrt(variance),
                      .tail = [parts = std::move(rate.parts), origin, on = scale](double x) {
@@ -131,12 +131,19 @@ struct SingleArmBinary {
     return {std::exp(log_rate), rest, log_rate, std::log(rest)};
   }
 
-  void check() const {
-    if (scale == Scale::difference) {
-      detail::check_probability(name, "reference", reference);
-    } else {
-      detail::check_open_probability(name, "reference", reference);
+  // A default of 0 would make every trial a success at the default margin.
+  double checked_reference() const {
+    if (!reference) {
+      detail::refuse(name,
+                     "reference must be set to the rate to compare with, as in {.reference = 0.2}. To give that "
+                     "rate as the margin instead, set reference to 0");
     }
+    if (scale == Scale::difference) {
+      detail::check_probability(name, "reference", *reference);
+    } else {
+      detail::check_open_probability(name, "reference", *reference);
+    }
+    return *reference;
   }
 };
 

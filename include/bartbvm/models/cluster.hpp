@@ -8,15 +8,19 @@
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/cluster_summary.hpp>
+#include <bartbvm/models/cluster_tail.hpp>
+#include <bartbvm/models/marginal_tail.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/normal_posterior.hpp>
 #include <bartbvm/models/scale.hpp>
 #include <bartbvm/models/truth.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <string_view>
+#include <variant>
 
 namespace bartbvm::models {
 
@@ -30,8 +34,8 @@ struct ClusterNormal {
   using Data = ClusterData;
 
   auto parameters() const {
-    cluster_sizes.check(name);
-    allocation.check(name);
+    detail::check_cluster_sizes(name, cluster_sizes);
+    detail::check_allocation(name, allocation);
     return std::array{"control_mean", "difference", "sd", "icc"};
   }
   auto ranges() const { return std::array{Interval{}, Interval{}, Interval{.lower = 0}, Interval{0, 1}}; }
@@ -39,7 +43,7 @@ struct ClusterNormal {
   double true_effect(Point truth) const { return truth[1]; }
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {
-    cluster_sizes.check(name);
+    detail::check_cluster_sizes(name, cluster_sizes);
     detail::check_truth_length(name, truth, 4);
     detail::check_normal_truth(name, truth);
     const double sd = truth[2];
@@ -50,7 +54,7 @@ struct ClusterNormal {
       const double mean = truth[0] + (arm == 1 ? truth[1] : 0);
       double within_df = 0;
       for (int i = 0; i < added[arm]; ++i) {
-        const int size = cluster_sizes.draw(rng);
+        const int size = detail::draw_cluster_size(cluster_sizes, rng);
         data.clusters[arm].push_back({size, rng.normal(mean, sd * std::sqrt(icc + (1 - icc) / size))});
         within_df += size - 1;
       }
@@ -80,8 +84,8 @@ struct ClusterBinary {
   using Data = ClusterData;
 
   auto parameters() const {
-    cluster_sizes.check(name);
-    allocation.check(name);
+    detail::check_cluster_sizes(name, cluster_sizes);
+    detail::check_allocation(name, allocation);
     return std::array{"control_rate", effect_parameter(), "icc"};
   }
   auto ranges() const { return std::array{Interval{0, 1}, layout().second_range(), Interval{0, 1}}; }
@@ -89,14 +93,14 @@ struct ClusterBinary {
   double true_effect(Point truth) const { return layout().effect(truth); }
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {
-    cluster_sizes.check(name);
+    detail::check_cluster_sizes(name, cluster_sizes);
     detail::check_truth_length(name, truth, 3);
     const auto rates = layout().rates(name, truth);
     detail::check_probability(name, "icc", truth[2]);
     const auto added = allocation.enrol(data.enrolled, count, rng);
     for (std::size_t arm = 0; arm < 2; ++arm) {
       for (int i = 0; i < added[arm]; ++i) {
-        const int size = cluster_sizes.draw(rng);
+        const int size = detail::draw_cluster_size(cluster_sizes, rng);
         const double events = rng.binomial(size, cluster_rate(rates[arm], truth[2], rng));
         data.clusters[arm].push_back({size, events / size});
         data.within[arm] += events * (1 - events / size);
@@ -111,16 +115,28 @@ struct ClusterBinary {
     if (uniform(estimates.value[0]) && uniform(estimates.value[1])) {
       return FitFailure{"each arm has no events or only events, so the variance between clusters is unknown"};
     }
+    std::array<double, 2> events{};
+    std::array<double, 2> non_events{};
     for (std::size_t arm = 0; arm < 2; ++arm) {
       // Half an event and half a non-event keep the rate inside (0, 1), and take the first-order bias from its logit.
       const double patients = 1 / estimates.variance[arm];
-      const double rate = (estimates.value[arm] * patients + 0.5) / (patients + 1);
+      events[arm] = estimates.value[arm] * patients + 0.5;
+      non_events[arm] = patients + 1 - events[arm];
+      const double rate = events[arm] / (patients + 1);
       if (scale != Scale::difference) estimates.value[arm] = detail::on_scale(scale, rate);
       const double slope =
           scale == Scale::difference ? 1 : 1 / (scale == Scale::log_risk_ratio ? rate : rate * (1 - rate));
       estimates.variance[arm] *= slope * slope * rate * (1 - rate);
     }
-    return detail::DifferencePosterior(estimates, control_prior, effect_prior).fit();
+    Fit fit = detail::DifferencePosterior(estimates, control_prior, effect_prior).fit();
+    auto* posterior = std::get_if<Posterior>(&fit);
+    if (posterior == nullptr || scale == Scale::difference) return fit;
+    double fewest = std::min(events[0], events[1]);
+    if (scale == Scale::log_odds_ratio) fewest = std::min({fewest, non_events[0], non_events[1]});
+    if (fewest < detail::enough_events) {
+      posterior->tail = detail::ClusterTail{scale, events, non_events, estimates, control_prior, effect_prior};
+    }
+    return fit;
   }
 
  private:

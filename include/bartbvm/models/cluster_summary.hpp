@@ -19,22 +19,6 @@ struct ClusterSizes {
   double mean = 20;
   double cv = 0;              // sd over mean. A size is 1 plus a gamma draw, rounded up or down so as to keep the mean.
   std::vector<int> values{};  // if given, sizes are drawn from these instead, with replacement
-
-  void check(std::string_view function) const {
-    if (!(mean >= 1 && mean <= 1e6)) detail::reject(function, "cluster_sizes.mean", mean, "must lie in [1, 1e6]");
-    if (!(cv >= 0 && cv <= 5)) detail::reject(function, "cluster_sizes.cv", cv, "must lie in [0, 5]");
-    if (cv > 0 && (mean == 1 || !values.empty())) {
-      detail::reject(function, "cluster_sizes.cv", cv, "must be 0 when the mean is 1 or values are given");
-    }
-    for (const int value : values) detail::check_count(function, "cluster_sizes.values", value, 1, 1'000'000);
-  }
-
-  int draw(Rng& rng) const {
-    if (!values.empty()) return values[static_cast<std::size_t>(rng.below(static_cast<int>(values.size())))];
-    const double scale = cv > 1e-9 ? std::pow(cv * mean, 2) / (mean - 1) : 0;
-    const double size = scale > 0 ? 1 + rng.gamma((mean - 1) / scale, scale) : mean;
-    return static_cast<int>(std::min(size + rng.uniform(), 2e9));
-  }
 };
 
 struct Cluster {
@@ -51,6 +35,24 @@ struct ClusterData {
 }  // namespace bartbvm::models
 
 namespace bartbvm::detail {
+
+inline void check_cluster_sizes(std::string_view function, const models::ClusterSizes& sizes) {
+  const auto& [mean, cv, values] = sizes;
+  if (!(mean >= 1 && mean <= 1e6)) reject(function, "cluster_sizes.mean", mean, "must lie in [1, 1e6]");
+  if (!(cv >= 0 && cv <= 5)) reject(function, "cluster_sizes.cv", cv, "must lie in [0, 5]");
+  if (cv > 0 && (mean == 1 || !values.empty())) {
+    reject(function, "cluster_sizes.cv", cv, "must be 0 when the mean is 1 or values are given");
+  }
+  for (const int value : values) check_count(function, "cluster_sizes.values", value, 1, 1'000'000);
+}
+
+inline int draw_cluster_size(const models::ClusterSizes& sizes, Rng& rng) {
+  const auto& [mean, cv, values] = sizes;
+  if (!values.empty()) return values[static_cast<std::size_t>(rng.below(static_cast<int>(values.size())))];
+  const double scale = cv > 1e-9 ? std::pow(cv * mean, 2) / (mean - 1) : 0;
+  const double size = scale > 0 ? 1 + rng.gamma((mean - 1) / scale, scale) : mean;
+  return static_cast<int>(std::min(size + rng.uniform(), 2e9));
+}
 
 struct WeightedClusters {
   double weight = 0, mean = 0;

@@ -4,6 +4,7 @@
 #include <bartbvm/analysis/concepts.hpp>
 #include <bartbvm/analysis/functions.hpp>
 #include <bartbvm/analysis/laplace.hpp>
+#include <bartbvm/analysis/with_analysis.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
@@ -11,6 +12,7 @@
 #include <bartbvm/models/event_counts.hpp>
 #include <bartbvm/models/few_events.hpp>
 #include <bartbvm/models/gamma_functions.hpp>
+#include <bartbvm/models/marginal_tail.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 #include <bartbvm/models/truth.hpp>
 
@@ -148,10 +150,13 @@ struct NegativeBinomial {
     T sum = 0.0;
     for (std::size_t arm = 0; arm < 2; ++arm) {
       const T log_rate = arm == 1 ? p[0] + p[1] : p[0];
-      const T excess = exp(log_rate + p[2]);
+      const T log_excess = log_rate + p[2];
+      const T excess = exp(log_excess);
       for (std::size_t g = 0; g < std::min(data.groups.size(), exposures.size()); ++g) {
         const auto& [patients, events] = data.groups[g];
-        sum += events[arm] * log_rate - (events[arm] + patients[arm] * shape) * log1p(exposures[g] * excess);
+        // A vague prior's tail reaches where the exponential overflows.
+        const T growth = log_excess > 200.0 ? log_excess + std::log(exposures[g]) : log1p(exposures[g] * excess);
+        sum += events[arm] * log_rate - (events[arm] + patients[arm] * shape) * growth;
       }
     }
     double above = 0;
@@ -201,6 +206,13 @@ struct NegativeBinomial {
     return {log_rate, log_ratio, std::log(std::clamp((pairs + 1.5) / (squares + 1) - 1, 0.02, 50.0))};
   }
 
+  template <class M = NegativeBinomial>
+  Fit analyse(const Data& data, Rng& /*rng*/) const {
+    std::array<double, 2> events{};
+    for (const Group& group : data.groups) events = {events[0] + group.events[0], events[1] + group.events[1]};
+    return detail::laplace_with_tail<M>(*this, data, 1, std::min(events[0], events[1]));
+  }
+
  private:
   static constexpr std::string_view name = "NegativeBinomial";
 
@@ -213,8 +225,18 @@ struct NegativeBinomial {
 
   void check() const {
     detail::check_count_model(name, *this);
-    log_dispersion_prior.check(name, "log_dispersion_prior");
+    detail::check_normal_prior(name, "log_dispersion_prior", log_dispersion_prior);
   }
 };
 
 }  // namespace bartbvm::models
+
+namespace bartbvm::detail {
+
+template <>
+struct AnalysisName<models::Poisson> : FewEventsName {};
+
+template <>
+struct AnalysisName<models::NegativeBinomial> : FewEventsName {};
+
+}  // namespace bartbvm::detail

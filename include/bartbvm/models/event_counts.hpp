@@ -4,6 +4,8 @@
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/models/allocation.hpp>
+#include <bartbvm/models/normal_prior.hpp>
 
 #include <array>
 #include <cmath>
@@ -17,9 +19,9 @@ template <class M>
 void check_count_model(std::string_view name, const M& model) {
   check_count(name, "the number of exposures", std::ssize(model.exposures), 1, 10'000);
   for (const double exposure : model.exposures) check_positive(name, "exposures", exposure);
-  model.allocation.check(name);
-  model.log_rate_prior.check(name, "log_rate_prior");
-  model.effect_prior.check(name, "effect_prior");
+  check_allocation(name, model.allocation);
+  check_normal_prior(name, "log_rate_prior", model.log_rate_prior);
+  check_normal_prior(name, "effect_prior", model.effect_prior);
 }
 
 // Calls add(arm, index of the exposure, patients, each one's expected count) for the new patients.

@@ -4,6 +4,7 @@
 
 #include <bartbvm/analysis/line_tail.hpp>
 #include <bartbvm/analysis/posterior.hpp>
+#include <bartbvm/models/marginal_tail.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 
 #include <algorithm>
@@ -19,8 +20,6 @@ namespace bartbvm::detail {
 struct Exposed {
   std::array<double, 2> events{}, exposure{};
 };
-
-inline constexpr double enough_events = 5;
 
 // The effect's log posterior, with each period's log rate integrated out by Laplace's method (Tierney and Kadane 1986).
 // That is exact under a flat prior on the log rates. The derivatives, which only guide the steps, are the profile's.
@@ -71,7 +70,7 @@ inline Fit with_tail_for_few_events(Fit fit, std::span<const Exposed> periods, c
     point.curvature *= unit * unit;
     return point;
   });
-  if (!followed) return FitFailure{"too few events to integrate the posterior; give the effect a narrower prior"};
+  if (!followed) return integration_failure();
   posterior->tail = std::move(tail);
   return fit;
 }

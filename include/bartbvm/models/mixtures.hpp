@@ -52,7 +52,7 @@ class NormalMixture {
       : components_(detail::weighted_components(name, components)) {
     for (std::size_t k = 0; k < components.size(); ++k) {
       const auto [weight, mean, sd] = components[k];
-      NormalPrior{mean, sd}.check(name, detail::element("components", k));
+      detail::check_normal_prior(name, detail::element("components", k), {mean, sd});
       if (weight > 0 && components_.size() > 1 && std::isinf(sd * sd)) {
         detail::reject(name, detail::element("components", k) + ".sd", sd,
                        "must be finite in a mixture: the data could never give a flat component any weight");
@@ -61,7 +61,6 @@ class NormalMixture {
   }
 
   const std::vector<NormalComponent>& components() const { return components_; }
-  bool flat() const { return std::isinf(components_[0].sd); }
 
  private:
   static constexpr std::string_view name = "NormalMixture";

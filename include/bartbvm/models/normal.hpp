@@ -129,7 +129,7 @@ struct Normal {
   }
 
   void check() const {
-    allocation.check(name);
+    detail::check_allocation(name, allocation);
     detail::check_positive(name, "sd_prior.sd", sd_prior.sd);
     detail::check_not_negative(name, "sd_prior.df", sd_prior.df);
     if (known_sd && sd_prior.df > 0) detail::reject(name, "sd_prior.df", sd_prior.df, "must be 0 when known_sd is set");

@@ -40,7 +40,7 @@ class DifferencePosterior {
     if (!std::isfinite(arms_.residual_variance * variance_ + difference_)) return FitFailure{"non-finite data"};
     if (std::isinf(arms_.df)) {
       add_parts(arms_.residual_variance, 0);
-    } else if (control_prior_.flat() && effect_prior_.flat()) {
+    } else if (flat(control_prior_) && flat(effect_prior_)) {
       return student();
     } else {
       integrate_variance();
@@ -55,6 +55,8 @@ class DifferencePosterior {
   };
 
   static constexpr double negligible = 48;  // a log weight this far below the largest
+
+  static bool flat(const models::NormalMixture& prior) { return std::isinf(prior.components()[0].sd); }
 
   Posterior student() const {
     const double df = arms_.df;

@@ -14,11 +14,6 @@ struct NormalPrior {
   double mean = 0;
   double sd = 10;
 
-  void check(std::string_view function, std::string_view name) const {
-    if (!std::isfinite(mean)) detail::reject(function, std::string(name) + ".mean", mean, "must be finite");
-    if (!(sd > 0)) detail::reject(function, std::string(name) + ".sd", sd, "must be positive");
-  }
-
   // Up to a constant.
   template <class T>
   T log_density(const T& x) const {
@@ -28,3 +23,12 @@ struct NormalPrior {
 };
 
 }  // namespace bartbvm::models
+
+namespace bartbvm::detail {
+
+inline void check_normal_prior(std::string_view function, std::string_view name, const models::NormalPrior& prior) {
+  if (!std::isfinite(prior.mean)) reject(function, std::string(name) + ".mean", prior.mean, "must be finite");
+  if (!(prior.sd > 0)) reject(function, std::string(name) + ".sd", prior.sd, "must be positive");
+}
+
+}  // namespace bartbvm::detail

@@ -4,6 +4,7 @@
 
 #include <bartbvm/analysis/concepts.hpp>
 #include <bartbvm/analysis/laplace.hpp>
+#include <bartbvm/analysis/with_analysis.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/few_events.hpp>
@@ -192,9 +193,9 @@ struct PiecewiseExponential {
       if (whole_days && cuts[j] != std::floor(cuts[j]))
         detail::reject(name, detail::element("cuts", j), cuts[j], whole);
     }
-    allocation.check(name);
-    log_hazard_prior.check(name, "log_hazard_prior");
-    effect_prior.check(name, "effect_prior");
+    detail::check_allocation(name, allocation);
+    detail::check_normal_prior(name, "log_hazard_prior", log_hazard_prior);
+    detail::check_normal_prior(name, "effect_prior", effect_prior);
   }
 
   void check_truth(Point truth) const {
@@ -212,3 +213,10 @@ struct PiecewiseExponential {
 };
 
 }  // namespace bartbvm::models
+
+namespace bartbvm::detail {
+
+template <>
+struct AnalysisName<models::PiecewiseExponential> : FewEventsName {};
+
+}  // namespace bartbvm::detail

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <bartbvm/analysis/posterior.hpp>
+#include <bartbvm/analysis/with_analysis.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/cumulative_logit.hpp>
+#include <bartbvm/models/marginal_tail.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 #include <bartbvm/models/truth.hpp>
 
@@ -107,8 +109,8 @@ struct ProportionalOdds {
 
   void check() const {
     detail::check_count(name, "categories", categories, 2, 199);
-    allocation.check(name);
-    effect_prior.check(name, "effect_prior");
+    detail::check_allocation(name, allocation);
+    detail::check_normal_prior(name, "effect_prior", effect_prior);
     if (!control_prior.empty() && control_prior.size() != size()) {
       detail::reject(name, "control_prior.size()", control_prior.size(), "must be 0 or the number of categories");
     }
@@ -134,3 +136,10 @@ struct ProportionalOdds {
 };
 
 }  // namespace bartbvm::models
+
+namespace bartbvm::detail {
+
+template <>
+struct AnalysisName<models::ProportionalOdds> : FewEventsName {};
+
+}  // namespace bartbvm::detail

@@ -4,10 +4,13 @@
 
 #include <bartbvm/analysis/concepts.hpp>
 #include <bartbvm/analysis/functions.hpp>
+#include <bartbvm/analysis/with_analysis.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/models/allocation.hpp>
+#include <bartbvm/models/marginal_tail.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -81,6 +84,15 @@ struct SubgroupLogistic {
     return {logit[0], logit[1] - logit[0], logit[2] - logit[0], logit[3] - logit[2] - logit[1] + logit[0]};
   }
 
+  // A template, so that only a program that uses this model compiles its fit. The effect rests on subgroup 0.
+  template <class M = SubgroupLogistic>
+  Fit analyse(const Data& data, Rng& /*rng*/) const {
+    const auto rarer = [&](std::size_t cell) {
+      return std::min(data.responses[cell], data.patients[cell] - data.responses[cell]);
+    };
+    return detail::laplace_with_tail<M>(*this, data, 2, std::min(rarer(0), rarer(2)));
+  }
+
  private:
   template <class T>
   static std::array<T, 4> cell_logits(Parameters<T> p) {
@@ -90,8 +102,15 @@ struct SubgroupLogistic {
   void check() const {
     if (!(prior_sd > 0)) detail::reject("SubgroupLogistic", "prior_sd", prior_sd, "must be positive");
     detail::check_open_probability("SubgroupLogistic", "subgroup_share", subgroup_share);
-    allocation.check("SubgroupLogistic");
+    detail::check_allocation("SubgroupLogistic", allocation);
   }
 };
 
 }  // namespace bartbvm::models
+
+namespace bartbvm::detail {
+
+template <>
+struct AnalysisName<models::SubgroupLogistic> : FewEventsName {};
+
+}  // namespace bartbvm::detail
