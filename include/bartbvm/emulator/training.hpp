@@ -7,6 +7,7 @@
 #include <bartbvm/core/progress.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/core/waves.hpp>
+#include <bartbvm/emulator/model_faults.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/replicate_sums.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -19,6 +20,7 @@
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -71,11 +73,17 @@ inline BlockSums simulate_block(std::string_view function, const AnyModel& model
     return true;
   };
   const std::size_t last = std::min((block + 1) * replicates_a_block, static_cast<std::size_t>(replicates));
-  for (std::size_t replicate = block * replicates_a_block; replicate < last; ++replicate) {
-    monitor.check_stop();
-    Rng data_rng(seed_for(Purpose::training, plan.seed), point, replicate);
-    Rng analysis_rng(seed_for(Purpose::analysis, plan.seed), point, replicate);
-    model.run_trial(row.point, plan.sizes, data_rng, analysis_rng, record);
+  try {
+    for (std::size_t replicate = block * replicates_a_block; replicate < last; ++replicate) {
+      monitor.check_stop();
+      Rng data_rng(seed_for(Purpose::training, plan.seed), point, replicate);
+      Rng analysis_rng(seed_for(Purpose::analysis, plan.seed), point, replicate);
+      model.run_trial(row.point, plan.sizes, data_rng, analysis_rng, record);
+    }
+    if (point == 0 && block == 0) check_accrual(function, model, row.point, plan.sizes);
+  } catch (const std::invalid_argument& error) {
+    explain_rng_error(function, error, "training point " + text(point + 1), model.space(), row.point);
+    throw;
   }
   return sums;
 }

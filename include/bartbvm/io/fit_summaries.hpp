@@ -5,6 +5,7 @@
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/emulator/effect_response.hpp>
 #include <bartbvm/emulator/replicate_sums.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/io/csv_reader.hpp>
@@ -131,31 +132,7 @@ inline std::size_t size_index(const CsvTable& csv, std::size_t row, const std::v
 
 // The usual slip is the other arm as the reference, or the other tail. No analysis of the effect runs against it.
 [[gnu::cold]] inline void check_direction(std::string_view where, const TrainingTable& table) {
-  const auto count = static_cast<double>(table.rows.size());
-  const auto estimate = [](const TrainingRow& row) {
-    return row.summaries.back().z->mean * row.summaries.back().lambda.value;
-  };
-  double mean_effect = 0;
-  double mean_estimate = 0;
-  for (const TrainingRow& row : table.rows) {
-    if (!row.summaries.back().z) return;
-    mean_effect += (row.effect - table.rows[0].effect) / count;
-    mean_estimate += estimate(row) / count;
-  }
-  double effects = 0;
-  double estimates = 0;
-  double products = 0;
-  for (const TrainingRow& row : table.rows) {
-    const double x = row.effect - table.rows[0].effect - mean_effect;
-    const double y = estimate(row) - mean_estimate;
-    effects += x * x;
-    estimates += y * y;
-    products += x * y;
-  }
-  if (count < 8 || products >= 0) return;
-  // A correlation below -0.8, with a t statistic below -6.
-  const double squared = products / effects * products / estimates;
-  if (squared > 0.64 && squared * (count - 2) > 36 * (1 - squared)) {
+  if (effect_response(table).opposes()) {
     refuse(where,
            "the posteriors fall as the model's true_effect rises. Check the sign of the effect in both programs, and "
            "that each probability is P(effect > margin)");

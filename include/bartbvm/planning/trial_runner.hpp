@@ -5,6 +5,7 @@
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/design/rules.hpp>
+#include <bartbvm/emulator/model_faults.hpp>
 #include <bartbvm/emulator/z_value.hpp>
 #include <bartbvm/planning/prior_points.hpp>
 #include <bartbvm/planning/simulation.hpp>
@@ -15,6 +16,7 @@
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <stdexcept>
 #include <string_view>
 #include <variant>
 #include <vector>
@@ -52,8 +54,14 @@ class TrialRunner {
     ended_ = false;
     example_ = example;
     if (example != nullptr) *example = {.point = point_, .effect = effect_};
-    plan_.model.run_trial(point_, plan_.rules.sizes, data_rng, analysis_rng,
-                          [this](std::size_t look, const Fit& fit) { return visit(look, fit); });
+    try {
+      plan_.model.run_trial(point_, plan_.rules.sizes, data_rng, analysis_rng,
+                            [this](std::size_t look, const Fit& fit) { return visit(look, fit); });
+      if (trial == 0 && example == nullptr) check_accrual(plan_.function, plan_.model, point_, plan_.rules.sizes);
+    } catch (const std::invalid_argument& error) {
+      explain_rng_error(plan_.function, error, "the design prior's point", plan_.model.space(), point_);
+      throw;
+    }
   }
 
  private:
