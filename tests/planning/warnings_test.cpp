@@ -102,8 +102,9 @@ struct Split {
 TEST_CASE("chains that disagree and failed fits warn") {
   const auto emulator = trained(support::failing(0.1), {100});
   CHECK(kinds(evaluated(emulator)) == Kinds{Kind::failed_fits});
-  CHECK(kinds(evaluated(bb::fit_emulator(Scripted(), emulator.table(), {.regressor = Split{}}))) ==
-        Kinds{Kind::chains, Kind::failed_fits});
+  const auto split = evaluated(bb::fit_emulator(Scripted(), emulator.table(), {.regressor = Split{}}));
+  REQUIRE(kinds(split) == Kinds{Kind::chains, Kind::failed_fits});
+  CHECK_THAT(split.warnings[0].message, says("different predictions") && !says("R-hat"));  // which is 1 here
 }
 
 TEST_CASE("a skewed posterior warns at another margin") {
@@ -163,6 +164,46 @@ TEST_CASE("a value between those of a discrete training prior is outside the box
   const auto between = evaluated(emulator, design, prior.with("nuisance", 2));
   REQUIRE(kinds(between) == Kinds{Kind::outside_box});
   CHECK_THAT(between.warnings[0].message, says("nuisance") && says("no value between 1 and 3"));
+}
+
+TEST_CASE("a margin or a scenario outside the box is not blamed on the design prior") {
+  const auto emulator = trained(Scripted(), {100});
+  bb::Design moved = design;
+  moved.margin = -1;
+  const auto null = bb::prepare(emulator, support::normal_trial_prior(), {.effect = -1, .points = 64});
+  CHECK_THAT(support::printed(bb::evaluate(null, moved)),
+             says("with the effect at the margin, -1") && says("or with that margin") && !says("design prior is"));
+  CHECK_THAT(support::printed(evaluated(emulator, design, support::fixed_at(3, 0))),
+             says("the scenario (nuisance = 3, effect = 0) is outside the training box in nuisance"));
+}
+
+TEST_CASE("too few training points are not blamed on the analysis prior") {
+  const auto prior = support::normal_trial_prior().with("nuisance", boost::math::uniform{0.5, 2});
+  const auto emulator = bb::emulate(support::sceptical(0.15), prior, {.sizes = {100, 300}, .points = 5});
+  const auto result = evaluated(emulator, design, prior);
+  CHECK(std::ranges::count(kinds(result), Kind::few_points) == 1);
+  CHECK_THAT(support::printed(result), says("5 training points are too few") && !says("mixture"));
+}
+
+TEST_CASE("a plain emulator warns far below its training size") {
+  const Scripted model = support::sceptical(2 / std::sqrt(12));  // worth 12 patients
+  const bb::Design small{.sizes = {50}, .success = {0.975}};
+  const double exact = bb::detail::normal_cdf((0.5 * 50 / 2 - 1.959964 * std::sqrt(62)) / std::sqrt(50));
+  for (const int size : {2000, 20'000, 200'000}) {
+    const auto result = evaluated(trained(model, {size}), small, support::fixed_at(1, 0.5));
+    INFO(size << '\n' << result);
+    CHECK(std::ranges::count(kinds(result), Kind::outside_sizes) == 1);
+    const double error = std::abs(result.assurance - exact);
+    if (size == 2000) CHECK_THAT(result.warnings.at(0).error, support::near(error, 0.3 * error));
+    if (size > 2000) CHECK(result.warnings.back().error > error);  // the prior is then too slight to measure
+  }
+}
+
+TEST_CASE("a plain emulator of a sound model is silent from a quarter of its training size upwards") {
+  for (const int size : {100, 400, 20'000}) {
+    const auto emulator = trained(Scripted(), {size}, 2000);  // as many fits as by default
+    CHECK(kinds(evaluated(emulator, {.sizes = {size / 4, size, 50 * size}, .success = {0.99, 0.98, 0.95}})).empty());
+  }
 }
 
 }  // namespace warnings_test

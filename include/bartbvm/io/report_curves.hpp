@@ -112,6 +112,8 @@ class CurveCaveats {
     if (kind == Kind::outside_sizes) return "a look is outside the training sizes";
     if (kind == Kind::chains) return "the regressor's chains disagree";
     if (kind == Kind::other_margin) return "the margin is not the one trained on";
+    if (kind == Kind::suspect_model) return "the model looks mistaken";
+    if (kind == Kind::few_points) return "the training points are too few";
     return kind == Kind::failed_fits ? "training fits failed" : "the emulator warns there";
   }
 

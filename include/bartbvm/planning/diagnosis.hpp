@@ -4,10 +4,13 @@
 #include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/ranges.hpp>
+#include <bartbvm/emulator/effect_response.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/surfaces.hpp>
 #include <bartbvm/planning/prior_conflict.hpp>
 #include <bartbvm/planning/roughness.hpp>
+#include <bartbvm/planning/suspect_model.hpp>
+#include <bartbvm/planning/warning.hpp>
 
 #include <Eigen/Core>
 
@@ -24,6 +27,33 @@ namespace bartbvm::detail {
 // The first Sobol points are evenly spread, and this many are enough for a warning.
 inline constexpr Eigen::Index sampled_points = 32;
 
+// An analysis prior too weak for the replicates at one size to tell from none.
+struct HiddenPrior {
+  double shift = 0;
+  double share = 0;                        // of the information
+  double largest_unseen = 0;               // the share at which the spread starts to show one
+  std::optional<double> share_by_slope{};  // where the effects span enough to make it the more precise
+
+  HiddenPrior() = default;
+
+  // About one standard error of each. The share shows in the spread, and in the shift's slope along the effect. A table
+  // with next to no replicates takes the formula on trust, and is held to the standard of a small run.
+  HiddenPrior(const TrainingTable& table, const EffectResponse& response) {
+    const double fits = std::max(static_cast<double>(fit_counts(table).fits), 10'000.0);
+    shift = std::sqrt(3 / fits);
+    share = std::sqrt(1 / fits) * std::min(std::sqrt(2.0), std::sqrt(3.0) / std::max(response.reach, 1.0));
+    largest_unseen = std::sqrt(20 / fits);
+    if (response.clear && response.reach > 1.5) share_by_slope = std::clamp(1 - response.slope, 0.0, 1.0);
+  }
+
+  // How far it moves the mean of γ, near a threshold of 2.5, at a look smaller by this factor. The shift grows as
+  // 1 / √n and the share as 1 / n, until the prior outweighs the data.
+  double error(double smaller) const {
+    const double gain = 1 + share * (smaller - 1);
+    return shift * (std::sqrt(smaller / gain) - 1) + 2.5 * (1 - 1 / std::sqrt(gain));
+  }
+};
+
 struct Diagnosis {
   double outside = 0;              // the share of the prior outside the training box
   std::size_t most_outside = 0;    // the parameter that is outside most often
@@ -36,7 +66,9 @@ struct Diagnosis {
   std::array<double, 2> sd_noise{};  // the posterior sd's coefficient of variation over trials, at each size
   double margin_noise = 0;           // the sd that γ gains as the margin moves by one unit of the effect
   std::array<Roughness, 2> roughness{};
-  PriorConflict conflict{};  // measured with two sizes only
+  PriorConflict conflict{};    // measured with two sizes only
+  HiddenPrior hidden_prior{};  // used with one size only
+  std::optional<Warning> suspect{};
 };
 
 // A discrete prior is trained at its own values alone. Where those leave most of a side empty, nothing was learnt of
@@ -131,6 +163,9 @@ inline std::vector<double> row_weights(const TrainingTable& table, const Eigen::
   Diagnosis diagnosis;
   measure_outside(table, points, diagnosis);
   measure_chains(emulator, sample, diagnosis);
+  const EffectResponse response = effect_response(table);
+  diagnosis.suspect = suspect_model(table, response);
+  diagnosis.hidden_prior = HiddenPrior(table, response);
   for (std::size_t s = 0; s < table.sizes.size(); ++s) {
     diagnosis.roughness[s] = Roughness(table, s, weights);
     double failed = 0;

@@ -7,6 +7,7 @@
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/planning/diagnosis.hpp>
 #include <bartbvm/planning/features.hpp>
+#include <bartbvm/planning/outside_box.hpp>
 #include <bartbvm/planning/plain_formula_error.hpp>
 #include <bartbvm/planning/prepare.hpp>
 #include <bartbvm/planning/warning.hpp>
@@ -15,7 +16,6 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -42,15 +42,23 @@ class EmulatorWarnings {
       warnings.push_back(
           {kind, error, cause + ", so a probability may be off by about " + significant(error, 2) + ". " + remedy});
     };
-    if (const double error = plain_formula_error(prior_, rules_); error >= warning_limit) {
+    if (diagnosis_.suspect) warnings.push_back(*diagnosis_.suspect);
+    if (const double error = plain_formula_error(prior_, diagnosis_, rules_); error >= warning_limit) {
       warn(Kind::plain_formula, error,
            "this emulator's own replicates contradict the plain formula (an informative prior, a biased estimate or an "
            "imperfect analysis model)",
            "Give emulate two sizes, your smallest and largest look, or use simulate.");
     }
     const double rough = not_normal();
-    if (const double error = prior_conflict(); error >= std::max(rough, warning_limit)) {
-      warn(Kind::not_normal, error,
+    const double conflict = prior_conflict();
+    const bool few_points = diagnosis_.conflict.few_points();
+    if (few_points && conflict >= warning_limit) {
+      warn(Kind::few_points, conflict,
+           text(table_.rows.size()) + " training points are too few to learn how the z value depends on the parameters",
+           "Train with more points.");
+    }
+    if (!few_points && conflict >= std::max(rough, warning_limit)) {
+      warn(Kind::not_normal, conflict,
            "the analysis prior's pull on the z value changes too much with the size or the parameters, as a mixture's "
            "does in conflict with the data",
            "Use simulate for this design; training with closer sizes, or with more points and replicates, also helps.");
@@ -64,17 +72,12 @@ class EmulatorWarnings {
            "thresholds",
            "Use simulate for this design.");
     }
-    if (diagnosis_.outside > 0.05) {
-      const std::size_t j = diagnosis_.most_outside;
-      const std::optional<Interval>& hole = diagnosis_.hole;
-      const std::string but =
-          hole ? ", but at no value between " + significant(hole->lower) + " and " + significant(hole->upper) : "";
-      warnings.push_back(
-          {Kind::outside_box, diagnosis_.outside,
-           fixed(100 * diagnosis_.outside, 0) + "% of the design prior is outside the training box, most often in " +
-               table_.parameters[j] + " (trained on " + significant(table_.box[j].lower) + " to " +
-               significant(table_.box[j].upper) + but + "), and the emulator is guessing there. Train again with a " +
-               (hole ? "prior" : "box") + " that covers it."});
+    if (diagnosis_.outside > 0.05) warnings.push_back(outside_box(prior_, diagnosis_, rules_));
+    if (const double error = far_below(); error >= warning_limit) {
+      warn(Kind::outside_sizes, error,
+           "the look at size " + text(rules_.sizes[0]) + " is far below the training size " + text(table_.sizes[0]) +
+               ", where a prior or a bias that matters at that look is too slight to see",
+           "Give emulate two sizes, your smallest and largest look, or use simulate.");
     }
     if (const auto [error, size] = outside_sizes(); error >= warning_limit) {
       warn(Kind::outside_sizes, error,
@@ -84,7 +87,9 @@ class EmulatorWarnings {
     }
     if (const double error = where_it_matters(diagnosis_.chain_error); error >= warning_limit) {
       warn(Kind::chains, error,
-           "the regressor's chains disagree (split R-hat " + significant(diagnosis_.r_hat, 3) + ")",
+           diagnosis_.r_hat > 1.05
+               ? "the regressor's chains disagree (split R-hat " + significant(diagnosis_.r_hat, 3) + ")"
+               : "the regressor is unsure near this prior, and its chains give different predictions there",
            "Train with more points or replicates, or give the regressor longer chains.");
     }
     const double skewed = other_margin();
@@ -179,6 +184,14 @@ class EmulatorWarnings {
           worst, {0.03 * std::abs(std::log2(size / nearest)) + normal_peak * diagnosis_.shift_error * magnified, size});
     }
     return worst;
+  }
+
+  double far_below() const {
+    if (quadrature_.features.corrected()) return 0;
+    return over_looks([&](std::size_t look) {
+      const double smaller = static_cast<double>(table_.sizes[0]) / rules_.sizes[look];
+      return smaller > 1 ? normal_peak * diagnosis_.hidden_prior.error(smaller) : 0;
+    });
   }
 
   // The recursion holds the posterior sd at its mean, but an interval barely wider than the posterior is passed mostly

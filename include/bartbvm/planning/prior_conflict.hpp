@@ -36,9 +36,10 @@ class RowShifts {
 
   // One normal prior gives a shift that a quadratic follows, and a spread below 1.
   [[gnu::cold]] bool like_a_mixture() const {
-    return letting_go_ > 0.05 * sum_of(span_of(weights_)) ||
-           misfit(fit_trend(inputs_, shifts_, weights_).predict(inputs_)) > 0.04;
+    return lets_go() || misfit(fit_trend(inputs_, shifts_, weights_).predict(inputs_)) > 0.04;
   }
+
+  bool lets_go() const { return letting_go_ > 0.05 * sum_of(span_of(weights_)); }
 
   [[gnu::cold]] double misfit(const AnySurface& surface) const { return misfit(surface.predict(inputs_)); }
 
@@ -82,6 +83,7 @@ class PriorConflict {
     for (std::size_t size = 0; size < 2; ++size) {
       const RowShifts rows(emulator.table, size);
       if (!rows.like_a_mixture()) continue;
+      few_points_ = !rows.lets_go() && too_few_for_a_quadratic(emulator.table);
       // The regressor has only nearby rows to go on, so the shift is as doubtful as its draws say. The share of the
       // tail error allows for a skewness too slight for the histograms to show; it was set against simulation.
       const AnySurface& surface = emulator.surfaces[first_shift + size];
@@ -102,7 +104,16 @@ class PriorConflict {
     return at_every_size_ + change_ * (std::max(along_logs, levelling_off) - along) / std::sqrt(1 + along * growth_);
   }
 
+  // Whether the doubt is better put down to a lack of training points than to the prior.
+  bool few_points() const { return few_points_; }
+
  private:
+  static bool too_few_for_a_quadratic(const TrainingTable& table) {
+    std::size_t enough = 5;
+    for (const Interval& side : table.box) enough += side.upper > side.lower ? 5 : 0;
+    return table.rows.size() < enough;
+  }
+
   // Over the draws, of the mean over the points.
   static double sd_of_mean(const Eigen::MatrixXd& draws) {
     double sum = 0;
@@ -116,6 +127,7 @@ class PriorConflict {
     return std::sqrt(std::max(0.0, squares - sum * sum));
   }
 
+  bool few_points_ = false;
   double at_every_size_ = 0;
   // The pull on the score is shift × √I. This is how far it is, at the second size, both from staying as it was (a
   // normal prior on the effect) and from growing with I (a fixed bias): those two are interpolated exactly.

@@ -11,11 +11,13 @@ struct Warning {
     plain_formula,  // a one-size emulator's own replicates contradict the plain formula
     not_normal,     // γ is far from normal, or too discrete
     outside_box,    // over 5% of the design prior is outside the training box
-    outside_sizes,  // a look is well outside a two-size emulator's sizes
+    outside_sizes,  // a look is well outside a two-size emulator's sizes, or far below a one-size emulator's
     chains,         // the regressor's chains disagree
     other_margin,   // the design's margin is not the one trained on, and γ does not carry over to it
     failed_fits,
-    imprecise  // a simulation ran out of trials before it met its precision
+    imprecise,      // a simulation ran out of trials before it met its precision
+    suspect_model,  // the posteriors run against the true effect, or their sd is far from their means' spread
+    few_points      // too few training points to learn how γ departs from the plain formula
   };
 
   Kind kind = Kind::plain_formula;
