@@ -250,8 +250,7 @@ TEST_CASE("an ordinal outcome, as in artcat") {
          bb::simulate(model, design, known, {.trials = 200'000, .seed = 2}).assurance, 0.008);
 }
 
-// With flat priors and one period, the hazard ratio is a ratio of gamma variables. Its log has a mean that Laplace's
-// mode misses by 0.26.
+// Here the hazard ratio is a ratio of gamma variables, and Laplace's mode misses the mean of its log by 0.26.
 TEST_CASE("MCMC replaces a ready-made model's own analysis") {
   constexpr models::NormalPrior flat{0, std::numeric_limits<double>::infinity()};
   const auto model = bb::with_analysis(

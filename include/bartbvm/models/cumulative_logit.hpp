@@ -41,7 +41,7 @@ class CumulativeLogit {
       const Step step = newton_step();
       if (!(step.information > 0 && std::isfinite(step.decrement))) break;
       if (step.decrement < 1e-14) {
-        const Posterior laplace{.mean = effect_ + step.effect, .sd = 1 / std::sqrt(step.information)};
+        Posterior laplace{.mean = effect_ + step.effect, .sd = 1 / std::sqrt(step.information)};
         if (overlap() >= enough_events) return laplace;
         return with_marginal_tail(laplace, [copy = *this](double effect) mutable { return copy.profile(effect); });
       }
