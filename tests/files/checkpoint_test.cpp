@@ -22,6 +22,7 @@ using support::says;
 // Some fits fail, so that failures are saved and merged too.
 const Trial model{.failure_chance = 0.001};
 constexpr int replay_fits = 32;  // by which a run recognises its model
+constexpr int accrual_fits = 4;  // by which the first block checks that accrue adds to its data
 
 EmulateOptions run_of(int points, int replicates, int threads = 1) {
   EmulateOptions options = small_run();
@@ -102,7 +103,7 @@ TEST_CASE("Shards merge to the bits of one run") {
   for (const int count : {1, 2, 3, 18}) {  // whole points, split points, and more shards than blocks
     int fits = 0;
     auto paths = shards_of(scratch, options, count, false, counting(fits));
-    CHECK(fits == count * replay_fits + 2 * 4 * 350);
+    CHECK(fits == count * replay_fits + accrual_fits + 2 * 4 * 350);
     std::ranges::reverse(paths);
     const Emulator merged = merge_shards(model, prior(), options, paths);
     CHECK(merged.table() == whole.table());
@@ -152,7 +153,7 @@ TEST_CASE("More replicates give the bits of one longer run") {
     int fits = 0;
     const EmulateOptions options = run_of(3, replicates);
     CHECK(train(counting(fits), prior(), options, growing) == train(model, prior(), options));
-    CHECK(fits == replay_fits + 2 * 3 * (replicates - before / 100 * 100));
+    CHECK(fits == replay_fits + (before < 100 ? accrual_fits : 0) + 2 * 3 * (replicates - before / 100 * 100));
     before = replicates;
   }
   CHECK_THROWS_WITH(train(model, prior(), run_of(3, 400), growing), says("can only grow"));

@@ -6,6 +6,7 @@
 #include <bartbvm/core/progress.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/core/waves.hpp>
+#include <bartbvm/emulator/model_faults.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/training.hpp>
 #include <bartbvm/emulator/z_value.hpp>
@@ -18,6 +19,7 @@
 #include <cstddef>
 #include <numeric>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -58,7 +60,13 @@ inline constexpr std::size_t replayed_trials = 16;
           }
           return true;
         };
-        job.model.run_trial(plan.rows[point].point, plan.sizes, data_rng, analysis_rng, record);
+        try {
+          job.model.run_trial(plan.rows[point].point, plan.sizes, data_rng, analysis_rng, record);
+        } catch (const std::invalid_argument& error) {
+          explain_rng_error(job.function, error, "training point " + text(point + 1), job.model.space(),
+                            plan.rows[point].point);
+          throw;
+        }
       },
       [&](std::size_t, std::span<const double> slot) { all.insert(all.end(), slot.begin(), slot.end()); });
   return all;
