@@ -71,7 +71,7 @@ struct TwoLooks {
   const std::string_view message = error.what();
   for (const std::string_view start :
        {"Rng::below: ", "Rng::bernoulli: ", "Rng::normal: ", "Rng::exponential: ", "Rng::binomial: ", "Rng::poisson: ",
-        "Rng::gamma: ", "Rng::log_gamma: ", "Rng::beta: "}) {
+        "Rng::gamma: ", "Rng::log_of_gamma: ", "Rng::beta: "}) {
     if (!message.starts_with(start)) continue;
     refuse(function, std::string(message) + ", at " + place + " (" + space.describe(truth) +
                          "). If the model cannot take these values, give it ranges(), and keep the design prior "
