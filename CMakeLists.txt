@@ -75,7 +75,7 @@ include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native BARTBVM_HAS_MARCH_NATIVE)
 # g++ 12 sees uninitialised values inside its own AVX-512 intrinsics.
 set(for_this_host -O2 $<$<BOOL:${BARTBVM_HAS_MARCH_NATIVE}>:-march=native>
-                  $<$<CXX_COMPILER_ID:GNU>:-Wno-error=maybe-uninitialized>)
+                  $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
 if(BARTBVM_BUILD_TESTS)
   enable_testing()
