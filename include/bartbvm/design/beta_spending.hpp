@@ -63,7 +63,7 @@ inline Design spend(const Design& design, const Spending& alpha, const Spending&
       futility[k] = may_give_up ? alternative.futility_spending(second_kind[k] - missed).value_or(infinity) : -infinity;
       if (k == last || futility[k] >= success[k]) {
         futility[k] = success[k];
-        if (success[k] > -infinity) missed += alternative.below(success[k]);
+        missed += alternative.below(success[k]);
       } else if (futility[k] > -infinity) {
         missed = second_kind[k];
       }

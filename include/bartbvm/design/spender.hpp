@@ -36,10 +36,7 @@ class Spender {
   }
 
   // The probability of stopping at this look with the posterior probability above, or below, Φ(z).
-  double above(double z) const {
-    const Interval set = passing(z);
-    return set.lower < set.upper ? walk_.mass(sizes_[look_], set) : 0;
-  }
+  double above(double z) const { return walk_.mass(sizes_[look_], passing(z)); }
   double below(double z) const { return walk_.mass(sizes_[look_], {-infinity, passing(z).lower}); }  // one-sided only
 
   // Each is absent if too few trials are still running to spend so much.
