@@ -56,6 +56,10 @@ inline std::string describe(Direction direction, double margin, double upper_mar
   return (direction == Direction::above ? "effect > " : "effect < ") + significant(margin, 6);
 }
 
+inline bool has_further_criteria(const Design& design) {
+  return !design.success_criteria.empty() || !design.futility_criteria.empty();
+}
+
 // A design's own thresholds and hypothesis come first, then its further criteria. Each has its direction set.
 inline std::vector<Criterion> all_criteria(const Design& design, Decision decision) {
   const bool success = decision == Decision::success;

@@ -20,10 +20,6 @@ inline Design with_placeholders(std::string_view function, Design design) {
   return design;
 }
 
-inline bool has_further_criteria(const Design& design) {
-  return !design.success_criteria.empty() || !design.futility_criteria.empty();
-}
-
 inline Thresholds thresholds_of(const std::vector<double>& z_values) {
   Thresholds thresholds;
   thresholds.reserve(z_values.size());

@@ -58,11 +58,13 @@ struct Thresholds : std::vector<Threshold> {
 
 namespace detail {
 
+// Close to 1, six digits of the probability cannot tell thresholds apart.
+inline bool rounds_off(const Threshold& threshold) { return threshold.z() > 4.2 && threshold.z() < infinity; }
+
 inline std::string describe(const Threshold& threshold) {
   const std::string probability = significant(threshold.probability(), 6);
   if (threshold.is_predictive()) return "predictive(" + probability + ")";
-  const bool rounds_off = threshold.z() > 4.2 && threshold.z() < infinity;
-  return rounds_off ? "z(" + significant(threshold.z(), 6) + ")" : probability;
+  return rounds_off(threshold) ? "z(" + significant(threshold.z(), 6) + ")" : probability;
 }
 
 }  // namespace detail

@@ -91,7 +91,7 @@ inline void check_design(std::string_view function, const Design& design) {
   check_criteria(function, "futility_criteria", design.futility_criteria, design.direction, looks);
   if (design.futility.empty()) return;
   check_thresholds(function, "futility", design.futility, looks, simple);
-  if (!design.success_criteria.empty() || !design.futility_criteria.empty()) return;  // others may part the regions
+  if (has_further_criteria(design)) return;  // others may part the regions
   for (std::size_t k = 0; k < looks; ++k) {
     // The allowance is for one threshold written both as a probability and as a z value.
     if (posterior_z(function, design, design.futility[k], k) >

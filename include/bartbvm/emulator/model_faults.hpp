@@ -42,8 +42,8 @@ struct TwoLooks {
 
 // Refuses a model whose second posterior owes nothing to the first cohort. A sound one is cleared by its first pair of
 // twins. Unlike an sd that fails to shrink, this cannot be the work of a strong prior.
-[[gnu::cold]] inline void check_accrual(std::string_view function, const AnyModel& model, Point truth,
-                                        std::span<const int> sizes) {
+[[gnu::cold]] inline void check_accrue_adds(std::string_view function, const AnyModel& model, Point truth,
+                                            std::span<const int> sizes) {
   if (sizes.size() < 2) return;
   const double carried = std::sqrt(static_cast<double>(sizes[0]) / sizes[1]);
   std::uint64_t forgotten = 0;

@@ -40,6 +40,14 @@ inline std::size_t block_count(int replicates) {
   return static_cast<std::size_t>((replicates + replicates_a_block - 1) / replicates_a_block);
 }
 
+[[gnu::cold]] inline TrainingRow planned_row(std::string_view function, const ParameterSpace& space,
+                                             const TrainingPoints& laid, Eigen::Index i) {
+  TrainingRow row;
+  for (Eigen::Index j = 0; j < laid.points.cols(); ++j) row.point.push_back(laid.points(i, j));
+  row.effect = space.finite_effect(function, row.point);
+  return row;
+}
+
 // A table whose rows have points and effects, and no summaries yet.
 [[gnu::cold]] inline TrainingTable plan_training(std::string_view function, const ParameterSpace& space,
                                                  const DesignPrior& prior, const EmulateOptions& options) {
@@ -51,11 +59,7 @@ inline std::size_t block_count(int replicates) {
                      .sizes = options.sizes,
                      .margin = options.margin,
                      .seed = options.seed};
-  for (Eigen::Index i = 0; i < laid.points.rows(); ++i) {
-    TrainingRow& row = plan.rows.emplace_back();
-    for (Eigen::Index j = 0; j < laid.points.cols(); ++j) row.point.push_back(laid.points(i, j));
-    row.effect = space.finite_effect(function, row.point);
-  }
+  for (Eigen::Index i = 0; i < laid.points.rows(); ++i) plan.rows.push_back(planned_row(function, space, laid, i));
   return plan;
 }
 
@@ -80,7 +84,7 @@ inline BlockSums simulate_block(std::string_view function, const AnyModel& model
       Rng analysis_rng(seed_for(Purpose::analysis, plan.seed), point, replicate);
       model.run_trial(row.point, plan.sizes, data_rng, analysis_rng, record);
     }
-    if (point == 0 && block == 0) check_accrual(function, model, row.point, plan.sizes);
+    if (point == 0 && block == 0) check_accrue_adds(function, model, row.point, plan.sizes);
   } catch (const std::invalid_argument& error) {
     explain_rng_error(function, error, "training point " + text(point + 1), model.space(), row.point);
     throw;

@@ -5,6 +5,7 @@
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/emulator/effect_response.hpp>
 #include <bartbvm/emulator/replicate_sums.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -168,7 +169,7 @@ inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& p
     }
   }
   const auto varies = [](const TrainingRow& row) { return row.summaries.back().z->sd > 1e-5; };
-  if (sizes == 2 && std::ranges::none_of(table.rows, varies)) {
+  if (sizes == 2 && !ranges::any_of(table.rows, varies)) {
     refuse(csv.where(), "at each point, every replicate has the same posterior. Was the seed set inside the loop?");
   }
   check_direction(csv.where(), table);

@@ -127,32 +127,6 @@ inline constexpr std::size_t most_curves = 6;  // as many as there are dashes
   return chart_svg(chart);
 }
 
-struct DeviationSummary {
-  double mean = 0;
-  double root_mean_square = 0;
-  double noise = 0;  // the root mean square Monte Carlo error
-};
-
-inline Estimate deviation_of(const DeviationRow& row, Decision decision) {
-  const bool success = decision == Decision::success;
-  const Estimate& simulated = success ? row.simulated_success : row.simulated_futility;
-  return {(success ? row.predicted_success : row.predicted_futility) - simulated.value, simulated.error};
-}
-
-[[gnu::cold, gnu::noinline]] inline DeviationSummary summarise_look(const Deviations& result, std::size_t look,
-                                                                    Decision decision) {
-  DeviationSummary sums;
-  double count = 0;
-  for (const DeviationRow& row : result.rows) {
-    if (row.look != look) continue;
-    const auto [value, error] = deviation_of(row, decision);
-    sums = {sums.mean + value, sums.root_mean_square + value * value, sums.noise + error * error};
-    ++count;
-  }
-  count = std::max(count, 1.0);
-  return {sums.mean / count, std::sqrt(sums.root_mean_square / count), std::sqrt(sums.noise / count)};
-}
-
 [[gnu::cold, gnu::noinline]] inline std::string deviations_svg(std::string_view title, const Deviations& result,
                                                                Decision decision) {
   Chart chart{.title = std::string(title), .x_label = "Size at the look", .y_label = "Held out less simulated"};

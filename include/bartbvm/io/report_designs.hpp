@@ -22,12 +22,10 @@ inline std::string hypothesis_text(const Criterion& criterion) {
   return describe(*criterion.direction, criterion.margin, criterion.upper_margin);
 }
 
-// Close to 1, six digits no longer tell thresholds apart.
 [[gnu::cold, gnu::noinline]] inline void threshold_cell(ReportPage& page, const Threshold& given,
                                                         const Threshold& posterior, bool success) {
   if (posterior.z() == (success ? infinity : -infinity)) return page.cell("no stop");
-  const bool rounds_off = posterior.z() > 4.2 && posterior.z() < infinity;
-  rounds_off ? page.cell("Φ({})", {posterior.z()}) : page.cell("{}", {posterior.probability()});
+  rounds_off(posterior) ? page.cell("Φ({})", {posterior.z()}) : page.cell("{}", {posterior.probability()});
   if (given.is_predictive()) page.beneath("predictive {}", {given.probability()});
 }
 
@@ -93,8 +91,7 @@ struct RuleColumn {
   words += !stops_for_futility(design) ? " There is no stop for futility."
            : design.binding            ? " Futility stops are binding."
                                        : " Futility stops are not binding.";
-  if (!design.success_criteria.empty() || !design.futility_criteria.empty())
-    words += " A stop needs all of its criteria at once, and success comes first.";
+  if (has_further_criteria(design)) words += " A stop needs all of its criteria at once, and success comes first.";
   if (ranges::any_of(design.success, &Threshold::is_predictive) ||
       ranges::any_of(design.futility, &Threshold::is_predictive)) {
     put(words,

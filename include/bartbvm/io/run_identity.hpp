@@ -103,9 +103,7 @@ inline std::vector<Eigen::Index> rows_in_gaps(const TrainingPoints& laid, const 
   const TrainingPoints laid = training_points(job.function, job.prior, job.model.space(), job.options.box, plan.margin,
                                               total, mix(seed_for(Purpose::hypercube, plan.seed) + plan.rows.size()));
   for (const Eigen::Index i : rows_in_gaps(laid, plan.rows)) {
-    TrainingRow& row = plan.rows.emplace_back();
-    for (Eigen::Index j = 0; j < laid.points.cols(); ++j) row.point.push_back(laid.points(i, j));
-    row.effect = job.model.space().finite_effect(job.function, row.point);
+    plan.rows.push_back(planned_row(job.function, job.model.space(), laid, i));
   }
   for (std::size_t j = 0; j < plan.box.size(); ++j) plan.box[j] = hull_of(plan.box[j], laid.box[j]);
   run.batches.push_back(points);

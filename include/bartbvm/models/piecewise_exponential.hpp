@@ -9,6 +9,7 @@
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/few_events.hpp>
 #include <bartbvm/models/normal_prior.hpp>
+#include <bartbvm/models/truth.hpp>
 
 #include <algorithm>
 #include <array>
@@ -199,9 +200,7 @@ struct PiecewiseExponential {
   }
 
   void check_truth(Point truth) const {
-    const std::size_t count = periods() + (dropout == Dropout::none ? 1 : 2);
-    if (truth.size() != count)
-      detail::reject(name, "the length of truth", truth.size(), "must be " + detail::text(count));
+    detail::check_truth_length(name, truth, periods() + (dropout == Dropout::none ? 1 : 2));
     for (std::size_t j = 0; j < periods(); ++j) {
       if (!(truth[j] >= 0) || std::isinf(truth[j])) detail::check_not_negative(name, parameters()[j], truth[j]);
     }

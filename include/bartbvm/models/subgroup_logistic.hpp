@@ -9,6 +9,7 @@
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/marginal_tail.hpp>
 #include <bartbvm/models/normal_prior.hpp>
+#include <bartbvm/models/truth.hpp>
 
 #include <algorithm>
 #include <array>
@@ -37,7 +38,7 @@ struct SubgroupLogistic {
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {
     check();
-    if (truth.size() != 4) detail::reject("SubgroupLogistic", "the length of truth", truth.size(), "must be 4");
+    detail::check_truth_length("SubgroupLogistic", truth, 4);
     const auto logits = cell_logits(truth);
     const auto added = allocation.enrol(data.enrolled, count, rng);
     for (std::size_t arm = 0; arm < 2; ++arm) {

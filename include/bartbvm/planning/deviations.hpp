@@ -87,30 +87,53 @@ inline Deviations deviations(const CrossValidation& validation, const Design& de
   return result;
 }
 
+namespace detail {
+
+struct DeviationSummary {
+  double mean = 0;
+  double largest = 0;  // in magnitude, with its sign
+  double root_mean_square = 0;
+  double noise = 0;  // the root mean square Monte Carlo error
+};
+
+inline Estimate deviation_of(const DeviationRow& row, Decision decision) {
+  const bool success = decision == Decision::success;
+  const Estimate& simulated = success ? row.simulated_success : row.simulated_futility;
+  return {(success ? row.predicted_success : row.predicted_futility) - simulated.value, simulated.error};
+}
+
+[[gnu::cold, gnu::noinline]] inline DeviationSummary summarise_look(const Deviations& result, std::size_t look,
+                                                                    Decision decision) {
+  double sum = 0;
+  double largest = 0;
+  double squares = 0;
+  double noise = 0;
+  double count = 0;
+  for (const DeviationRow& row : result.rows) {
+    if (row.look != look) continue;
+    const auto [value, error] = deviation_of(row, decision);
+    sum += value;
+    if (std::abs(value) > std::abs(largest)) largest = value;
+    squares += value * value;
+    noise += error * error;
+    ++count;
+  }
+  count = std::max(count, 1.0);
+  return {sum / count, largest, std::sqrt(squares / count), std::sqrt(noise / count)};
+}
+
+}  // namespace detail
+
 inline std::ostream& operator<<(std::ostream& out, const Deviations& result) {
   using detail::fixed;
-  const std::size_t looks = result.design.sizes.size();
-  const double points = static_cast<double>(result.rows.size()) / static_cast<double>(looks);
   detail::TextTable table;
   table.add({"held out less simulated", "mean", "largest", "root mean square", "of which Monte Carlo"});
   for (const bool success : {true, false}) {
     if (!success && result.design.futility.empty() && result.design.futility_criteria.empty()) continue;
-    for (std::size_t k = 0; k < looks; ++k) {
-      double sum = 0;
-      double largest = 0;
-      double squares = 0;
-      double noise = 0;
-      for (const DeviationRow& row : result.rows) {
-        if (row.look != k) continue;
-        const Estimate simulated = success ? row.simulated_success : row.simulated_futility;
-        const double deviation = (success ? row.predicted_success : row.predicted_futility) - simulated.value;
-        sum += deviation;
-        if (std::abs(deviation) > std::abs(largest)) largest = deviation;
-        squares += deviation * deviation;
-        noise += simulated.error * simulated.error;
-      }
-      table.add({(success ? "success by " : "futility by ") + detail::text(result.design.sizes[k]), fixed(sum / points),
-                 fixed(largest), fixed(std::sqrt(squares / points)), fixed(std::sqrt(noise / points))});
+    for (std::size_t k = 0; k < result.design.sizes.size(); ++k) {
+      const auto at = detail::summarise_look(result, k, success ? Decision::success : Decision::futility);
+      table.add({(success ? "success by " : "futility by ") + detail::text(result.design.sizes[k]), fixed(at.mean),
+                 fixed(at.largest), fixed(at.root_mean_square), fixed(at.noise)});
     }
   }
   return out << table;

@@ -2,6 +2,7 @@
 // quadratic programming with Powell's damped BFGS update. Variables and values should be of order one.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/planning/quadratic_step.hpp>
 
@@ -100,12 +101,12 @@ class Minimiser {
       }
     }
     pull_.assign(x_.size(), 0);
-    add_multiple(pull_, -1, slopes_[0]);
+    add_scaled(pull_, -1, slopes_[0]);
     step_ = constrained_step(times_inverse(pull_), constraints);
     multipliers_.assign(1, 1);
     for (const LinearConstraint& constraint : constraints) {
       multipliers_.push_back(constraint.multiplier);
-      add_multiple(pull_, -constraint.multiplier, constraint.slope);
+      add_scaled(pull_, -constraint.multiplier, constraint.slope);
     }
     for (std::size_t c = 1; c < values_.size(); ++c)
       penalties_[c] = std::max(1.5 * multipliers_[c] + 1e-3, (penalties_[c] + multipliers_[c]) / 2);
@@ -118,16 +119,16 @@ class Minimiser {
     double length = 0.7 / longest;
     for (int attempt = 0; attempt < 12 && promised > 0; ++attempt, length *= 0.4) {
       Numbers x = x_;
-      add_multiple(x, length, step_);
+      add_scaled(x, length, step_);
       x = within_bounds(std::move(x));
       Numbers values = programme_(x);
       if (!(merit(values) < merit(values_) - 1e-3 * length * promised)) continue;
       Numbers change(x_.size());
-      for (std::size_t c = 0; c < values_.size(); ++c) add_multiple(change, -multipliers_[c], slopes_[c]);
+      for (std::size_t c = 0; c < values_.size(); ++c) add_scaled(change, -multipliers_[c], slopes_[c]);
       x_ = std::move(x);
       values_ = std::move(values);
       differentiate();
-      for (std::size_t c = 0; c < values_.size(); ++c) add_multiple(change, multipliers_[c], slopes_[c]);
+      for (std::size_t c = 0; c < values_.size(); ++c) add_scaled(change, multipliers_[c], slopes_[c]);
       learn_curvature(length, std::move(change));
       return true;
     }
@@ -147,8 +148,8 @@ class Minimiser {
     const Numbers moved = times_inverse(change);
     const double along = (1 + dot_product(change, moved) / seen) / seen;
     for (std::size_t i = 0; i < x_.size(); ++i) {
-      add_multiple(inverse_[i], along * step_[i] - moved[i] / seen, step_);
-      add_multiple(inverse_[i], -step_[i] / seen, moved);
+      add_scaled(inverse_[i], along * step_[i] - moved[i] / seen, step_);
+      add_scaled(inverse_[i], -step_[i] / seen, moved);
     }
     fresh_ = false;
   }

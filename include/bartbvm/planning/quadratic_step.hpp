@@ -3,6 +3,7 @@
 // power do.
 #pragma once
 
+#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/core/ranges.hpp>
 
 #include <algorithm>
@@ -17,10 +18,6 @@ using Numbers = std::vector<double>;
 
 inline double dot_product(const Numbers& a, const Numbers& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
-inline void add_multiple(Numbers& to, double times, const Numbers& other) {
-  for (std::size_t i = 0; i < to.size(); ++i) to[i] += times * other[i];
 }
 
 // The constraint level + slope · step ≤ 0. Capping its multiplier gives a step even when not all of them can hold.
@@ -43,7 +40,7 @@ inline Numbers equalising_changes(const std::vector<LinearConstraint*>& active, 
     for (std::size_t j = 0; j < count; ++j) rows[i][j] = dot_product(active[i]->slope, active[j]->move);
     rows[i][count] = active[i]->excess(step);
     const double least_pivot = 1e-14 * rows[i][i] + 1e-60;
-    for (std::size_t j = 0; j < i; ++j) add_multiple(rows[i], -rows[i][j] / rows[j][j], rows[j]);
+    for (std::size_t j = 0; j < i; ++j) add_scaled(rows[i], -rows[i][j] / rows[j][j], rows[j]);
     rows[i][i] = std::max(rows[i][i], least_pivot);
   }
   Numbers changes(count);
@@ -80,7 +77,7 @@ inline Numbers constrained_step(Numbers step, std::vector<LinearConstraint>& con
       }
       for (std::size_t i = 0; i < active.size(); ++i) {
         active[i]->multiplier = std::clamp(active[i]->multiplier + length * changes[i], 0.0, active[i]->cap);
-        add_multiple(step, -length * changes[i], active[i]->move);
+        add_scaled(step, -length * changes[i], active[i]->move);
       }
       if (blocked == active.size()) break;
       active[blocked]->multiplier = changes[blocked] > 0 ? active[blocked]->cap : 0;

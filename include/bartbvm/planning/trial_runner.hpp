@@ -57,7 +57,7 @@ class TrialRunner {
     try {
       plan_.model.run_trial(point_, plan_.rules.sizes, data_rng, analysis_rng,
                             [this](std::size_t look, const Fit& fit) { return visit(look, fit); });
-      if (trial == 0 && example == nullptr) check_accrual(plan_.function, plan_.model, point_, plan_.rules.sizes);
+      if (trial == 0 && example == nullptr) check_accrue_adds(plan_.function, plan_.model, point_, plan_.rules.sizes);
     } catch (const std::invalid_argument& error) {
       explain_rng_error(plan_.function, error, "the design prior's point", plan_.model.space(), point_);
       throw;

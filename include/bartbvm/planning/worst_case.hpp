@@ -10,6 +10,7 @@
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/planning/prepare.hpp>
 #include <bartbvm/planning/scorer.hpp>
+#include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/effect_setter.hpp>
 #include <bartbvm/prior/names.hpp>
 #include <bartbvm/prior/prior.hpp>
@@ -45,10 +46,7 @@ class WorstCase {
       if (named[j]) refuse(function, "the region gives " + text(name) + " twice");
       named[j] = true;
       if (j == mover) refuse(function, side + " must be left out: that parameter puts the effect on the margin");
-      if (!(values.lower <= values.upper) || !std::isfinite(values.upper - values.lower))
-        refuse(function, side + " must have finite ends, the lower one first");
-      if (!space.ranges[j].contains(values.lower) || !space.ranges[j].contains(values.upper))
-        refuse(function, side + " must lie in its range " + interval_text(space.ranges[j]));
+      check_side(function, side, values, space.ranges[j]);
     }
     for (const PriorDescription& entry : prior_.describe()) {
       for (const BoxSide& side : region_) {

@@ -90,18 +90,24 @@ struct TrainingRegion {
   return false;
 }
 
+// `side` names it in the message.
+[[gnu::cold]] inline void check_side(std::string_view function, const std::string& side, const Interval& values,
+                                     const Interval& range) {
+  if (!(values.lower <= values.upper) || !std::isfinite(values.upper - values.lower)) {
+    refuse(function, side + " must have finite ends, the lower one first");
+  }
+  if (!range.contains(values.lower) || !range.contains(values.upper)) {
+    refuse(function, side + " must lie in its range " + interval_text(range));
+  }
+}
+
 [[gnu::cold]] inline void apply_box(std::string_view function, const BoundPrior& prior, const ParameterSpace& space,
                                     const Box& box, TrainingRegion& region) {
   for (const auto& [name, values] : box) {
     const std::size_t j = index_of_name(function, space.names, name, "the box", "the model's");
     const std::string side = "the box's side for " + name + " = " + interval_text(values);
     if (region.sides[j].given) refuse(function, "the box gives " + text(name) + " twice");
-    if (!(values.lower <= values.upper) || !std::isfinite(values.upper - values.lower)) {
-      refuse(function, side + " must have finite ends, the lower one first");
-    }
-    if (!space.ranges[j].contains(values.lower) || !space.ranges[j].contains(values.upper)) {
-      refuse(function, side + " must lie in its range " + interval_text(space.ranges[j]));
-    }
+    check_side(function, side, values, space.ranges[j]);
     if (in_fixed_sum(prior, region, j)) {
       refuse(function, side + " would break the fixed sum of its joint prior; train on a wider prior instead");
     }
