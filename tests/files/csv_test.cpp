@@ -40,6 +40,11 @@ TEST_CASE("CSV reads the same however it was saved") {
        "\"2\" \"me\" 1e-04 2 \"\\\"poor\\\"\"\n"},
       {"write.table, a flag last", "control_rate b[1] kept\n1 0.25 -1.5 TRUE\n2 1e-04 2 FALSE\n"},
       {"write.table, nothing last", "\"control_rate\",\"b[1]\",\"note\"\n\"1\",0.25,-1.5,\"\"\n\"2\",1e-04,2,\n"},
+      {"write.table, a date and time",
+       "\"control_rate\" \"b[1]\" \"when\" \"secs\"\n0.25 -1.5 2024-01-01 12:00:01 3.2\n1e-04 2 2024-01-01 12:00:05 "
+       "3\n"},
+      {"write.csv, an unquoted index",
+       "draw,control_rate,b[1],of,c[1,2]\n1,0.25,-1.5,beta[1,2],7\n2,1e-04,2,beta[10, 2],8\n"},
       {"a Windows folder", "folder,control_rate,b[1]\n\"C:\\\",0.25,-1.5\n\"D:\\\",1e-04,2\n"},
       {"a separator after each row", "control_rate,b[1]\n\"0.25\",\"-1.5\",\n\"1e-04\",\"2\",\n"},
       {"pandas", ",control_rate,b[1]\n0,0.25,-1.5\n1,0.0001,2.0\n"},
@@ -76,6 +81,23 @@ TEST_CASE("A lone column shows no separator") {
   }
 }
 
+TEST_CASE("A lone column's row names are not taken for thousands, nor its missing value for a blank") {
+  CHECK(draws("a\n1 100\n2 150\n3 175\n", {"a"}) == std::vector{100.0, 150.0, 175.0});
+  CHECK(draws("a\n1 100\n2 150\n2 175\n", {"a"}) == std::vector{1100.0, 2150.0, 2175.0});
+  CHECK_THROWS_WITH(draws("a\n1,25\n2,50\n3,75\n", {"a"}), says("line 2, column 2"));
+  CHECK_THROWS_WITH(draws("a\n0.25\n\"\"\n0.5\n", {"a"}), says("line 3, column 1 (\"a\"): the value is missing"));
+  CHECK_THROWS_WITH(draws("a\n0.25\n#N/D\n0.5\n", {"a"}), says("line 3, column 1"));
+}
+
+TEST_CASE("One cell too many in every row does not shift the columns") {
+  for (const char* bytes : {"draw,a,b\n1,0.25,0.7,-12.5\n2,0.31,0.5,-11.5\n", "draw,a,b,cost\n1,0.25,0.7,1,200\n",
+                            "\"trial\" \"a\" \"b\"\n1 0.25 0.7 3.2\n"}) {
+    CAPTURE(bytes);
+    CHECK_THROWS_WITH(draws(bytes, {"a", "b"}), says("line 2") && says("the header calls for"));
+  }
+  CHECK(draws("draw,a,b\n1,1,0.25,0.7\n", {"a", "b"}) == std::vector{0.25, 0.7});
+}
+
 TEST_CASE("A mark that may group thousands is settled by the file, or refused") {
   CHECK(draws("a,b\n1.234,2\n", {"a"})[0] == 1.234);
   CHECK(draws("a;b\n1,234;2\n", {"a"})[0] == 1.234);
@@ -108,6 +130,13 @@ TEST_CASE("No row vanishes, and none is taken for another") {
   CHECK_THROWS_WITH(draws("a,b\n1.5,2\n\"3,4\n5,6\n", names), says("line 3, column 1: a quote is never closed"));
   CHECK_THROWS_WITH(draws("a,b,note\n1,0.1,0.2,\n2,0.3,0.4,\n", names), says("If these are row names"));
   CHECK_THROWS_WITH(draws("id,a,b\n1,1,2\nTotal,1,2\n", names), says("summary row"));
+  CHECK_THROWS_WITH(draws("id,a,b\n1,1,2\n2,3,4\nMittelwert,2,3\n", names), says("line 4") && says("summary row"));
+  CHECK_THROWS_WITH(draws("a,b\n1,2\n#\xc2\xa1"
+                          "DIV/0!,3\n",
+                          names),
+                    says("line 3, column 1"));
+  CHECK_THROWS_WITH(draws("id,a,b\nx,1,2\n#2,3,4\n", names), says("line 3, column 1: this may be a comment or a row"));
+  CHECK(draws("id,a,b\n\"#1\",1,2\n# 2,3,4\n#end\n", names) == std::vector{1.0, 2.0});
   CHECK_THROWS_WITH(draws("a,b\n9,9\n# Adaptation terminated\n1,2\n", names), says("above line 3 are Stan's warm-up"));
 }
 

@@ -139,6 +139,14 @@ TEST_CASE("Fits of the opposite effect are refused") {
   }
 }
 
+TEST_CASE("Columns that contradict each other or the model are refused") {
+  CHECK_NOTHROW(fits("point,true_effect,lambda,sd\n1,0.25,2.01,0.2\n2,0.75,4.01,0.4\n"));
+  CHECK_NOTHROW(fits("point,lambda,sd,failed\n1,1,0.1,0\n1,3,0.3,0\n1,NA,NA,1\n2,4,0.4,0\n"));
+  CHECK_THROWS_WITH(fits("point,lambda,sd\n1,2,0.1\n2,4,0.1\n"), says("line 2, column 2 (\"lambda\"): 2 must be"));
+  CHECK_THROWS_WITH(fits("point,true_effect,sd\n1,0.109,0.2\n2,0.326,0.4\n"),
+                    says("(\"true_effect\"): 0.109 must be 0.25"));
+}
+
 TEST_CASE("Fits that do not suit the plan are refused") {
   CHECK_THROWS_WITH(fits("point,sd\n1,0.2\n"), says("no row for point 2 (sigma = 2, effect = 0.75) at size 100"));
   CHECK_THROWS_WITH(fits("point,sd\n0,0.2\n1,0.2\n"), says("line 2, column 1 (\"point\"): 0 must be a whole number"));

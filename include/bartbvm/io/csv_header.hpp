@@ -122,7 +122,17 @@ class HeaderSearch {
                      excerpt(header.names[column]) + ". Remove or rename one";
     }
     header.records = std::move(records);
+    header.records.width = header.names.size();
     return header;
+  }
+
+  // Whether the first cells run 1, 2, 3, ..., which sets the row name in "1 100" apart from a group of thousands.
+  static bool counts_up(CsvRecords row) {
+    std::size_t count = 0;
+    for (bool more = true; more && count < 20; more = row.next()) {
+      if (row.cells[0].text != text(++count)) return false;
+    }
+    return count >= 3;
   }
 
   // A lone name does not show the separator. Its rows are split only for R's row names, since 0,25 is one number.
@@ -131,7 +141,8 @@ class HeaderSearch {
       CsvRecords row{.rest = header.records.rest.substr(0, 65'536), .separator = separator};
       if (!row.next() || !row.fault.empty() || row.cells.size() != 2) continue;
       const std::string whole = std::string(row.cells[0].text) + separator + std::string(row.cells[1].text);
-      const bool numbered = all_digits(row.cells[0].text) && number_in(row.cells[1].text) && !number_in(whole);
+      const bool numbered =
+          all_digits(row.cells[0].text) && number_in(row.cells[1].text) && (!number_in(whole) || counts_up(row));
       if (!row.cells[0].quoted && !numbered) continue;
       header.records.separator = separator;
       return;

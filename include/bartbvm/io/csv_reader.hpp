@@ -13,6 +13,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <initializer_list>
 #include <limits>
 #include <optional>
 #include <string>
@@ -24,10 +25,20 @@ namespace bartbvm::detail {
 inline constexpr std::size_t most_csv_rows = 10'000'000;
 inline constexpr std::size_t most_csv_numbers = 100'000'000;
 
+inline bool is_one_of(std::string_view name, std::initializer_list<std::string_view> keys) {
+  return ranges::find(keys, folded(name)) != keys.end();
+}
+
+inline bool names_an_index(std::string_view name) {
+  return is_one_of(name,
+                   {"draw", "point", "id", "index", "row", "iteration", "iter", "chain", "replicate", "rep", "sim"});
+}
+
 class CsvTable {
  public:
   CsvTable(std::string_view where, std::string_view contents, const CsvRequest& request)
       : where_(where), header_(HeaderSearch(where, request).find(contents)), columns_(request.fields.size()) {
+    quoted_header_ = ranges::all_of(header_.records.cells, &CsvCell::quoted);
     for (std::size_t field = 0; field < columns_.size(); ++field) {
       if (!has(field)) continue;
       present_.push_back(field);
@@ -109,6 +120,12 @@ class CsvTable {
     }
     const auto pointed = [](CsvCell cell) { return cell.text.find('.') != std::string_view::npos; };
     if (row.cells[0].quoted && (!row.cells[1].quoted || row.cells[last].quoted)) return true;
+    // Misjudging this shifts every column. R quotes row names if it quotes the header, and a column that counts the
+    // rows holds whole numbers.
+    if (quoted_header_ && !row.cells[0].quoted) return false;
+    if (names_an_index(header_.names[0]) && all_digits(row.cells[0].text) && number_in(row.cells[1].text) &&
+        !all_digits(row.cells[1].text))
+      return false;
     const bool like_name = all_digits(row.cells[0].text) || !number_in(row.cells[0].text);
     // Other text at the end may be a remark that holds the separator.
     const std::string_view end = row.cells[last].text;
@@ -124,6 +141,22 @@ class CsvTable {
     });
   }
 
+  // A summary has a usual label, or any word beneath a column of row numbers.
+  void check_not_summary(const CsvRecords& row) {
+    const std::string_view first = row.cells[0].text;
+    if (first.empty() || is_digit(first[0]) || first[0] == '-') {
+      numbered_rows_ += first.empty() ? 0U : 1U;
+      return;
+    }
+    const bool is_read =
+        row_names_ == 0 && ranges::any_of(header_.columns, [](const auto& column) { return column == 0U; });
+    const bool breaks_numbers =
+        !is_read && rows() > 1 && numbered_rows_ == rows() && !number_in(first) && !is_missing(first);
+    if (breaks_numbers || is_one_of(first, {"total", "grandtotal", "sum", "mean", "average", "median", "stdev"})) {
+      refuse(where_, "line " + text(row.line) + ", column 1: " + excerpt(first) + " marks a summary row. Remove it");
+    }
+  }
+
   void check_shape(const CsvRecords& row) {
     if (rows() == 0 && begins_with_row_name(row)) row_names_ = 1;
     may_be_numbered_ = may_be_numbered_ && row_names_ == 0 && row.cells.size() == header_.names.size() + 1 &&
@@ -136,12 +169,7 @@ class CsvTable {
     for (std::size_t width = row.filled(); width > std::max(numeric_width_, used_width_ + row_names_); --width) {
       if (number_in(row.cells[width - 1].text)) numeric_width_ = width;
     }
-    if (const std::string_view first = row.cells[0].text; !first.empty() && !is_digit(first[0]) && first[0] != '-') {
-      const std::string label = folded(first);
-      if (label == "total" || label == "grandtotal" || label == "sum" || label == "mean" || label == "average") {
-        refuse(where_, "line " + text(row.line) + ", column 1: " + excerpt(first) + " marks a summary row. Remove it");
-      }
-    }
+    check_not_summary(row);
     if (rows() == most_csv_rows || (rows() + 1) * present_.size() > most_csv_numbers) {
       refuse(where_, "the table is too large: the limits are 10,000,000 rows and 100,000,000 numbers");
     }
@@ -216,6 +244,8 @@ class CsvTable {
   std::vector<std::size_t> lines_;
   std::size_t row_names_ = 0;    // 1 if each row has a first cell that the header lacks
   bool may_be_numbered_ = true;  // whether the rows may yet have unquoted row names and an empty last column
+  bool quoted_header_ = false;
+  std::size_t numbered_rows_ = 0;  // those whose first cell starts as a number does
   std::size_t used_width_ = 0;
   std::size_t numeric_width_ = 0;
   RowWidth shortest_;

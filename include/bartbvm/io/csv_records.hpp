@@ -1,6 +1,7 @@
 // CSV text cut into records and cells.
 #pragma once
 
+#include <bartbvm/core/ranges.hpp>
 #include <bartbvm/io/csv_number.hpp>
 #include <bartbvm/io/text_file.hpp>
 
@@ -33,9 +34,15 @@ inline bool is_comment(std::string_view line) {
   const bool too_narrow = word.find_first_not_of('#') == std::string_view::npos && word.size() > 2 &&
                           line.size() > word.size() + 1 && line[word.size()] != ' ' &&
                           line.find_first_of("0123456789") != std::string_view::npos;
-  const bool error = word.size() > 2 && word[1] >= 'A' && word[1] <= 'Z' && word[2] >= 'A' && word[2] <= 'Z' &&
-                     (word.ends_with('!') || word.ends_with('?') || word == "#NV");
-  return !too_narrow && !error && word != "#N/A";
+  const bool error = word.find_first_of("abcdefghijklmnopqrstuvwxyz") == std::string_view::npos && word.size() > 2 &&
+                     (word.ends_with('!') || word.ends_with('?') || word == "#NV" || word.starts_with("#N/"));
+  return !too_narrow && !error;
+}
+
+// In the pattern, 0 stands for any digit.
+inline bool starts_like(std::string_view text, std::string_view pattern) {
+  return text.size() >= pattern.size() && std::equal(pattern.begin(), pattern.end(), text.begin(),
+                                                     [](char p, char c) { return p == '0' ? is_digit(c) : p == c; });
 }
 
 // A separator of ' ' stands for any run of spaces and tabs.
@@ -43,6 +50,7 @@ struct CsvRecords {
   std::string_view rest{};
   char separator = ',';
   std::size_t next_line = 1;
+  std::size_t width = 0;  // of the header, once that is known
 
   std::size_t line = 0;  // where the record began
   std::vector<CsvCell> cells{};
@@ -70,11 +78,19 @@ struct CsvRecords {
       std::string_view after = rest;
       const std::size_t first = std::min(rest.find_first_not_of(" \t"), rest.size() - 1);
       if ((rest[first] == '#' || rest[first] == '`') && is_comment(take_line(after))) {
+        if (may_be_row(rest.substr(first, rest.size() - after.size() - first))) {
+          read();
+          cells.resize(1);
+          fault = "this may be a comment or a row. Put a space after a comment's #, or quote a cell that starts with #";
+          return true;
+        }
         rest = after;
         ++next_line;
         continue;
       }
       read();
+      // So that it is no blank line, pandas writes a lone column's missing value as "".
+      if (width == 1 && cells.size() == 1 && cells[0].quoted && cells[0].text.empty()) return true;
       if (!fault.empty() || filled() > 1 || (filled() == 1 && !is_comment(cells[0].text))) return true;
     }
     return false;
@@ -88,15 +104,31 @@ struct CsvRecords {
   }
 
  private:
+  // As when rows are labelled #1, #2 and so on.
+  bool may_be_row(std::string_view comment) const {
+    if (width < 2 || comment.size() < 2 || comment[1] == ' ' || comment[1] == '\t') return false;
+    CsvRecords row{.rest = comment, .separator = separator};
+    row.read();
+    return row.cells.size() == width &&
+           ranges::any_of(row.cells, [](CsvCell cell) { return number_in(cell.text).has_value(); });
+  }
+
   void skip_spaces() {
     while (rest.starts_with(' ') || (separator != '\t' && rest.starts_with('\t'))) rest.remove_prefix(1);
   }
 
   bool ends_cell(char c) const { return c == separator || ends_line(c) || (separator == ' ' && c == '\t'); }
 
+  // R leaves two things unquoted that may hold the separator: a date with its time, and an index as in beta[1,2].
   CsvCell plain_cell() {
-    std::size_t length = 0;
-    while (length < rest.size() && !ends_cell(rest[length])) ++length;
+    constexpr std::string_view date_and_time = "0000-00-00 00:00";
+    std::size_t length = separator == ' ' && starts_like(rest, date_and_time) ? date_and_time.size() : 0;
+    for (; length < rest.size() && !ends_cell(rest[length]); ++length) {
+      if (rest[length] != '[') continue;
+      const std::string_view index = rest.substr(length + 1, 40);
+      const std::size_t end = index.find_first_not_of("0123456789, ");
+      if (end != std::string_view::npos && index[end] == ']') length += end;
+    }
     const std::string_view text = rest.substr(0, length);
     rest.remove_prefix(length);
     return {without_padding(text), false};

@@ -38,6 +38,7 @@ struct FitField {
     sampling_sd,
     z_mean,
     z_sd,
+    true_effect,
     first_parameter
   };
 };
@@ -71,7 +72,8 @@ inline constexpr int largest_whole = std::numeric_limits<int>::max();
                                {{"lambda_se"}, real},
                                {{"sampling_sd"}, real},
                                {{"z_mean"}, real},
-                               {{"z_sd"}, real}};
+                               {{"z_sd"}, real},
+                               {{"true_effect"}, real}};
   for (CsvField& field : fields) field.names = names_apart(std::move(field.names), parameters);
   for (const std::string& name : parameters) fields.push_back({.names = {name}});
   return fields;

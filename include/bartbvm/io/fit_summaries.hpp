@@ -56,6 +56,10 @@ inline double fit_gamma(const CsvTable& csv, std::size_t row, const Posterior& p
   return std::isfinite(gamma) ? gamma : std::copysign(std::max(std::abs(z), 1.0), gamma);
 }
 
+inline bool has_failed(const CsvTable& csv, std::size_t row) {
+  return csv.has(FitField::failed) && csv.whole(row, FitField::failed, 0, 1) == 1;
+}
+
 inline void check_distinct_replicates(const CsvTable& csv, std::span<const std::size_t> rows) {
   std::vector<std::pair<double, std::size_t>> numbers;
   for (const std::size_t row : rows) numbers.emplace_back(csv.number(row, FitField::replicate), row);
@@ -73,7 +77,7 @@ inline TrainingSummary summary_of_replicates(const CsvTable& csv, std::span<cons
   if (csv.has(FitField::replicate)) check_distinct_replicates(csv, rows);
   ReplicateSums sums;
   for (const std::size_t row : rows) {
-    if (csv.has(FitField::failed) && csv.whole(row, FitField::failed, 0, 1) == 1) {
+    if (has_failed(csv, row)) {
       sums.add_failure("");
       continue;
     }
@@ -140,8 +144,41 @@ inline std::size_t size_index(const CsvTable& csv, std::size_t row, const std::v
   }
 }
 
+// Another true effect in the file shows that its fits are on another scale. The allowance is for rounding.
+inline void check_true_effects(const CsvTable& csv, const std::vector<std::size_t>& points,
+                               const TrainingTable& table) {
+  std::vector<double> effects;
+  effects.reserve(table.rows.size());
+  for (const TrainingRow& row : table.rows) effects.push_back(row.effect);
+  const auto [least, most] = ranges::minmax(effects);
+  for (std::size_t row = 0; row < csv.rows(); ++row) {
+    const double given = csv.number(row, FitField::true_effect);
+    const double effect = effects[points[row]];
+    if (std::abs(given - effect) <= 0.05 * (most - least) + 0.01 * std::abs(effect)) continue;
+    csv.refuse_cell(row, FitField::true_effect,
+                    text(given) + " must be " + text(effect) +
+                        ", the model's true_effect at this point. Check that both programs define the effect alike");
+  }
+}
+
+// Beside lambda, a column named sd may be the sd of something else.
+inline void check_lambda_agrees(const CsvTable& csv, std::span<const std::size_t> rows, double from_sd) {
+  double sum = 0;
+  double count = 0;
+  for (const std::size_t row : rows) {
+    if (has_failed(csv, row)) continue;
+    sum += fit_scale(csv, row, FitField::lambda);
+    ++count;
+  }
+  if (count == 0 || std::abs(sum / count / from_sd - 1) <= 0.05) return;
+  csv.refuse_cell(rows[0], FitField::lambda,
+                  significant(sum / count) + " must be the root of the size times the posterior sd, which gives " +
+                      significant(from_sd) + ". Remove or rename the column that means something else");
+}
+
 // `points` gives each row's place in the table.
 inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& points, TrainingTable& table) {
+  if (csv.has(FitField::true_effect)) check_true_effects(csv, points, table);
   const std::size_t sizes = table.sizes.size();
   std::vector<std::vector<std::size_t>> groups(table.rows.size() * sizes);
   for (std::size_t row = 0; row < csv.rows(); ++row) {
@@ -162,6 +199,8 @@ inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& p
       if (rows.empty()) refuse(csv.where(), "there is no row for " + name());
       row.summaries.push_back(by_point ? summary_of_point(csv, rows, table.sizes[s])
                                        : summary_of_replicates(csv, rows, table.sizes[s], row.effect, table.margin));
+      if (csv.has(FitField::sd) && csv.has(FitField::lambda))
+        check_lambda_agrees(csv, rows, row.summaries.back().lambda.value);
       if (sizes == 2 && !row.summaries.back().z) {
         refuse(csv.where(), "two sizes need, for " + name() +
                                 ", either two or more replicates with a posterior_mean, or fits, z_mean and z_sd");

@@ -66,7 +66,7 @@ TrainingTable plan_fits(const M& model, const DesignPrior& prior, const EmulateO
   const std::vector<detail::CsvField> fields = detail::fit_fields(plan.parameters);
   std::string csv = fields[detail::FitField::point].names[0] + ',' + fields[detail::FitField::size].names[0];
   for (const std::string& name : plan.parameters) csv += ',' + detail::csv_cell(name);
-  csv += ',' + detail::names_apart({"true_effect"}, plan.parameters)[0] + '\n';
+  csv += ',' + fields[detail::FitField::true_effect].names[0] + '\n';
   for (std::size_t i = 0; i < plan.rows.size(); ++i) {
     for (const int size : plan.sizes) {
       csv += text(i + 1) + ',' + text(size);
