@@ -25,6 +25,7 @@ struct StaticCopiesRng : Counted { static void accrue(Data&, int, Point, Rng); }
 struct NamesAreNumbers : NoData { std::array<double, 1> parameters() const; };  // NOLINT(bugprone-derived-*)
 struct MutableTrueEffect : NoData { double true_effect(Point); };
 struct MutableRanges : NoData { std::vector<bartbvm::Interval> ranges(); };
+struct MutableDescribe : NoData { const char* describe(); };
 struct FractionalIndex : NoData { double effect_parameter() const; };
 
 struct NoDimension : NoData {
@@ -69,6 +70,7 @@ TEST_CASE("the concepts refuse a missing or uncallable member") {
   STATIC_REQUIRE(Model<StaticAccrue> && !Model<StaticCopiesData> && !Model<StaticCopiesRng>);
   STATIC_REQUIRE(!Model<NamesAreNumbers> && !Model<MutableTrueEffect>);
   STATIC_REQUIRE(!Model<MutableRanges> && !Model<Final<MutableRanges>> && !Model<FractionalIndex>);
+  STATIC_REQUIRE(!Model<MutableDescribe> && !Model<Final<MutableDescribe>>);
   STATIC_REQUIRE(all_refused<NoDimension, DoubleEffect, MutablePrior, DoublePrior, PriorOfData, StartOfNothing>);
   STATIC_REQUIRE(all_refused<MutableAnalyse, AnalyseWithoutRng, AnalyseToDouble>);
   STATIC_REQUIRE(!Analysable<PrivatePrior>);

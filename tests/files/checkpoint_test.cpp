@@ -167,6 +167,9 @@ TEST_CASE("More points keep the old rows, in one run or in shards") {
   REQUIRE(more.rows.size() == 5);
   CHECK(std::equal(first.rows.begin(), first.rows.end(), more.rows.begin()));
   const TrainingTable most = train(model, prior(), run_of(9, 320), {.path = scratch / "run", .extend = true});
+  CHECK(most.extensions == std::vector{1, 4});
+  save(most, scratch / "table");
+  CHECK(load_table(scratch / "table") == most);
   for (std::size_t i = 0; i < most.rows.size(); ++i) {
     const TrainingRow& row = most.rows[i];
     CHECK(std::ranges::count(most.rows, row.point, &TrainingRow::point) == 1);

@@ -193,4 +193,14 @@ TEST_CASE("A write that fails part-way leaves the old file, and nothing else") {
   CHECK_THROWS_WITH(save(emulator, scratch / "no/such/folder"), says("cannot write"));
 }
 
+struct Described : Trial {
+  const char* describe() const { return "N(0, 1²), \"quoted\""; }
+};
+
+TEST_CASE("A file keeps the model's description") {
+  const Scratch scratch;
+  save(emulate(Described{}, prior(), small_run()), scratch / "emulator");
+  CHECK(load_emulator(scratch / "emulator", Trial{}).table().model == Described{}.describe());
+}
+
 }  // namespace saved_test

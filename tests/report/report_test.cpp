@@ -259,6 +259,43 @@ TEST_CASE("write_report writes the page, and keeps the old one if it is refused"
   fs::remove_all(folder);
 }
 
+TEST_CASE("a report refuses evidence about another design or emulator") {
+  bb::Design design = trial::three_looks();
+  design.binding = false;
+  const auto check_of = [](const bb::Emulator& emulator, const bb::Design& checked) {
+    return bb::NamedCheck{"A",
+                          bb::check(bb::evaluate(emulator, checked, trial::unit_sd()),
+                                    bb::simulate(support::Scripted(), checked, trial::unit_sd(), {.trials = 100}))};
+  };
+  const bb::Emulator other = trial::sceptical({100});
+  CHECK_THROWS_WITH(report_of({{"A", design}}, {.checks = {check_of(trial::plain(), trial::one_look())}}),
+                    says("checks[0] must be for one of the report's designs"));
+  CHECK_THROWS_WITH(report_of({{"A", design}}, {.checks = {check_of(other, design)}}),
+                    says("checks[0] must be of the report's emulator"));
+  CHECK_THROWS_WITH(
+      report_of({{"A", design}}, {.deviations = {bb::deviations(bb::cross_validate(other), design, {.trials = 10})}}),
+      says("deviations[0] must be of the report's emulator"));
+  bb::Design never_futile = design;
+  never_futile.futility.clear();
+  CHECK_NOTHROW(report_of({{"A", design}}, {.checks = {check_of(trial::plain(), never_futile)}}));
+}
+
+TEST_CASE("a report gives the model as it was trained, and says when it has none") {
+  bb::TrainingTable table = trial::plain().table();
+  table.model = "Sceptical <b>";
+  table.extensions = {7};
+  const bb::Emulator emulator = bb::fit_emulator(support::Scripted(), table, {.regressor = support::Quadratic{}});
+  const bb::Report report = report_of({{"A", trial::one_look()}}, {}, emulator);
+  CHECK(has(texts(report.html, "p"), "Sceptical <b>"));
+  CHECK(lookup(report.file("settings.csv"), {{"setting", "Of which added by an extension"}}, "value") == 7);
+  CHECK_THAT(report_of({{"A", trial::one_look()}}).html, says("No description of the model was given"));
+}
+
+TEST_CASE("a narrow side far from 0 keeps its ends apart") {
+  CHECK(bb::detail::end_text({999'975.3, 1'000'024.7}, 1'000'024.7) == "1000024.7");
+  CHECK(bb::detail::end_text({0.123456, 0.9}, 0.123456) == "0.1235");
+}
+
 TEST_CASE("a report refuses bad input by name") {
   const bb::NamedDesign a{"A", trial::one_look()};
   CHECK_THROWS_WITH(report_of({a, a}), says("designs[1].name = \"A\" must differ"));

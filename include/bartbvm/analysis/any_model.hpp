@@ -69,6 +69,7 @@ template <Model M>
   check_space(function, space);
   if constexpr (HasEffectParameter<M>)
     space.effect_parameter = effect_index(function, space, model->effect_parameter());
+  if constexpr (HasDescribe<M>) space.description = model->describe();
   space.true_effect = [model](Point truth) -> double { return model->true_effect(truth); };
   return space;
 }

@@ -9,12 +9,13 @@ namespace bartbvm {
 // The most parameters that a Likelihood may have.
 inline constexpr int max_dimension = 200;
 
-// How a trial produces data. Optional: ranges(), effect_parameter().
+// How a trial produces data. Optional: ranges(), effect_parameter(), describe().
 template <class M>
-concept Model = detail::HasData<M> && detail::HasParameters<M> && detail::HasTrueEffect<M> && detail::HasAccrue<M> &&
-                detail::ranges_is_const_and_returns_intervals<M> &&
-                detail::effect_parameter_is_const_and_returns_a_name_or_index<M> &&
-                detail::analyse_is_const_takes_data_and_rng_and_returns_a_fit<M>;
+concept Model =
+    detail::HasData<M> && detail::HasParameters<M> && detail::HasTrueEffect<M> && detail::HasAccrue<M> &&
+    detail::ranges_is_const_and_returns_intervals<M> &&
+    detail::effect_parameter_is_const_and_returns_a_name_or_index<M> && detail::describe_is_const_and_returns_text<M> &&
+    detail::analyse_is_const_takes_data_and_rng_and_returns_a_fit<M>;
 
 // A model that Laplace or MCMC can analyse. Optional: log_prior(p), start(data).
 template <class M>

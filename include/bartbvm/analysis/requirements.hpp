@@ -104,6 +104,11 @@ concept HasEffectParameter = requires(const M& model) {
 };
 
 template <class M>
+concept HasDescribe = requires(const M& model) {
+  { model.describe() } -> std::convertible_to<std::string_view>;
+};
+
+template <class M>
 concept HasLogPrior = requires(const M& model, Parameters<AnyNumber> p) {
   { model.log_prior(p) } -> std::convertible_to<AnyNumber>;
 };
@@ -122,7 +127,7 @@ concept HasAnalyse = requires(const M& model, const DataOf<M>& data, Rng& rng) {
 // A final class cannot be a base, so there the name must show itself: by its address, or by a call without const.
 
 struct OptionalNames {
-  int ranges, effect_parameter, log_prior, start, analyse;
+  int ranges, effect_parameter, describe, log_prior, start, analyse;
 };
 
 template <class M>
@@ -138,6 +143,10 @@ concept DeclaresRanges =
 template <class M>
 concept DeclaresEffectParameter = !requires { &Probed<M>::effect_parameter; } || requires { &M::effect_parameter; } ||
                                   requires(M& model) { model.effect_parameter(); };
+
+template <class M>
+concept DeclaresDescribe =
+    !requires { &Probed<M>::describe; } || requires { &M::describe; } || requires(M& model) { model.describe(); };
 
 template <class M>
 concept DeclaresLogPrior =
@@ -163,6 +172,9 @@ inline constexpr bool ranges_is_const_and_returns_intervals = HasRanges<M> || !D
 template <class M>
 inline constexpr bool effect_parameter_is_const_and_returns_a_name_or_index =
     HasEffectParameter<M> || !DeclaresEffectParameter<M>;
+
+template <class M>
+inline constexpr bool describe_is_const_and_returns_text = HasDescribe<M> || !DeclaresDescribe<M>;
 
 template <class M>
 inline constexpr bool analyse_is_const_takes_data_and_rng_and_returns_a_fit = HasAnalyse<M> || !DeclaresAnalyse<M>;

@@ -36,6 +36,7 @@ class WithAnalysis final {
   // clang-format off
   decltype(auto) ranges() const requires HasRanges<M> { return model_.ranges(); }
   decltype(auto) effect_parameter() const requires HasEffectParameter<M> { return model_.effect_parameter(); }
+  decltype(auto) describe() const requires HasDescribe<M> { return model_.describe(); }
   decltype(auto) start(const Data& data) const requires HasStart<M> { return model_.start(data); }
   int dimension() const requires Likelihood<M> { return static_cast<int>(dimension_of("with_analysis", model_)); }
 

@@ -34,6 +34,7 @@ struct ParameterSpace {
   std::vector<Interval> ranges{};  // one a name
   std::function<double(Point)> true_effect{};
   std::optional<std::size_t> effect_parameter{};
+  std::string description{};  // of the model, if it gives one
 
   // "control_rate = 1.5, log_ratio = 0.2"
   std::string describe(Point point) const {

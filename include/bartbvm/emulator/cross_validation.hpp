@@ -51,6 +51,8 @@ struct CrossValidationRow {
 struct CrossValidation {
   Emulator emulator;
   double threshold = 0.975;
+  bool below = false;
+  int folds = 0;                           // as many as the points, if each was left out alone
   std::vector<CrossValidationRow> rows{};  // one for each point and training size
   double log_lambda_rmse = 0;
   std::optional<double> power_rmse{};
@@ -146,7 +148,11 @@ inline CrossValidation cross_validate(const Emulator& emulator, const CrossValid
   const std::size_t folds = options.folds == 0 ? points : static_cast<std::size_t>(options.folds);
 
   const Eigen::MatrixXd x = detail::training_inputs(state.table);
-  CrossValidation result{.emulator = emulator, .threshold = options.threshold, .held_out = state.predict(x, 1)};
+  CrossValidation result{.emulator = emulator,
+                         .threshold = options.threshold,
+                         .below = options.below,
+                         .folds = static_cast<int>(folds),
+                         .held_out = state.predict(x, 1)};
   result.rows.resize(points * sizes);
   detail::Monitor monitor(function, "cross-validating", folds, options.progress, options.stop);
   detail::parallel_for(folds, options.threads, [&](std::size_t fold) {

@@ -3,8 +3,10 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/random.hpp>
 #include <bartbvm/core/text.hpp>
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -78,6 +80,8 @@ struct TrainingTable {
   std::uint64_t seed = 0;
   std::string analysis{};  // how the trials were analysed, in words
   std::vector<TrainingRow> rows{};
+  std::string model{};            // its describe(), when it was trained
+  std::vector<int> extensions{};  // the points that each extension of a checkpoint added
 
   friend bool operator==(const TrainingTable&, const TrainingTable&) = default;
 };
@@ -98,6 +102,23 @@ inline FitCounts fit_counts(const TrainingTable& table) {
     }
   }
   return counts;
+}
+
+// Tells which table a result came from.
+enum class TableMark : std::uint64_t {};
+
+[[gnu::cold]] inline TableMark mark_of(const TrainingTable& table) {
+  std::uint64_t hash = 0;
+  const auto add = [&](double value) { hash = mix(hash ^ std::bit_cast<std::uint64_t>(value)); };
+  for (const int size : table.sizes) add(size);
+  for (const TrainingRow& row : table.rows) {
+    for (const double value : row.point) add(value);
+    for (const TrainingSummary& summary : row.summaries) {
+      add(summary.lambda.value);
+      if (summary.z) add(summary.z->mean);
+    }
+  }
+  return TableMark{hash};
 }
 
 }  // namespace detail

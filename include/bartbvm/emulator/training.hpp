@@ -58,7 +58,8 @@ inline std::size_t block_count(int replicates) {
                      .box = laid.box,
                      .sizes = options.sizes,
                      .margin = options.margin,
-                     .seed = options.seed};
+                     .seed = options.seed,
+                     .model = space.description};
   for (Eigen::Index i = 0; i < laid.points.rows(); ++i) plan.rows.push_back(planned_row(function, space, laid, i));
   return plan;
 }

@@ -172,6 +172,7 @@ inline TrainingRun run_with_checkpoint(const TrainingJob& job, const Checkpoint&
 // The run must have every block.
 inline TrainingTable table_of(TrainingRun run) {
   for (std::size_t point = 0; point < run.sums.size(); ++point) summarise(run.plan, point, run.sums[point].all());
+  run.plan.extensions.assign(run.batches.begin() + 1, run.batches.end());
   return std::move(run.plan);
 }
 

@@ -43,7 +43,10 @@ inline TrainingTable parse_planned_fits(std::string_view where, std::string_view
 inline TrainingTable parse_own_fits(std::string_view where, std::string_view contents, const ParameterSpace& space,
                                     double margin) {
   const CsvTable csv(where, contents, fit_request(space.names, nullptr));
-  TrainingTable table{.parameters = space.names, .margin = margin, .analysis = std::string(outside_analysis)};
+  TrainingTable table{.parameters = space.names,
+                      .margin = margin,
+                      .analysis = std::string(outside_analysis),
+                      .model = space.description};
   add_summaries(csv, own_points(csv, space, table), table);
   check_table_alone(where, table);
   return table;

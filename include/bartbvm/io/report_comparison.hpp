@@ -94,7 +94,8 @@ inline const char* amount_format(double value) { return value >= 1e4 ? "{0}" : v
   std::string words = warned ? "† See the warnings at the top. " : "";
   words += intervals ? "Under each figure is its 95% credible interval. It covers the emulator's uncertainty, and not "
                        "the error of the normal approximation, which only a simulation can show. "
-                     : "There are no intervals, which need posterior draws from the regressor. ";
+                     : "There are no intervals, which need posterior draws from the regressor, and looks that every "
+                       "draw can reach. ";
   if (error > 1e-12) put(words, "Integration adds a standard error of at most {p} to an assurance. ", {error});
   words +=
       "Assurance is the probability of success, averaged over the design prior. Type I error is that probability with "

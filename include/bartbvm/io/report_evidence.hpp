@@ -10,12 +10,21 @@
 #include <bartbvm/io/tidy_csv.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace bartbvm::detail {
+
+// Four digits, or as many more as a narrow side far from 0 needs.
+[[gnu::cold]] inline std::string end_text(Interval side, double end) {
+  int digits = 4;
+  while (digits < 15 && side.lower < side.upper && side.upper - side.lower < std::abs(end) * std::pow(10.0, 3 - digits))
+    ++digits;
+  return significant(end + 0.0, digits);
+}
 
 [[gnu::cold, gnu::noinline]] inline void model_section(ReportPage& page, const ReportInputs& in,
                                                        const PreparedPrior& prepared) {
@@ -26,6 +35,8 @@ namespace bartbvm::detail {
   const double mean = sum_of(effects) / static_cast<double>(effects.size());
   page.heading("Model and design prior");
   if (!in.options.model.empty()) page.paragraph("{}", {in.options.model});
+  if (!table.model.empty()) page.paragraph("{}", {table.model});
+  if (in.options.model.empty() && table.model.empty()) page.paragraph("No description of the model was given.");
   const std::string spread = likely.lower == likely.upper
                                  ? ""
                                  : filled(", and a central 95% interval of {g} to {g}", {likely.lower, likely.upper});
@@ -44,8 +55,7 @@ namespace bartbvm::detail {
     }
     page.cell("{}", {name});
     page.cell("{}", {prior});
-    page.cell("{g}", {table.box[j].lower});
-    page.cell("{g}", {table.box[j].upper});
+    for (const double end : {table.box[j].lower, table.box[j].upper}) page.cell("{}", {end_text(table.box[j], end)});
     page.end_row();
     csv.row({name, prior, table.box[j].lower, table.box[j].upper, shares.empty() ? no_value : shares[j]});
   }
@@ -95,9 +105,10 @@ namespace bartbvm::detail {
       {first.lower < first.upper ? ", with its 95% credible interval as a bar" : "", validation.log_lambda_rmse});
   if (validation.power_rmse) {
     page.figure("held-out-power.svg", held_out_svg("Held-out power", validation, true),
-                "The same for the power of one look at a threshold of {}. The root mean square error is {4}, which "
+                "The same for the power of one look at a threshold of {} on P(effect {} margin). The root mean square "
+                "error is {4}, which "
                 "includes the simulated values' own noise.",
-                {validation.threshold, *validation.power_rmse});
+                {validation.threshold, validation.below ? "<" : ">", *validation.power_rmse});
   }
   page.file("held-out.csv", to_csv(validation));
 }
@@ -106,7 +117,7 @@ namespace bartbvm::detail {
   TidyCsv csv("design,", deviation_columns);
   std::size_t number = 0;
   for (const Deviations& result : in.options.deviations) {
-    const std::string& name = ranges::find(in.designs, result.design, &NamedDesign::design)->name;
+    const std::string& name = *in.name_of(result.design);
     ++number;
     for (const Decision decision : {Decision::success, Decision::futility}) {
       const bool success = decision == Decision::success;
@@ -165,6 +176,7 @@ namespace bartbvm::detail {
   state.corrected() ? setting(page, csv, "Training sizes", "{} and {}", {table.sizes[0], table.sizes[1]})
                     : setting(page, csv, "Training size", "{}", {table.sizes[0]});
   setting(page, csv, "Training points", "{}", {table.rows.size()});
+  for (const int added : table.extensions) setting(page, csv, "Of which added by an extension", "{}", {added});
   setting(page, csv, "Mean replicates a point", "{}",
           {replicates / static_cast<long long>(table.rows.size() * table.sizes.size())});
   setting(page, csv, "Failed fits", "{}", {counts.failures});
@@ -179,6 +191,8 @@ namespace bartbvm::detail {
   } else {
     setting(page, csv, "Regressor", "{}", {"the user's own"});
   }
+  if (const auto& validation = in.options.cross_validation)
+    setting(page, csv, "Cross-validation folds", "{}", {validation->folds});
   setting(page, csv, "Sobol points for a table", "{}", {in.options.points});
   setting(page, csv, "Sobol points at each effect of a curve", "{}", {in.curve_points()});
   setting(page, csv, "Integration seed", "{}", {in.options.seed});

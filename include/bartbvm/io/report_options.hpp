@@ -26,9 +26,9 @@ struct ReportOptions {
   std::string model{};  // the trial, its outcome and its effect, in your words
   std::optional<Costs> costs{};
   std::optional<Accrual> accrual{};
-  std::vector<NamedCheck> checks{};
+  std::vector<NamedCheck> checks{};  // each for one of the report's designs
   std::optional<CrossValidation> cross_validation{};
-  std::vector<Deviations> deviations{};  // each for one of the report's designs
+  std::vector<Deviations> deviations{};  // likewise
   std::vector<double> effects{};         // of the curves, increasing; left out, they span the designs' rise
   int points = 16384;                    // as in PrepareOptions, for the tables
   std::uint64_t seed = 0;

@@ -73,6 +73,24 @@ struct ReportInputs {
     return evaluate_prepared(function, prepared, design, {.intervals = intervals, .threads = options.threads});
   }
 
+  // A design is also found without its non-binding futility stops, as its type I error is reckoned.
+  [[gnu::cold, gnu::noinline]] const std::string* name_of(const Design& design) const {
+    auto found = ranges::find(designs, design, &NamedDesign::design);
+    if (found == designs.end())
+      found = ranges::find(designs, design, [](const NamedDesign& named) { return as_bound(named.design); });
+    return found == designs.end() ? nullptr : &found->name;
+  }
+
+  // Far from the training sizes, some of the regressor's draws may be refused where their mean is not.
+  [[gnu::cold, gnu::noinline]] Evaluation with_any_intervals(const PreparedPrior& prepared,
+                                                             const Design& design) const {
+    try {
+      return evaluated(prepared, design, true);
+    } catch (const std::invalid_argument&) {
+      return evaluated(prepared, design, false);
+    }
+  }
+
   // The message, without the function's name.
   [[gnu::cold, gnu::noinline]] std::string reason(const std::exception& error) const {
     std::string_view message = error.what();
@@ -80,6 +98,14 @@ struct ReportInputs {
     return std::string(message);
   }
 };
+
+// Evidence left over from an earlier design or emulator would vouch for figures that it never saw.
+[[gnu::cold, gnu::noinline]] inline void check_evidence(const ReportInputs& in, const std::string& name,
+                                                        const Design& design, TableMark mark) {
+  if (in.name_of(design) == nullptr) refuse(in.function, name + " must be for one of the report's designs");
+  if (mark != mark_of(in.emulator.table()))
+    refuse(in.function, name + " must be of the report's emulator, and its training table is another");
+}
 
 [[gnu::cold, gnu::noinline]] inline void check_report_inputs(const ReportInputs& in) {
   const auto& [function, emulator, prior, designs, options] = in;
@@ -100,10 +126,10 @@ struct ReportInputs {
   for (std::size_t i = 0; i < options.checks.size(); ++i) {
     if (options.checks[i].check.rows.empty())
       refuse(function, filled("checks[{}].check must be a result of check(), and has no rows", {i}));
+    check_evidence(in, element("checks", i), options.checks[i].check.design, options.checks[i].check.table_mark);
   }
   for (std::size_t i = 0; i < options.deviations.size(); ++i) {
-    if (ranges::find(designs, options.deviations[i].design, &NamedDesign::design) == designs.end())
-      refuse(function, filled("deviations[{}] must be for one of the report's designs", {i}));
+    check_evidence(in, element("deviations", i), options.deviations[i].design, options.deviations[i].table_mark);
   }
   const std::vector<double>& effects = options.effects;
   if (!effects.empty()) check_count(function, "effects.size()", static_cast<long long>(effects.size()), 2, 1000);
@@ -124,7 +150,7 @@ struct ReportInputs {
     StudiedDesign& studied = all[i];
     try {
       studied.bounds = effect_bounds(prepared, design);
-      studied.result = in.evaluated(prepared, design, true);
+      studied.result = in.with_any_intervals(prepared, design);
     } catch (const std::invalid_argument& error) {
       studied.refusal = in.reason(error);
       studied.refusal.erase(0, studied.refusal.starts_with("effect_bounds: ") ? 15 : 0);
@@ -137,7 +163,7 @@ struct ReportInputs {
           nulls.push_back(in.prepared(margin, in.options.points, in.options.threads));
           margins.push_back(margin);
         }
-        Evaluation other = in.evaluated(nulls[m], as_bound(design), true);
+        Evaluation other = in.with_any_intervals(nulls[m], as_bound(design));
         if (is_missing(studied.null) || other.assurance > studied.null.assurance) {
           std::swap(studied.null, other);
           studied.null_effect = margin;

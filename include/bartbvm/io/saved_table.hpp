@@ -51,6 +51,8 @@ inline constexpr std::size_t most_saved_parameters = 100'000;
   out.line("margin", table.margin);
   out.line("seed", table.seed);
   out.line("analysis", table.analysis);
+  if (!table.model.empty()) out.line("model", table.model);
+  if (!table.extensions.empty()) out.line("extensions", table.extensions);
   out.line("rows", table.rows.size());
   for (const TrainingRow& row : table.rows) {
     out.line("point", row.point);
@@ -74,6 +76,8 @@ inline constexpr std::size_t most_saved_parameters = 100'000;
   in.read("margin", table.margin);
   in.read("seed", table.seed);
   table.analysis = in.line("analysis").next_text();
+  if (in.at("model")) table.model = in.line("model").next_text();
+  if (in.at("extensions")) in.read("extensions", table.extensions);
   for (int left = in.line("rows").next_count(least_training_points, most_training_points); left > 0; --left) {
     TrainingRow& row = table.rows.emplace_back();
     in.read("point", row.point);

@@ -7,6 +7,7 @@
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/beta_contrast.hpp>
+#include <bartbvm/models/description.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/rate_posterior.hpp>
 #include <bartbvm/models/scale.hpp>
@@ -18,6 +19,7 @@
 #include <cstddef>
 #include <limits>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -42,6 +44,12 @@ struct Binary {
   auto ranges() const { return std::array{Interval{0, 1}, layout().second_range()}; }
   const char* effect_parameter() const { return layout().second(); }
   double true_effect(Point truth) const { return layout().effect(truth); }
+
+  std::string describe() const {
+    return detail::sentences("A binary outcome in two arms. The effect is the ", scale,
+                             " of treatment against control. ", allocation, " Analysis priors: control rate, ",
+                             control_prior, "; treated rate, ", treated_prior, ".");
+  }
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {
     detail::check_truth_length(name, truth, 2);
@@ -93,6 +101,11 @@ struct SingleArmBinary {
   auto ranges() const { return std::array{Interval{0, 1}}; }
   double true_effect(Point truth) const {
     return detail::on_scale(scale, truth[0]) - detail::on_scale(scale, checked_reference());
+  }
+
+  std::string describe() const {
+    return detail::sentences("A binary outcome in one arm. The effect is the ", scale, " against a rate of ",
+                             checked_reference(), ". Analysis prior: ", prior, ".");
   }
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {

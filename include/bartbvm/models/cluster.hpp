@@ -9,6 +9,7 @@
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/cluster_summary.hpp>
 #include <bartbvm/models/cluster_tail.hpp>
+#include <bartbvm/models/description.hpp>
 #include <bartbvm/models/marginal_tail.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/normal_posterior.hpp>
@@ -19,6 +20,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <string>
 #include <string_view>
 #include <variant>
 
@@ -41,6 +43,13 @@ struct ClusterNormal {
   auto ranges() const { return std::array{Interval{}, Interval{}, Interval{.lower = 0}, Interval{0, 1}}; }
   const char* effect_parameter() const { return "difference"; }
   double true_effect(Point truth) const { return truth[1]; }
+
+  std::string describe() const {
+    return detail::sentences(
+        "A normal outcome in a cluster-randomised trial. The effect is the treated mean less the control mean. ",
+        detail::cluster_sizes_in_words(cluster_sizes), allocation, " Analysis priors: control mean, ", control_prior,
+        "; effect, ", effect_prior, ".");
+  }
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {
     detail::check_cluster_sizes(name, cluster_sizes);
@@ -91,6 +100,13 @@ struct ClusterBinary {
   auto ranges() const { return std::array{Interval{0, 1}, layout().second_range(), Interval{0, 1}}; }
   const char* effect_parameter() const { return layout().second(); }
   double true_effect(Point truth) const { return layout().effect(truth); }
+
+  std::string describe() const {
+    return detail::sentences("A binary outcome in a cluster-randomised trial. The effect is the ", scale,
+                             " of treatment against control. ", detail::cluster_sizes_in_words(cluster_sizes),
+                             allocation, " Analysis priors: control rate on that scale, ", control_prior, "; effect, ",
+                             effect_prior, ".");
+  }
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {
     detail::check_cluster_sizes(name, cluster_sizes);

@@ -3,12 +3,14 @@
 
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/models/description.hpp>
 #include <bartbvm/models/normal_posterior.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -35,6 +37,13 @@ struct ClusterData {
 }  // namespace bartbvm::models
 
 namespace bartbvm::detail {
+
+[[gnu::cold]] inline std::string cluster_sizes_in_words(const models::ClusterSizes& sizes) {
+  if (!sizes.values.empty())
+    return sentences("Size counts clusters, whose numbers of patients are drawn from ", sizes.values, ". ");
+  return sentences("Size counts clusters, of ", sizes.mean, " patients on average and a coefficient of variation of ",
+                   sizes.cv, ". ");
+}
 
 inline void check_cluster_sizes(std::string_view function, const models::ClusterSizes& sizes) {
   const auto& [mean, cv, values] = sizes;

@@ -9,6 +9,7 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
+#include <bartbvm/models/description.hpp>
 #include <bartbvm/models/event_counts.hpp>
 #include <bartbvm/models/few_events.hpp>
 #include <bartbvm/models/gamma_functions.hpp>
@@ -20,6 +21,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -44,6 +46,12 @@ struct Poisson {
   auto ranges() const { return std::array{Interval{.lower = 0}, Interval{}}; }
   const char* effect_parameter() const { return "log_rate_ratio"; }
   double true_effect(Point truth) const { return truth[1]; }
+
+  std::string describe() const {
+    return detail::sentences("Poisson counts in two arms, over an exposure drawn from ", exposures,
+                             ". The effect is the log rate ratio of treatment against control. ", allocation,
+                             " Analysis priors: log control rate, ", log_rate_prior, "; effect, ", effect_prior, ".");
+  }
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {
     detail::check_truth_length(name, truth, 2);
@@ -118,6 +126,13 @@ struct NegativeBinomial {
   auto ranges() const { return std::array{Interval{.lower = 0}, Interval{}, Interval{.lower = 0}}; }
   const char* effect_parameter() const { return "log_rate_ratio"; }
   double true_effect(Point truth) const { return truth[1]; }
+
+  std::string describe() const {
+    return detail::sentences("Negative binomial counts in two arms, over an exposure drawn from ", exposures,
+                             ". The effect is the log rate ratio of treatment against control. ", allocation,
+                             " Analysis priors: log control rate, ", log_rate_prior, "; effect, ", effect_prior,
+                             "; log dispersion, ", log_dispersion_prior, ".");
+  }
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {
     detail::check_truth_length(name, truth, 3);

@@ -6,6 +6,7 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
+#include <bartbvm/models/description.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/normal_posterior.hpp>
 #include <bartbvm/models/truth.hpp>
@@ -62,6 +63,17 @@ struct Normal {
 
   const char* effect_parameter() const { return "difference"; }
   double true_effect(Point truth) const { return truth[1]; }
+
+  std::string describe() const {
+    using detail::sentences;
+    const std::string on_sd = sd_prior.df == 0
+                                  ? "flat on its logarithm"
+                                  : sentences("worth ", sd_prior.df, " degrees of freedom at ", sd_prior.sd);
+    return sentences("A normal outcome in two arms", baseline ? ", adjusted for a baseline" : "",
+                     ". The effect is the treated mean less the control mean. ", allocation,
+                     " Analysis priors: control mean, ", control_prior, "; effect, ", effect_prior, "; residual sd, ",
+                     known_sd ? "known" : on_sd, ".");
+  }
 
   // Draws each arm's new sums whole, by Bartlett's decomposition, and pools them with the old.
   void accrue(Data& data, int count, Point truth, Rng& rng) const {

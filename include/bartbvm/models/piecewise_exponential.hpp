@@ -7,6 +7,7 @@
 #include <bartbvm/analysis/with_analysis.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/models/allocation.hpp>
+#include <bartbvm/models/description.hpp>
 #include <bartbvm/models/few_events.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 #include <bartbvm/models/truth.hpp>
@@ -66,6 +67,18 @@ struct PiecewiseExponential {
 
   const char* effect_parameter() const { return "beta"; }
   double true_effect(Point truth) const { return truth[periods()]; }
+
+  std::string describe() const {
+    using detail::sentences;
+    const char* lost = dropout == Dropout::at_visits     ? "Dropout is at the visit that closes a period. "
+                       : dropout == Dropout::exponential ? "Dropout times are exponential. "
+                                                         : "There is no dropout. ";
+    return sentences("Time to an event in two arms, followed up to ", follow_up,
+                     whole_days ? " and rounded up to whole units" : "", ". The hazard is constant",
+                     cuts.empty() ? "" : sentences(" between cuts at ", cuts),
+                     ". The effect is beta, the log hazard ratio of treatment against control. ", lost, allocation,
+                     " Analysis priors: each log hazard, ", log_hazard_prior, "; effect, ", effect_prior, ".");
+  }
 
   // Follows each arm as a group from period to period, which is exact because the hazard has no memory.
   void accrue(Data& data, int count, Point truth, Rng& rng) const {

@@ -8,6 +8,7 @@
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/cumulative_logit.hpp>
+#include <bartbvm/models/description.hpp>
 #include <bartbvm/models/marginal_tail.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 #include <bartbvm/models/truth.hpp>
@@ -59,6 +60,16 @@ struct ProportionalOdds {
 
   const char* effect_parameter() const { return "log_odds_ratio"; }
   double true_effect(Point truth) const { return truth.back(); }
+
+  std::string describe() const {
+    using detail::sentences;
+    return sentences("An ordinal outcome of ", categories,
+                     " categories in two arms, with proportional odds. The effect is the log odds ratio of a higher "
+                     "category on treatment. ",
+                     allocation, " Analysis priors: effect, ", effect_prior,
+                     control_prior.empty() ? "" : sentences("; control probabilities, Dirichlet(", control_prior, ")"),
+                     ".");
+  }
 
   // From the top category down, each takes a binomial share of the patients who are left.
   void accrue(Data& data, int count, Point truth, Rng& rng) const {

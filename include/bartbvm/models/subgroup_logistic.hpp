@@ -7,6 +7,7 @@
 #include <bartbvm/analysis/with_analysis.hpp>
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/models/allocation.hpp>
+#include <bartbvm/models/description.hpp>
 #include <bartbvm/models/marginal_tail.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 #include <bartbvm/models/truth.hpp>
@@ -35,6 +36,13 @@ struct SubgroupLogistic {
   }
   const char* effect_parameter() const { return "psi0"; }
   double true_effect(Point truth) const { return truth[2]; }
+
+  std::string describe() const {
+    return detail::sentences(
+        "A binary outcome with logit beta0 + beta1 x + (psi0 + psi1 x) A, for arm A and subgroup x, where P(x = 1) is ",
+        subgroup_share, ". The effect is psi0. ", allocation, " Analysis priors: each coefficient, ",
+        NormalPrior{0, prior_sd}, ".");
+  }
 
   void accrue(Data& data, int count, Point truth, Rng& rng) const {
     check();

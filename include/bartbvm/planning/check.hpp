@@ -43,6 +43,8 @@ struct Check {
   std::int64_t trials = 0;
   std::uint64_t seed = 0;
   std::vector<CheckRow> rows{};
+  Design design{};
+  detail::TableMark table_mark{};  // not part of the interface
 };
 
 namespace detail {
@@ -81,7 +83,8 @@ inline Check check(const Evaluation& emulated, const Simulation& simulated, cons
   const double to_disagree = -detail::normal_quantile(0.01 / static_cast<double>(figures.size() + 1));
   constexpr double to_agree = 2;
   const auto trials = static_cast<double>(simulated.trials);
-  Check result{Verdict::agrees, options.tolerance, simulated.trials, simulated.seed};
+  Check result{Verdict::agrees, options.tolerance,  simulated.trials, simulated.seed, {},
+               emulated.design, emulated.table_mark};
   const auto add = [&](const std::string& name, const detail::AnyFigure& figure, double noise, double tolerance) {
     CheckRow row{name, *figure(emulated), *figure(simulated), std::hypot(noise, emulated.error(figure))};
     const double gap = std::abs(row.emulated - row.simulated);

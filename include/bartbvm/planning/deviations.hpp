@@ -46,6 +46,7 @@ struct Deviations {
   std::int64_t trials = 0;
   std::uint64_t seed = 0;
   std::vector<DeviationRow> rows{};
+  detail::TableMark table_mark{};  // not part of the interface
 };
 
 inline Deviations deviations(const CrossValidation& validation, const Design& design,
@@ -61,7 +62,7 @@ inline Deviations deviations(const CrossValidation& validation, const Design& de
   detail::Endings endings;
   std::vector<double> own(features.count());
   std::vector<double> predicted(2 * looks + 1);
-  Deviations result{design, options.trials, options.seed};
+  Deviations result{design, options.trials, options.seed, {}, detail::mark_of(state.table)};
   for (std::size_t i = 0; i < state.table.rows.size(); ++i) {
     const TrainingRow& row = state.table.rows[i];
     features.fill(validation.held_out, static_cast<Eigen::Index>(i), row.effect, own.data());

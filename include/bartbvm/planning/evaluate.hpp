@@ -45,6 +45,7 @@ inline Evaluation evaluate_prepared(std::string_view function, const PreparedPri
 
   Evaluation result{weighted(rules, layout, tallies, quadrature->weights), design,
                     EmulatorWarnings(function, state, rules, *quadrature).all(), state.training};
+  result.table_mark = state.table_mark;
   result.scramblings.reserve(static_cast<std::size_t>(state.prior.replicates));
   for (Eigen::Index r = 0; r < state.prior.replicates; ++r) {
     result.scramblings.push_back(weighted(rules, layout, tallies, row_of(quadrature->replicate_weights, r)));

@@ -5,6 +5,7 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/quantile.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/emulator/table.hpp>
 #include <bartbvm/planning/characteristics.hpp>
 #include <bartbvm/planning/figures.hpp>
 #include <bartbvm/planning/warning.hpp>
@@ -23,6 +24,7 @@ struct Evaluation : Characteristics {
   std::string method{};                        // the emulator and its analysis, in words
   std::vector<Characteristics> draws{};        // under the regressor's posterior draws; empty without intervals
   std::vector<Characteristics> scramblings{};  // from each scrambling of the Sobol points alone
+  detail::TableMark table_mark{};              // not part of the interface
 
   // The credible interval from the emulator's uncertainty. It does not cover the method's own error.
   template <Figure F>

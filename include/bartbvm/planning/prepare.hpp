@@ -39,11 +39,13 @@ class PreparedState {
   IntegrationPoints prior;
   Diagnosis diagnosis;
   std::string training;
+  TableMark table_mark;
 
   explicit PreparedState(IntegrationPoints points)
       : prior(std::move(points)),
         diagnosis(diagnose(state_of(prior.emulator), prior.points, prior.predicted)),
-        training(describe_training(prior.emulator.table())) {}
+        training(describe_training(prior.emulator.table())),
+        table_mark(mark_of(prior.emulator.table())) {}
 
   // A quadrature takes milliseconds to build and depends on its key alone, so the latest are kept.
   std::shared_ptr<const Quadrature> quadrature(const Rules& rules, bool for_loss = false) const {
