@@ -120,4 +120,12 @@ TEST_CASE("a target out of reach is refused with the limit") {
   CHECK_THROWS_WITH(bb::sample_size(plain(), one_look, prior(), {.block = 0}), says("block = 0"));
 }
 
+TEST_CASE("an effect within rounding of the margin has alpha for its limit") {
+  const bb::Design design{.sizes = {1}, .success = {0.975}, .margin = -0.1};
+  for (const double effect : {0.2 - 0.3, 0.3 - 0.4}) {  // one on either side
+    CHECK_THROWS_WITH(bb::sample_size(prepared(plain(), prior().with("effect", effect)), design),
+                      says("tends to the limit 0.025"));
+  }
+}
+
 }  // namespace sample_size_test

@@ -1,6 +1,7 @@
 // The search for the least whole number of blocks that meets a target, and the assurance that growing trials tend to.
 #pragma once
 
+#include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/ranges.hpp>
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/planning/integrate.hpp>
@@ -23,7 +24,8 @@ namespace bartbvm::detail {
 inline double limiting_assurance(const PreparedPrior& prepared, const Rules& rules) {
   const auto rank = [&](double value) {
     int sum = 0;
-    for (const double margin : rules.margins) sum += value > margin ? 2 : value == margin ? 1 : 0;
+    for (const double margin : rules.margins)
+      sum += holds({margin, infinity}, value) ? 2 : holds({-infinity, margin}, value) ? 0 : 1;
     return sum;
   };
   std::map<int, double> counts;
