@@ -151,6 +151,35 @@ TEST_CASE("re-spending keeps the looks that are past, and the whole error") {
   CHECK_THROWS_WITH(bb::respend(planned, bb::pocock(0.001), {.look = 3, .size = 400}), says("already spent"));
 }
 
+TEST_CASE("re-spending beta too keeps the looks that are past, and gives back both errors from then on") {
+  const bb::Spending alpha = bb::obrien_fleming(0.025);
+  const bb::Spending beta = bb::obrien_fleming(0.1);
+  for (const bool binding : {false, true}) {
+    const bb::Design planned = bb::spend({.sizes = {200, 400, 600}, .binding = binding}, alpha, beta);
+    for (const bb::ActualLook actual : {bb::ActualLook{0, 150}, {1, 300}, {1, 590}, {1, 620}, {2, 500}, {2, 700}}) {
+      const bb::Design design = bb::respend(planned, alpha, beta, actual);
+      const double drift = (1.959963984540054 + 1.281551565544600) * std::sqrt(bb::size_ratio(design, 0.9));
+      const bb::Stopping null = at_margin(design);
+      const bb::Stopping powered = bb::stopping(design, {.effect = drift, .lambda = std::sqrt(design.sizes.back())});
+      double rejected = 0;
+      double missed = 0;
+      for (std::size_t k = 0; k < design.sizes.size(); ++k) {
+        rejected += null.success[k];
+        missed += powered.futility[k];
+        if (k < static_cast<std::size_t>(actual.look)) {
+          CHECK(design.success[k] == planned.success[k]);
+          CHECK(design.futility[k] == planned.futility[k]);
+        } else {
+          CHECK_THAT(rejected, near(alpha(fraction(design, k)), 1e-9));
+          CHECK_THAT(missed, near(beta(fraction(design, k)), 1e-7));
+        }
+      }
+      CHECK(design.futility.back() == design.success.back());
+    }
+    CHECK_THROWS_WITH(bb::respend(planned, bb::pocock(0.001), beta, {2, 600}), says("already spent"));
+  }
+}
+
 TEST_CASE("spending that cannot be done is refused with its cause") {
   const bb::Design design{.sizes = {100, 200}};
   CHECK_THROWS_WITH(bb::obrien_fleming(0), says("error = 0 must lie in (0, 1)"));
