@@ -128,4 +128,36 @@ TEST_CASE("an effect within rounding of the margin has alpha for its limit") {
   }
 }
 
+// The score's variance falls to nothing a little below the first training size: the data count for less until then.
+struct SlowStart : support::KnownSd {
+  bb::Posterior analyse(const Data& data, bb::Rng& /*rng*/) const {
+    const double sd = data.sd * std::sqrt(2 / data.each);
+    return {data.sum[1] / data.each * (data.each < 150 ? 0.5 : 1), sd};
+  }
+};
+
+TEST_CASE("a size just within a corrected emulator's reach is found, and one beyond it is refused") {
+  const bb::Emulator emulator = bb::emulate(SlowStart{}, prior(),
+                                            {.sizes = {200, 600},
+                                             .points = 40,
+                                             .replicates = 1000,
+                                             .box = {{"nuisance", {0.9, 1.4}}},
+                                             .regressor = Interacting{}});
+  const bb::PreparedPrior ready = prepared(emulator, prior(0.3, 0.1));
+  const bb::Design lenient{.sizes = {1}, .success = {0.7}};
+  const auto assurance = [&](int size) { return bb::evaluate(ready, {.sizes = {size}, .success = {0.7}}).assurance; };
+  int least = 200;
+  const auto walk_down = [&] {
+    for (; least > 0; least -= 2) assurance(least - 2);
+  };
+  REQUIRE_THROWS_WITH(walk_down(), says("too far from the training sizes"));
+  for (const int size : {least + 2, least + 4, least + 10}) {
+    const bb::SampleSize found = bb::sample_size(ready, lenient, {.target = assurance(size) - 1e-9});
+    CHECK(found.size == size);
+    CHECK(found.interval->contains(size));
+  }
+  CHECK_THROWS_WITH(bb::sample_size(ready, lenient, {.target = assurance(least) / 2}),
+                    says("too far from the training sizes"));
+}
+
 }  // namespace sample_size_test

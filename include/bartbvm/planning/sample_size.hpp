@@ -21,9 +21,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <optional>
 #include <ostream>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -43,7 +45,7 @@ struct SampleSizeOptions {
 struct SampleSize {
   int size = 0;
   Design design{};
-  // From the emulator's uncertainty. Its upper end is infinite if it lies past `largest`.
+  // From the emulator's uncertainty. An end is 0 or infinite if it lies past `largest` or the emulator's reach.
   std::optional<Interval> interval{};
   double limit = 0;         // what the assurance tends to as the trial grows
   Evaluation evaluation{};  // of `design`, with the emulator's warnings
@@ -88,6 +90,21 @@ inline int last_size_to_try(const Emulator& emulator, const SampleSizeOptions& o
   return static_cast<int>(std::min<double>(options.largest, 2.0 * emulator.table().sizes[1]));
 }
 
+// A corrected emulator refuses looks too far outside its training sizes, and a search may step there on its way to an
+// answer nearer in. Such a trial counts as -infinity if it is too small and +infinity if too large, which turns it
+// back.
+inline double within_reach(const Emulator& emulator, const Design& design,
+                           const std::function<double(const Design&)>& figure) {
+  try {
+    return figure(design);
+  } catch (const std::invalid_argument&) {
+    if (!emulator.corrected()) throw;
+    if (design.sizes.front() < emulator.table().sizes[0]) return -infinity;
+    if (design.sizes.back() > emulator.table().sizes[1]) return infinity;
+    throw;
+  }
+}
+
 [[noreturn, gnu::cold]] inline void refuse_target(std::string_view function, const SampleSizeOptions& options,
                                                   double limit, int best_size, double best) {
   const std::string figure = options.effect ? "power" : "assurance";
@@ -104,19 +121,22 @@ inline int last_size_to_try(const Emulator& emulator, const SampleSizeOptions& o
 inline Interval size_interval(std::string_view function, const PreparedPrior& prepared, const Design& design,
                               int blocks, const SampleSizeOptions& options) {
   std::map<int, Interval> known;
+  const auto fewest = static_cast<int>(design.sizes.size());
   const auto end = [&](double Interval::* side) {
-    const auto value = [&](int count) {
-      if (!known.contains(count)) {
-        known[count] = evaluate_prepared(function, prepared, resized(design, count, options.block),
-                                         {.intervals = true, .threads = options.threads})
-                           .interval(&Characteristics::assurance, options.level);
+    const auto figure = [&](const Design& sized) {
+      const int size = sized.sizes.back();
+      if (!known.contains(size)) {
+        known[size] = evaluate_prepared(function, prepared, sized, {.intervals = true, .threads = options.threads})
+                          .interval(&Characteristics::assurance, options.level);
       }
-      return known[count].*side;
+      return known[size].*side;
     };
-    const std::optional<int> found =
-        SizeSearch(value, options.target, static_cast<int>(design.sizes.size()), options.largest / options.block)
-            .from(blocks, 1.01, 2);
-    return found ? static_cast<double>(*found * options.block) : infinity;
+    SizeSearch search(
+        [&](int count) { return within_reach(prepared.emulator(), resized(design, count, options.block), figure); },
+        options.target, fewest, options.largest / options.block);
+    const std::optional<int> found = search.from(blocks, 1.01, 2);
+    if (!found || std::isinf(search.at(*found))) return infinity;
+    return std::isinf(search.at(std::max(fewest, *found - 1))) ? 0.0 : static_cast<double>(*found * options.block);
   };
   const double size = blocks * options.block;
   return {std::min(size, end(&Interval::upper)), std::max(size, end(&Interval::lower))};
@@ -134,25 +154,29 @@ inline SampleSize sample_size(const PreparedPrior& prior, const Design& design, 
   SampleSize result{.limit = detail::limiting_assurance(prepared, detail::Rules(function, design))};
   const int most =
       std::max(fewest, detail::last_size_to_try(prepared.emulator(), options, result.limit) / options.block);
+  const auto sized = [&](int blocks) { return detail::resized(design, blocks, options.block); };
+  const auto assurance = [&](const Design& candidate) {
+    const detail::Rules rules(function, candidate);
+    // The margin is for rounding, so that `evaluate` too finds the target met.
+    return detail::Scorer(function, prepared, rules).score(rules).success - 1e-14;
+  };
   detail::SizeSearch search(
-      [&](int blocks) {
-        const detail::Rules rules(function, detail::resized(design, blocks, options.block));
-        // The margin is for rounding, so that `evaluate` too finds the target met.
-        return detail::Scorer(function, prepared, rules).score(rules).success - 1e-14;
-      },
-      options.target, fewest, most);
+      [&](int blocks) { return detail::within_reach(prepared.emulator(), sized(blocks), assurance); }, options.target,
+      fewest, most);
 
   const int start = detail::first_size_to_try(prepared.emulator(), design) / options.block;
   std::optional<int> blocks = search.from(std::clamp(start, fewest, most), 1.2);
   if (!blocks) {
     const int peak = search.peak();
     if (!search.meets(peak))
-      detail::refuse_target(function, options, result.limit, peak * options.block, search.at(peak));
+      detail::refuse_target(function, options, result.limit, peak * options.block, assurance(sized(peak)));
     blocks = search.from(peak, 1.2);
   }
   const int count = search.settle(blocks.value_or(most));
+  // At the edge of the emulator's reach nothing shows that one block fewer fails, so its refusal stands.
+  if (count > fewest && std::isinf(search.at(count - 1))) assurance(sized(count - 1));
   result.size = count * options.block;
-  result.design = detail::resized(design, count, options.block);
+  result.design = sized(count);
   result.evaluation = detail::evaluate_prepared(function, prepared, result.design,
                                                 {.intervals = options.intervals, .threads = options.threads});
   if (options.intervals) result.interval = detail::size_interval(function, prepared, design, count, options);
