@@ -76,6 +76,23 @@ TEST_CASE("with costs and no constraint, the search agrees with backward inducti
   CHECK(bb::optimal_design(ready, goal).design.sizes.size() == 1);
 }
 
+TEST_CASE("a large trial that can stop early is found where the best single look is tiny") {
+  const bb::PreparedPrior ready = prepared(plain(), prior(0.38, 0.24));
+  constexpr bb::Costs costs{.false_success = 20'000, .missed_effect = 90'000, .patient = 1};
+  bb::DesignGoal goal{.type_one_error = std::nullopt, .costs = costs, .smallest = 10, .largest = 4000};
+  double least = 1e9;
+  for (const int first : {40, 80, 160}) {
+    for (const int ratio : {3, 4, 5}) {
+      const bb::Design best =
+          bb::optimal_thresholds(ready, {.sizes = {first, first * ratio, first * ratio * ratio}}, costs);
+      least = std::min(least, bb::evaluate(ready, best).expected_cost(costs));
+    }
+  }
+  CHECK(bb::optimal_design(ready, goal).evaluation.expected_cost(costs) <= least);
+  goal.most_looks = 1;
+  CHECK(bb::optimal_design(ready, goal).design.sizes == std::vector{10});
+}
+
 TEST_CASE("a design keeps every constraint of a random goal, and beats one look") {
   bb::Rng rng(8);
   for (int trial = 0; trial < 12; ++trial) {

@@ -6,6 +6,7 @@
 #include <bartbvm/design/rules.hpp>
 #include <bartbvm/planning/at_effect.hpp>
 #include <bartbvm/planning/design_goal.hpp>
+#include <bartbvm/planning/induction.hpp>
 #include <bartbvm/planning/minimise.hpp>
 #include <bartbvm/planning/prepare.hpp>
 #include <bartbvm/planning/scorer.hpp>
@@ -92,6 +93,24 @@ class DesignProblem {
   static double excess(double value, double most) {
     const auto probit = [](double p) { return normal_quantile(std::clamp(p, 1e-300, 1 - 1e-15)); };
     return probit(value) - probit(most) + 1.5 * constraint_tolerance;
+  }
+
+  // The thresholds that backward induction gives at these sizes. They heed no constraint.
+  Candidate induced(const std::vector<int>& sizes) {
+    AllowedStops allowed{std::vector(sizes.size(), goal_->early_success), std::vector(sizes.size(), goal_->futility)};
+    allowed.success.back() = true;
+    allowed.futility.back() = goal_->futility && goal_->loss;
+    const Numbers looks(sizes.begin(), sizes.end());
+    design_.set_sizes(looks);
+    rules_.sizes = sizes;
+    const Induction induction(design_, rules_, allowed);
+    return {looks, induction.success, induction.futility};
+  }
+
+  // No thresholds cost less at these sizes, or at later ones.
+  double least_cost(const std::vector<int>& sizes) {
+    design_.set_sizes({sizes.begin(), sizes.end()});
+    return design_.mean_costs().lower;
   }
 
   // The best design near `candidate`. With `gap`, the least distance between looks, its sizes move too.

@@ -7,9 +7,9 @@
 #include <bartbvm/core/ranges.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/design/rewrite.hpp>
-#include <bartbvm/design/root.hpp>
 #include <bartbvm/planning/design_goal.hpp>
 #include <bartbvm/planning/design_problem.hpp>
+#include <bartbvm/planning/design_starts.hpp>
 #include <bartbvm/planning/size_search.hpp>
 
 #include <algorithm>
@@ -29,23 +29,13 @@ namespace bartbvm::detail {
 class DesignSearch {
  public:
   DesignSearch(std::string_view function, const GoalPriors& priors, const DesignGoal& goal)
-      : function_(function), priors_(&priors), goal_(&goal), limits_(goal) {}
+      : function_(function), priors_(&priors), goal_(&goal), limits_(goal), starts_(function, priors, goal) {}
 
   // One look, with the most lenient threshold that keeps the type I error.
   std::pair<Candidate, DesignProblem::Figures> single_look(int blocks) const {
-    DesignProblem problem = problem_for(1, blocks * goal_->block);
-    Candidate single{{static_cast<double>(blocks * goal_->block)}, {searched_z.lower}, {-infinity}};
-    const Curve excess = [&](double value) {
-      single.success[0] = value;
-      return ranges::max(problem.error_excesses(single));
-    };
-    if (goal_->type_one_error) {
-      if (excess(searched_z.upper) > 0) {
-        reject(function_, "type_one_error", *goal_->type_one_error,
-               "cannot be met at size " + text(blocks * goal_->block) + " by any threshold up to z(8)");
-      }
-      single.success[0] = falling_root(excess, 2, searched_z).value_or(searched_z.lower);
-    }
+    DesignProblem problem = starts_.problem_for(1, blocks * goal_->block);
+    const double size = blocks * goal_->block;
+    const Candidate single{{size}, {starts_.lenient_threshold(size)}, {-infinity}};
     return {single, problem.figures(single)};
   }
 
@@ -56,11 +46,11 @@ class DesignSearch {
     const bool unbeatable = enough && !goal_->costs && !goal_->loss && blocks == limits_.first;
     const bool may_stop = (goal_->early_success || goal_->futility) && !unbeatable;
     const int most = std::min(may_stop ? goal_->most_looks : goal_->least_looks, limits_.room());
-    if (!enough && !more_looks_suffice(most, single)) refuse_targets(blocks);
+    if (!enough && !more_looks_suffice(most, single, blocks)) refuse_targets(blocks);
 
     Candidate best;
     for (int looks = goal_->least_looks; looks <= most; ++looks) {
-      const Candidate found = looks == 1 ? single : with_looks(static_cast<std::size_t>(looks), single);
+      const Candidate found = looks == 1 ? single : with_looks(static_cast<std::size_t>(looks), single, blocks);
       if (std::isinf(found.cost)) {
         if (!enough && std::isinf(best.cost)) continue;  // too few looks as yet
         fail(function_, "the search did not converge for " + text(looks) +
@@ -80,10 +70,6 @@ class DesignSearch {
   }
 
  private:
-  DesignProblem problem_for(std::size_t looks, double size) const {
-    return {function_, *priors_, *goal_, looks, static_cast<int>(std::min<double>(size, goal_->largest))};
-  }
-
   // The larger shortfall, on the probit scale; not positive where the targets are met.
   double shortfall(const DesignProblem::Figures& figures) const {
     return std::max(goal_->assurance ? DesignProblem::excess(*goal_->assurance, figures.assurance) : -1,
@@ -102,9 +88,9 @@ class DesignSearch {
 
   // At one type I error, no design has more power than one look at its last size. But a further criterion can hold the
   // error below what is allowed, and then each look is another chance to pass it.
-  bool more_looks_suffice(int looks, const Candidate& single) const {
+  bool more_looks_suffice(int looks, const Candidate& single, int blocks) const {
     return looks > 1 && goal_->early_success && !goal_->success_criteria.empty() &&
-           std::isfinite(with_looks(static_cast<std::size_t>(looks), single).cost);
+           std::isfinite(with_looks(static_cast<std::size_t>(looks), single, blocks).cost);
   }
 
   [[noreturn, gnu::cold]] void refuse_targets(int peak) const {
@@ -133,46 +119,36 @@ class DesignSearch {
       Candidate start = single_look(static_cast<int>(std::min<long long>(blocks, limits_.last))).first;
       start.success[0] = std::max(start.success[0], 0.0);
       if (goal_->loss && goal_->futility) start.futility[0] = start.success[0] - 1;
-      const Candidate found = problem_for(1, start.sizes[0]).solve(start, std::nullopt);
+      const Candidate found = starts_.problem_for(1, start.sizes[0]).solve(start, std::nullopt);
       if (found.cost < best.cost) best = found;
     }
     if (std::isinf(best.cost)) fail(function_, "the search did not converge for one look");
-    const Candidate moved = in_whole_blocks(problem_for(1, 2 * best.sizes[0]).solve(best, 1));
+    const Candidate moved = in_whole_blocks(starts_.problem_for(1, 2 * best.sizes[0]).solve(best, 1));
     return moved.cost < best.cost ? moved : best;
   }
 
-  // The last look is at `stretch` times the one-look design's size and the first at `first` of that. Early success
-  // needs the last threshold times (1 / fraction)^`caution`, and more.
-  Candidate start_from(const Candidate& single, std::size_t looks, double stretch, double first, double caution) const {
-    const double span = static_cast<double>(looks - 1) * limits_.gap * goal_->block;
-    const double smallest = limits_.first * goal_->block;
-    const double last = std::clamp<double>(stretch * single.sizes[0], smallest + span, limits_.last * goal_->block);
-    const double earliest = std::clamp(first * last, smallest, last - span);
-    const double level = std::clamp(single.success[0], -2.0, 6.0);
-    Candidate start;
-    for (std::size_t k = 0; k < looks; ++k) {
-      const double size = std::lerp(earliest, last, static_cast<double>(k) / static_cast<double>(looks - 1));
-      const bool interim = k + 1 < looks;
-      const double success = level + 0.2 + std::min(1.5, 2 * (std::pow(last / size, caution) - 1));
-      start.sizes.push_back(size);
-      start.success.push_back(interim && !goal_->early_success ? infinity : success);
-      const bool gives_up = goal_->futility && (interim || goal_->loss);
-      start.futility.push_back(gives_up ? level - 0.5 - 2.5 * (1 - size / last) : -infinity);
-    }
-    return start;
-  }
-
-  Candidate with_looks(std::size_t looks, const Candidate& single) const {
+  // One look of `least` blocks is the smallest that meets the targets, or the nearest to doing so.
+  Candidate with_looks(std::size_t looks, const Candidate& single, int least) const {
     const auto count = static_cast<double>(looks);
     const double room = (limits_.last - limits_.first) / (count - 1) * goal_->block;
-    const double gap = std::max<double>(limits_.gap * goal_->block, std::min(0.005 * single.sizes[0], room / 2));
-    DesignProblem problem = problem_for(looks, 2 * single.sizes[0] + count * gap);
+    const auto least_gap = [&](double size) {
+      return std::max<double>(limits_.gap * goal_->block, std::min(0.005 * size, room / 2));
+    };
+    const double gap = least_gap(single.sizes[0]);
+    DesignProblem problem = starts_.problem_for(looks, 2 * single.sizes[0] + count * gap);
     Candidate best;
     int converged = 0;
-    for (const auto [stretch, first, caution] : starts) {
-      const Candidate found = problem.solve(start_from(single, looks, stretch, first / count, caution), gap);
+    for (const auto [stretch, first, caution] : shapes) {
+      const Candidate found = problem.solve(starts_.scaled(single, looks, stretch, first / count, caution), gap);
       if (found.cost < best.cost) best = found;
       if (std::isfinite(found.cost) && ++converged == 3) break;
+    }
+    if (goal_->costs || goal_->loss) {
+      for (const Candidate& start : starts_.from_grid(looks, least)) {
+        const Candidate found =
+            starts_.problem_for(looks, 2 * start.sizes.back()).solve(start, least_gap(start.sizes[0]));
+        if (found.cost < best.cost) best = found;
+      }
     }
     return in_whole_blocks(best);
   }
@@ -198,7 +174,7 @@ class DesignSearch {
         start.sizes[k] = blocks[k] * goal_->block;
       }
       if (!tried.insert(blocks).second) return false;
-      const Candidate found = problem_for(looks, start.sizes.back()).solve(start, std::nullopt);
+      const Candidate found = starts_.problem_for(looks, start.sizes.back()).solve(start, std::nullopt);
       if (!(found.cost < best.cost - 1e-7 * std::abs(smooth.cost))) return false;
       best = found;
       centre = blocks;
@@ -226,17 +202,18 @@ class DesignSearch {
     return best;
   }
 
-  struct Start {
+  struct Shape {
     double stretch, first, caution;
   };
   // The last two are tried only if one of the others fails.
-  static constexpr std::array<Start, 5> starts{
+  static constexpr std::array<Shape, 5> shapes{
       {{1.25, 1, 0.1}, {1.8, 0.6, 0.05}, {1.08, 1.3, 0.4}, {1.4, 1.5, 0.5}, {2.5, 1, 0.2}}};
 
   std::string_view function_;
   const GoalPriors* priors_;
   const DesignGoal* goal_;
   LookLimits limits_;
+  DesignStarts starts_;
 };
 
 }  // namespace bartbvm::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/interim.hpp>
 #include <bartbvm/design/partition.hpp>
 #include <bartbvm/design/rules.hpp>
@@ -88,9 +89,9 @@ class Scorer {
     return layout_.losing ? sum + losses_(static_cast<Eigen::Index>(layout_.ending(decision, look)), j) : sum;
   }
 
-  // How much hangs on the decisions: the mean gap between a node's dearest and cheapest ending.
-  double stakes() const {
-    double sum = 0;
+  // The mean costs of a node's cheapest and dearest ending.
+  Interval mean_costs() const {
+    Interval sum{0, 0};
     for (std::size_t j = 0; j < nodes(); ++j) {
       double least = cost(j, Decision::none, sizes_.size() - 1);
       double most = least;
@@ -100,9 +101,16 @@ class Scorer {
           most = std::max(most, cost(j, decision, k));
         }
       }
-      sum += weight(j) * (most - least);
+      sum.lower += weight(j) * least;
+      sum.upper += weight(j) * most;
     }
     return sum;
+  }
+
+  // How much hangs on the decisions.
+  double stakes() const {
+    const Interval costs = mean_costs();
+    return costs.upper - costs.lower;
   }
 
   // Reads the thresholds of `rules`, and not its sizes.
