@@ -93,6 +93,38 @@ TEST_CASE("a large trial that can stop early is found where the best single look
   CHECK(bb::optimal_design(ready, goal).design.sizes == std::vector{10});
 }
 
+TEST_CASE("a loss that breaks even far from the margin gets its thresholds there, and no idle futility") {
+  for (const double even : {0.5, -0.5}) {
+    const bb::PreparedPrior ready = prepared(plain(), prior(even, 0.1));
+    bb::DesignGoal goal{
+        .type_one_error = std::nullopt,
+        .costs = bb::Costs{.patient = 1},
+        .loss = [=](double effect, bb::Decision decision,
+                    int /*look*/) { return decision == bb::Decision::success ? 1e6 * (even - effect) : 0; },
+        .smallest = 1500,
+        .largest = 8000,
+        .most_looks = 1};
+    const auto total = [](const bb::OptimalDesign& found) {
+      return found.evaluation.expected_loss.value_or(0) + found.evaluation.expected_size;
+    };
+    // One look should succeed when the estimate is above `even`, which gains φ(0) times the posterior mean's sd.
+    double least = 0;
+    for (int size = 1500; size <= 8000; size += 2)
+      least = std::min(least, size - 1e6 * 0.398942280401433 * 0.01 / std::sqrt(0.01 + lambda * lambda / size));
+    const bb::OptimalDesign single = bb::optimal_design(ready, goal);
+    CHECK_THAT(total(single), near(least, 40));
+    CHECK_THAT(single.design.success[0].z(), near(even * std::sqrt(single.design.sizes[0]) / lambda, 0.02));
+    CHECK(single.design.futility.empty());
+
+    // Without a limit on the type I error, the margin only relabels the thresholds.
+    goal.most_looks = 2;
+    const bb::OptimalDesign far = bb::optimal_design(ready, goal);
+    CHECK(far.design.futility.back().probability() == 0);
+    goal.margin = even;
+    CHECK_THAT(total(far), near(total(bb::optimal_design(ready, goal)), 1));
+  }
+}
+
 TEST_CASE("a design keeps every constraint of a random goal, and beats one look") {
   bb::Rng rng(8);
   for (int trial = 0; trial < 12; ++trial) {

@@ -127,9 +127,17 @@ class DesignProblem {
       start.push_back(value / unit);
       bounds.push_back({range.lower / unit, range.upper / unit});
     };
+    // A threshold far out marks an effect away from the margin, so its z value grows as the root of the size. Only its
+    // distance from that path is varied, within bounds that the minimiser's steps cannot reach.
+    const Candidate origin = candidate;
+    const auto path = [&](double first, std::size_t k) {
+      return std::isfinite(first) && std::abs(first) > 6 ? first * std::sqrt(candidate.sizes[k] / origin.sizes[k]) : 0;
+    };
     for (Numbers* list : {&candidate.success, &candidate.futility}) {
-      for (double& value : *list) {
-        if (std::isfinite(value)) vary(value, searched_z, 1);
+      for (std::size_t k = 0; k < looks; ++k) {
+        double& value = (*list)[k];
+        value -= path(value, k);
+        if (std::isfinite(value)) vary(value, {-1e4, 1e4}, 1);
       }
     }
     const std::size_t thresholds = variables.size();
@@ -147,6 +155,10 @@ class DesignProblem {
         values.push_back((candidate.sizes[k - 1] + *gap - candidate.sizes[k]) / size_unit);
         candidate.sizes[k] = std::max(candidate.sizes[k], candidate.sizes[k - 1] + *gap / 2);
       }
+      for (std::size_t k = 0; k < looks; ++k) {
+        candidate.success[k] += path(origin.success[k], k);
+        candidate.futility[k] += path(origin.futility[k], k);
+      }
       const Figures found = figures(candidate);
       values[0] = found.cost / cost_unit;
       if (goal_->assurance) values.push_back(excess(*goal_->assurance, found.assurance));
@@ -158,6 +170,14 @@ class DesignProblem {
     programme(minimum.x);
     candidate.cost = minimum.converged ? minimum.value * cost_unit : infinity;
     return candidate;
+  }
+
+  // At the last look, futility only names the trials that did not succeed. It is kept only if that lowers the loss.
+  Candidate without_idle_futility(const Candidate& candidate) {
+    Candidate without = candidate;
+    without.futility.back() = -infinity;
+    const double saving = figures(without).cost - figures(candidate).cost;
+    return saving > 1e-9 * design_.stakes() ? candidate : without;
   }
 
  private:

@@ -58,6 +58,7 @@ class DesignSearch {
       }
       if (found.cost < best.cost - 1e-5 * std::abs(found.cost)) best = found;  // a look must earn its place
     }
+    if (goal_->loss) best = starts_.problem_for(best.sizes.size(), best.sizes.back()).without_idle_futility(best);
     std::vector<int> sizes;
     for (const double size : best.sizes) sizes.push_back(static_cast<int>(size));
     Design design = blank_design(*goal_, sizes);
@@ -65,7 +66,7 @@ class DesignSearch {
     for (std::size_t k = 0; k < design.futility.size(); ++k)
       design.futility[k] =
           z(has_further_criteria(design) ? best.futility[k] : std::min(best.futility[k], best.success[k]));
-    if (sizes.size() == 1 && !goal_->loss) design.futility.clear();
+    if (sizes.size() == 1 && best.futility[0] == -infinity) design.futility.clear();
     return design;
   }
 
@@ -116,11 +117,16 @@ class DesignSearch {
     if (!goal_->costs && !goal_->loss) return best;
     best.cost = infinity;
     for (long long blocks = least; 2 * blocks < 3LL * limits_.last; blocks += (blocks + 1) / 2) {
-      Candidate start = single_look(static_cast<int>(std::min<long long>(blocks, limits_.last))).first;
-      start.success[0] = std::max(start.success[0], 0.0);
-      if (goal_->loss && goal_->futility) start.futility[0] = start.success[0] - 1;
-      const Candidate found = starts_.problem_for(1, start.sizes[0]).solve(start, std::nullopt);
-      if (found.cost < best.cost) best = found;
+      const int size = static_cast<int>(std::min<long long>(blocks, limits_.last)) * goal_->block;
+      DesignProblem problem = starts_.problem_for(1, size);
+      // The induction finds a threshold however far out, but knows nothing of the targets or of further criteria.
+      const double level = std::max(starts_.lenient_threshold(size), 0.0);
+      const Candidate usual{
+          {static_cast<double>(size)}, {level}, {goal_->loss && goal_->futility ? level - 1 : -infinity}};
+      for (const Candidate& start : {usual, starts_.induced(problem, {size})}) {
+        const Candidate found = problem.solve(start, std::nullopt);
+        if (found.cost < best.cost) best = found;
+      }
     }
     if (std::isinf(best.cost)) fail(function_, "the search did not converge for one look");
     const Candidate moved = in_whole_blocks(starts_.problem_for(1, 2 * best.sizes[0]).solve(best, 1));
