@@ -207,6 +207,38 @@ TEST_CASE("with a corrected emulator, the type I error is kept at the worst poin
   CHECK_THROWS_WITH(bb::optimal_design(prepared(sceptical()), goal), says("not a prepared prior"));
 }
 
+// A prior as strong as 400 patients, and centred on an effect of 1.5.
+struct Enthusiast : support::KnownSd {
+  bb::Posterior analyse(const Data& data, bb::Rng& /*rng*/) const {
+    const double each = data.each + 200;
+    return {(data.sum[1] + 200 * 1.5) / each, data.sd * std::sqrt(2 / each)};
+  }
+};
+
+TEST_CASE("the type I error is kept where an analysis prior alone gives a huge z value") {
+  const bb::Emulator emulator = bb::emulate(Enthusiast{}, prior(),
+                                            {.sizes = {200, 900},
+                                             .points = 40,
+                                             .replicates = 4000,
+                                             .box = {{"nuisance", {1.1, 1.2}}},
+                                             .regressor = Interacting{}});
+  const bb::PreparedPrior ready = prepared(emulator, prior(0.3, 0.05));
+  const bb::DesignGoal goal{.power = 0.9, .effect = 0.3, .smallest = 200, .largest = 900, .most_looks = 2};
+  const bb::OptimalDesign found = bb::optimal_design(ready, goal);
+  // The prior only relabels the estimate, so the best design is the flat analysis' with other thresholds.
+  const bb::OptimalDesign flat = bb::optimal_design(prepared(plain(), prior(0.3, 0.05)), goal);
+  CHECK(found.design.success[0].z() > 8);
+  CHECK_THAT(found.evaluation.expected_size, near(flat.evaluation.expected_size, 10));
+  bb::Design relabelled = found.design;
+  for (bb::Thresholds* list : {&relabelled.success, &relabelled.futility}) {
+    for (std::size_t k = 0; k < list->size(); ++k) {
+      const double size = relabelled.sizes[k];
+      (*list)[k] = bb::z(((*list)[k].z() * std::sqrt(size + 400) - 400 * 1.5 / lambda) / std::sqrt(size));
+    }
+  }
+  CHECK_THAT(error_of(relabelled), near(0.025, 0.003));
+}
+
 TEST_CASE("along the frontier, more assurance costs more patients") {
   const bb::Frontier found = bb::frontier(plain(), prior(), {.smallest = 100, .largest = 900, .most_looks = 2});
   REQUIRE(found.points.size() == 8);

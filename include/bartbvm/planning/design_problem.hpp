@@ -54,8 +54,6 @@ struct Candidate {
   double cost = infinity;  // infinite until it is solved and meets the constraints
 };
 
-inline constexpr Interval searched_z{-8, 8};
-
 // Refers to its goal. `scale` is about the largest size that it will be asked about.
 class DesignProblem {
  public:

@@ -1,11 +1,9 @@
 // The designs from which the search for a whole design sets out.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/ranges.hpp>
-#include <bartbvm/core/text.hpp>
 #include <bartbvm/design/root.hpp>
 #include <bartbvm/planning/design_goal.hpp>
 #include <bartbvm/planning/design_problem.hpp>
@@ -14,6 +12,7 @@
 #include <cmath>
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <set>
 #include <string_view>
 #include <vector>
@@ -32,16 +31,14 @@ class DesignStarts {
 
   // The least z value with which one look of this size keeps the type I error.
   double lenient_threshold(double size) const {
-    if (!goal_->type_one_error) return searched_z.lower;
+    if (!goal_->type_one_error) return -infinity;
     DesignProblem problem = problem_for(1, size);
     const Curve excess = [&](double value) {
       return ranges::max(problem.error_excesses({{size}, {value}, {-infinity}}));
     };
-    if (excess(searched_z.upper) > 0) {
-      reject(function_, "type_one_error", *goal_->type_one_error,
-             "cannot be met at size " + text(static_cast<int>(size)) + " by any threshold up to z(8)");
-    }
-    return falling_root(excess, 2, searched_z).value_or(searched_z.lower);
+    // An informative analysis prior can put it far out, above all in a small trial.
+    if (const std::optional<double> found = falling_root(excess, 2, {-1e6, 1e6})) return *found;
+    return excess(2) > 0 ? infinity : -infinity;
   }
 
   // The last look is at `stretch` times the one-look design's size and the first at `first` of that. Early success
@@ -51,10 +48,10 @@ class DesignStarts {
     const double smallest = limits_.first * goal_->block;
     const double last = std::clamp<double>(stretch * single.sizes[0], smallest + span, limits_.last * goal_->block);
     const double earliest = std::clamp(first * last, smallest, last - span);
-    const double level = std::clamp(single.success[0], -2.0, 6.0);
     Candidate start;
     for (std::size_t k = 0; k < looks; ++k) {
       const double size = std::lerp(earliest, last, static_cast<double>(k) / static_cast<double>(looks - 1));
+      const double level = level_at(single, size);
       const bool interim = k + 1 < looks;
       const double success = level + 0.2 + std::min(1.5, 2 * (std::pow(last / size, caution) - 1));
       start.sizes.push_back(size);
@@ -101,6 +98,14 @@ class DesignStarts {
   }
 
  private:
+  // A one-look threshold for this size. With an informative analysis prior it changes from look to look.
+  double level_at(const Candidate& single, double size) const {
+    const double usual = std::clamp(single.success[0], -2.0, 6.0);
+    const double lenient = lenient_threshold(size);
+    if (std::isinf(lenient)) return usual;
+    return goal_->costs || goal_->loss ? std::max(usual, lenient) : lenient;
+  }
+
   std::vector<int> in_equal_ratios(int looks, int first, int last) const {
     const double earliest = std::max(first, limits_.first);
     std::vector<int> sizes;
