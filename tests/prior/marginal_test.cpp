@@ -18,6 +18,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 namespace marginal_test {
@@ -144,6 +145,34 @@ TEST_CASE("a design prior's component of weight 0 changes nothing") {
   const bb::Marginal mixed = bb::mixture({{1, alone}, {0, math::normal{}}});
   CHECK(mixed.support() == alone.support());
   for (const double u : probabilities()) REQUIRE(mixed.quantile(u) == alone.quantile(u));
+}
+
+// The standard logistic distribution, except that its tails are `fault` within `broken`.
+struct Faulty {
+  using value_type = double;
+  using policy_type = math::policies::policy<>;
+  bb::Interval broken;
+  double fault;
+
+  double tail(double x, double sign) const { return broken.contains(x) ? fault : 1 / (1 + std::exp(sign * x)); }
+  friend double cdf(const Faulty& d, double x) { return d.tail(x, -1); }
+  friend double cdf(const math::complemented2_type<Faulty, double>& c) { return c.dist.tail(c.param, 1); }
+  friend std::pair<double, double> support(const Faulty& /*d*/) { return {-infinity, infinity}; }
+};
+
+TEST_CASE("a distribution whose cdf is not a probability is refused by name") {
+  for (const double fault : {std::nan(""), infinity, -0.5}) {
+    for (const bb::Interval broken : {bb::Interval{}, {-infinity, -3}, {0.4, 0.9}, {3, infinity}}) {
+      CAPTURE(fault, broken.lower, broken.upper);
+      CHECK_THROWS_WITH(bb::Marginal(Faulty{broken, fault}).quantile(0.5),
+                        says("Marginal: the cdf of Faulty(...) at ") && says("must be a probability"));
+    }
+  }
+  const bb::Marginal far_out = Faulty{{-infinity, -100}, std::nan("")};
+  CHECK_THAT(far_out.quantile(0.75), near(std::log(3.0), 1e-9));
+  CHECK_THROWS_WITH(far_out.quantile(1e-60), says("Faulty"));
+  CHECK_THROWS_WITH(far_out.cdf(-200), says("at -200"));
+  CHECK(bb::Marginal(Faulty{{-infinity, -40}, -1e-17}).cdf(-50) == 0);
 }
 
 }  // namespace marginal_test

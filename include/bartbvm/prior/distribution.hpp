@@ -1,6 +1,7 @@
 // What the library reads from a Boost.Math distribution: its tails, its support and its name.
 #pragma once
 
+#include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/normal.hpp>
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/prior/law.hpp>
@@ -9,6 +10,7 @@
 #include <boost/math/distributions/complement.hpp>
 #include <boost/math/distributions/fwd.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <limits>
@@ -29,27 +31,6 @@ concept BoostDistribution = requires(const D& distribution, D::value_type x) {
 
 template <class D, template <class, class> class... Families>
 concept OfFamily = (std::same_as<D, Families<typename D::value_type, typename D::policy_type>> || ...);
-
-template <BoostDistribution D>
-LawPart distribution_part(const D& distribution) {
-  namespace math = boost::math;
-  using Value = D::value_type;
-  // Boost writes an open end as the largest or the smallest number of its type.
-  const auto end = [](auto value) {
-    const auto x = static_cast<Value>(value);
-    if (std::abs(x) >= std::numeric_limits<Value>::max()) return x > 0 ? infinity : -infinity;
-    return std::abs(x) <= std::numeric_limits<Value>::min() ? 0.0 : static_cast<double>(x);
-  };
-  const auto ends = support(distribution);
-  return {
-      .support = {end(ends.first), end(ends.second)},
-      .lattice =
-          OfFamily<D, math::bernoulli_distribution, math::binomial_distribution, math::geometric_distribution,
-                   math::hypergeometric_distribution, math::negative_binomial_distribution, math::poisson_distribution>,
-      .lower_tail = [=](double x) { return static_cast<double>(cdf(distribution, static_cast<Value>(x))); },
-      .upper_tail =
-          [=](double x) { return static_cast<double>(cdf(math::complement(distribution, static_cast<Value>(x)))); }};
-}
 
 template <class... Numbers>
 std::string listed(Numbers... numbers) {
@@ -110,6 +91,42 @@ template <class D>
   name = name.substr(0, name.find("_distribution")) + '(' + distribution_arguments(distribution);
   if constexpr (requires { distribution.non_centrality(); }) name += ", " + listed(distribution.non_centrality());
   return name + ')';
+}
+
+[[noreturn, gnu::cold]] inline void refuse_tail(const std::string& distribution, double x, double tail) {
+  refuse("Marginal", "the cdf of " + distribution + " at " + text(x) + " is " + text(tail) +
+                         ", and must be a probability. Its formula may overflow there; use another distribution");
+}
+
+// Some of Boost's formulas overflow to NaN inside the support, and some round to just outside [0, 1].
+template <class D, class Tail>
+double checked_tail(const D& distribution, double x, const Tail& computed) {
+  const auto tail = static_cast<double>(computed);
+  if (!(tail > -1e-6 && tail < 1 + 1e-6)) refuse_tail(distribution_text(distribution), x, tail);
+  return std::clamp(tail, 0.0, 1.0);
+}
+
+template <BoostDistribution D>
+LawPart distribution_part(const D& distribution) {
+  namespace math = boost::math;
+  using Value = D::value_type;
+  // Boost writes an open end as the largest or the smallest number of its type.
+  const auto end = [](auto value) {
+    const auto x = static_cast<Value>(value);
+    if (std::abs(x) >= std::numeric_limits<Value>::max()) return x > 0 ? infinity : -infinity;
+    return std::abs(x) <= std::numeric_limits<Value>::min() ? 0.0 : static_cast<double>(x);
+  };
+  const auto ends = support(distribution);
+  return {
+      .support = {end(ends.first), end(ends.second)},
+      .lattice =
+          OfFamily<D, math::bernoulli_distribution, math::binomial_distribution, math::geometric_distribution,
+                   math::hypergeometric_distribution, math::negative_binomial_distribution, math::poisson_distribution>,
+      .lower_tail = [=](double x) { return checked_tail(distribution, x, cdf(distribution, static_cast<Value>(x))); },
+      .upper_tail =
+          [=](double x) {
+            return checked_tail(distribution, x, cdf(math::complement(distribution, static_cast<Value>(x))));
+          }};
 }
 
 }  // namespace bartbvm::detail

@@ -42,7 +42,7 @@ class QuantileTable {
 
   // For u in (0, 1).
   double operator()(double u) const {
-    if (u <= ends_.front() || u > ends_.back()) return law_.quantile(u);
+    if (!(u > ends_.front() && u <= ends_.back())) return law_.quantile(u);
     const Cell& cell =
         cells_[static_cast<std::size_t>(std::lower_bound(ends_.begin(), ends_.end(), u) - ends_.begin()) - 1];
     if (cell.kind == Kind::polynomial) return cell.at(normal_quantile(u));
