@@ -103,6 +103,16 @@ TEST_CASE("a start far out on a plateau is not taken for a mode") {
   }
 }
 
+TEST_CASE("a search that fails suggests a start, and a peak below its plateau is no mode") {
+  // The first step leaps the peak near 1, and the function then rises towards 0 for ever.
+  const auto leapt =
+      formula::model<1>([](auto p) { return -100 * exp(-p[0] / 100) + 10 * exp(-50 * pow(p[0] - 1, 2)); });
+  CHECK_THAT(posterior(fit(leapt.from({1}))).mean, near(1, 0.01));
+  CHECK_THAT(reason(fit(leapt)), says("no finite mode") && says("`start`"));
+  CHECK_THAT(reason(fit(formula::model<2>([](auto p) { return -pow(p[0] + p[1] - 1, 2); }))),
+             says("unidentified") && says("`start`"));
+}
+
 TEST_CASE("Laplace climbs from zero to a distant normal mean and sd") {
   for (const double mean : {0.0, 3.0, -250.0, 1e6}) {
     for (const double sd : {1e-3, 1.0, 88.0, 1e5}) {

@@ -82,6 +82,29 @@ TEST_CASE("collinear or separating covariates never give an estimate") {
   }
 }
 
+// Three doses saturate an Emax curve, so it passes through their means, and Emax has a closed form.
+TEST_CASE("Laplace finds an Emax curve from zero in any units") {
+  bartbvm::Rng rng(4);
+  for (const double unit : {1.0, 3.0, 10.0, 100.0, 1e4}) {
+    for (int trial = 0; trial < 5; ++trial) {
+      CAPTURE(unit, trial);
+      const std::array doses{0.0, 15.0, 100.0};
+      std::array<double, 3> means{};
+      for (std::size_t k = 0; k < 3; ++k) means[k] = unit * rng.normal(5 + 3 * doses[k] / (doses[k] + 15), 0.125);
+      const auto density = [&](auto p) {
+        auto sum = -192 * p[3];
+        for (std::size_t k = 0; k < 3; ++k) {
+          const auto miss = means[k] - p[1] - p[0] * doses[k] / (doses[k] + exp(p[2]));
+          sum -= 32 * (miss * miss + unit * unit) * exp(-2 * p[3]);
+        }
+        return sum;
+      };
+      const double emax = (100 - 15) / (100 / (means[2] - means[0]) - 15 / (means[1] - means[0]));
+      CHECK_THAT(posterior(bartbvm::laplace(formula::model<4>(density), {})).mean / emax, near(1, 1e-6));
+    }
+  }
+}
+
 // With two arms, the fitted means are the sample means whatever the dispersion. On Poisson data the dispersion's
 // estimate is often infinite, where the differences of lgamma turn to noise.
 TEST_CASE("a negative binomial fit is right or fails, and never fails under a prior") {

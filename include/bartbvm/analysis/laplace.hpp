@@ -6,12 +6,14 @@
 #include <bartbvm/analysis/log_posterior.hpp>
 #include <bartbvm/analysis/newton.hpp>
 #include <bartbvm/analysis/posterior.hpp>
+#include <bartbvm/analysis/ridge_path.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace bartbvm {
@@ -31,11 +33,12 @@ inline FitFailure search_failure(SearchEnd end) {
     case SearchEnd::unidentified:
       return {
           "unidentified model: the posterior is flat in some direction, because a parameter is redundant or the data "
-          "cannot fix it (an empty cell, separation); remove it or give it a proper log_prior"};
+          "cannot fix it (an empty cell, separation); remove it or give it a proper log_prior. If there is a mode, "
+          "give the model a `start` near it"};
     case SearchEnd::no_finite_mode:
       return {
           "no finite mode: the posterior keeps rising as a parameter grows, as with separation or no events under a "
-          "flat prior; give the model a proper log_prior"};
+          "flat prior; give the model a proper log_prior. If there is a mode, give the model a `start` near it"};
     default:
       return {
           "the search for the mode did not converge: the posterior may not be smooth, or not proper; try a `start`, "
@@ -63,12 +66,17 @@ auto with_second_order(std::size_t dimension, const Use& use) {
 }
 
 template <Likelihood M, class T>
-SearchEnd find_mode(const M& model, const typename M::Data& data, Differentiator<T>& differentiator,
-                    ModeSearch& search) {
+SearchEnd find_mode(std::string_view function, const M& model, const typename M::Data& data,
+                    Differentiator<T>& differentiator, ModeSearch& search) {
   const auto objective = [&](Expansion& at) {
     differentiator.expand([&](Parameters<T> p) { return log_posterior(model, data, p); }, at);
   };
-  return search.run(std::cref(objective));
+  copy_start(function, model, data, search.point());
+  const SearchEnd end = search.run(std::cref(objective));
+  if (end == SearchEnd::mode || end == SearchEnd::non_finite_start) return end;
+  std::vector<double> start(search.point().size());
+  copy_start(function, model, data, start);
+  return follow_ridge_path(std::cref(objective), start, search) ? SearchEnd::mode : end;
 }
 
 }  // namespace detail
@@ -78,9 +86,8 @@ template <Likelihood M>
 Fit laplace(const M& model, const typename M::Data& data) {
   const std::size_t dimension = detail::dimension_of("laplace", model);
   detail::ModeSearch search(dimension);
-  detail::copy_start("laplace", model, data, search.point());
   return detail::with_second_order<M>(dimension, [&]<class T>(detail::Differentiator<T> differentiator) -> Fit {
-    const detail::SearchEnd end = detail::find_mode(model, data, differentiator, search);
+    const detail::SearchEnd end = detail::find_mode("laplace", model, data, differentiator, search);
     if (end != detail::SearchEnd::mode) return detail::search_failure(end);
     std::vector<double> gradient(dimension);
     const double effect =

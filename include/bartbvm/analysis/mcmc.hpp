@@ -28,9 +28,9 @@ McmcDraws sample_posterior(const M& model, const typename M::Data& data, Rng& rn
 
   // The chains start from Laplace's normal. A peak at a kink or an edge has none, but can still be sampled.
   detail::ModeSearch search(dimension);
-  detail::copy_start("sample_posterior", model, data, search.point());
-  const SearchEnd end = detail::with_second_order<M>(
-      dimension, [&](auto differentiator) { return detail::find_mode(model, data, differentiator, search); });
+  const SearchEnd end = detail::with_second_order<M>(dimension, [&](auto differentiator) {
+    return detail::find_mode("sample_posterior", model, data, differentiator, search);
+  });
   if (end != SearchEnd::mode && end != SearchEnd::stalled && end != SearchEnd::non_finite_edge) {
     return {.fit = detail::search_failure(end)};
   }

@@ -29,6 +29,9 @@ class ModeSearch {
   // The start, before run(); afterwards the best point found.
   std::span<double> point() { return here_.point(); }
 
+  // The objective there.
+  double value() const { return here_.value; }
+
   // Minus the Hessian at the mode.
   const Cholesky& curvature() const { return factor_; }
 
