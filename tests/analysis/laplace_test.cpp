@@ -113,6 +113,16 @@ TEST_CASE("a search that fails suggests a start, and a peak below its plateau is
              says("unidentified") && says("`start`"));
 }
 
+TEST_CASE("a mode between kinks does not take its sd from the prior") {
+  for (const double centre : {0.0, 3.0, -40.0}) {
+    CAPTURE(centre);
+    const auto median = formula::model<1>([=](auto p) {
+      return -20 * (abs(p[0] - centre - 0.1) + abs(p[0] - centre + 0.1)) - pow(p[0] - centre, 2) / 200;
+    });
+    CHECK_THAT(reason(fit(median.from({1}))), says("Mcmc"));
+  }
+}
+
 TEST_CASE("Laplace climbs from zero to a distant normal mean and sd") {
   for (const double mean : {0.0, 3.0, -250.0, 1e6}) {
     for (const double sd : {1e-3, 1.0, 88.0, 1e5}) {

@@ -71,6 +71,14 @@ TEST_CASE("MCMC samples posteriors that have no Laplace approximation") {
   CHECK_THAT(posterior(edge.fit).mean, near(20, 4));
 }
 
+// The density is 1 on [-1, 1] and falls as exp(-2 d) beyond, so the mass is 3.
+TEST_CASE("MCMC samples a posterior that is flat between kinks, and refuses one that is flat for ever") {
+  const auto between = sample(formula::model<1>([](auto p) { return -abs(p[0] - 1) - abs(p[0] + 1); }));
+  CHECK_THAT(posterior(between.fit).tail(2), near(std::exp(-2.0) / 6, 2e-3));
+  const auto valley = sample(formula::model<2>([](auto p) { return -abs(p[0] + p[1] - 1) - abs(p[0] + p[1] + 1); }));
+  CHECK_THAT(formula::reason(valley.fit), says("unidentified"));
+}
+
 TEST_CASE("MCMC's tail allows an effect that is not monotone") {
   const auto model = formula::model<1>([](auto p) { return -p[0] * p[0] / 2; }, [](auto p) { return p[0] * p[0]; });
   CHECK_THAT(posterior(sample(model).fit).tail(4), near(2 * normal_cdf(-2), 0.001));

@@ -70,6 +70,13 @@ class Cholesky {
     substitute_back(v, k + 1);
   }
 
+  // After a failure: the direction in which A is not positive, scaled so that its entry at rank() is 1.
+  void failed_direction(std::span<double> v) const {
+    std::fill(v.begin(), v.end(), 0.0);
+    v[rank_] = 1;
+    substitute_back(v, rank_ + 1);
+  }
+
   // L √D, the ordinary Cholesky factor, at (i, j), j <= i.
   double root(std::size_t i, std::size_t j) const { return (i == j ? 1 : factor_[packed(i, j)]) * std::sqrt(pivot(j)); }
 

@@ -3,6 +3,7 @@
 
 #include <bartbvm/analysis/concepts.hpp>
 #include <bartbvm/analysis/derivatives.hpp>
+#include <bartbvm/analysis/kinks.hpp>
 #include <bartbvm/analysis/log_posterior.hpp>
 #include <bartbvm/analysis/newton.hpp>
 #include <bartbvm/analysis/posterior.hpp>
@@ -39,6 +40,9 @@ inline FitFailure search_failure(SearchEnd end) {
       return {
           "no finite mode: the posterior keeps rising as a parameter grows, as with separation or no events under a "
           "flat prior; give the model a proper log_prior. If there is a mode, give the model a `start` near it"};
+    case SearchEnd::kinked:
+      return {
+          "kinked posterior: the curvature at the mode misses kinks beside it, as from abs, so gives no sd; use Mcmc"};
     default:
       return {
           "the search for the mode did not converge: the posterior may not be smooth, or not proper; try a `start`, "
@@ -65,6 +69,15 @@ auto with_second_order(std::size_t dimension, const Use& use) {
   }
 }
 
+// After a search that failed, or that found its mode with difficulty.
+[[gnu::cold]] inline SearchEnd reconsider(SearchEnd end, const ModeSearch::Objective& objective,
+                                          std::span<const double> start, ModeSearch& search) {
+  if (end == SearchEnd::non_finite_start) return end;
+  if (end == SearchEnd::unidentified && enclosed_by_kinks(objective, search.point())) return SearchEnd::kinked;
+  if (end != SearchEnd::mode && !follow_ridge_path(objective, start, search)) return end;
+  return mode_hides_kinks(objective, search) ? SearchEnd::kinked : SearchEnd::mode;
+}
+
 template <Likelihood M, class T>
 SearchEnd find_mode(std::string_view function, const M& model, const typename M::Data& data,
                     Differentiator<T>& differentiator, ModeSearch& search) {
@@ -73,10 +86,10 @@ SearchEnd find_mode(std::string_view function, const M& model, const typename M:
   };
   copy_start(function, model, data, search.point());
   const SearchEnd end = search.run(std::cref(objective));
-  if (end == SearchEnd::mode || end == SearchEnd::non_finite_start) return end;
+  if (end == SearchEnd::mode && search.backtracks() < 4) return end;
   std::vector<double> start(search.point().size());
   copy_start(function, model, data, start);
-  return follow_ridge_path(std::cref(objective), start, search) ? SearchEnd::mode : end;
+  return reconsider(end, std::cref(objective), start, search);
 }
 
 }  // namespace detail

@@ -31,7 +31,7 @@ McmcDraws sample_posterior(const M& model, const typename M::Data& data, Rng& rn
   const SearchEnd end = detail::with_second_order<M>(dimension, [&](auto differentiator) {
     return detail::find_mode("sample_posterior", model, data, differentiator, search);
   });
-  if (end != SearchEnd::mode && end != SearchEnd::stalled && end != SearchEnd::non_finite_edge) {
+  if (end == SearchEnd::non_finite_start || end == SearchEnd::unidentified || end == SearchEnd::no_finite_mode) {
     return {.fit = detail::search_failure(end)};
   }
   detail::mcmc::Frame frame(search.point());

@@ -16,7 +16,7 @@
 
 namespace bartbvm::detail {
 
-enum class SearchEnd { mode, non_finite_start, non_finite_edge, unidentified, no_finite_mode, stalled };
+enum class SearchEnd { mode, non_finite_start, non_finite_edge, unidentified, no_finite_mode, kinked, stalled };
 
 class ModeSearch {
  public:
@@ -31,6 +31,9 @@ class ModeSearch {
 
   // The objective there.
   double value() const { return here_.value; }
+
+  // How often a step was too long. A smooth posterior needs few of these.
+  int backtracks() const { return backtracks_; }
 
   // Minus the Hessian at the mode.
   const Cholesky& curvature() const { return factor_; }
@@ -128,6 +131,7 @@ class ModeSearch {
         return true;
       }
       met_non_finite_ = met_non_finite_ || !finite;
+      ++backtracks_;
       length *= finite && rise > -length * gain ? 0.5 : 0.2;
     }
     return false;
@@ -163,6 +167,7 @@ class ModeSearch {
   std::vector<double> step_;
   std::vector<Pivot> pivots_;
   int creeping_steps_ = 0;
+  int backtracks_ = 0;
   bool full_step_ = false;
   bool met_non_finite_ = false;
 };
