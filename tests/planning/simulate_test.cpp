@@ -101,6 +101,7 @@ TEST_CASE("a failed interim fit goes on, and a failed last fit is its own outcom
   CHECK(result.missed_effect == 0);
   CHECK(result.failed_fits[1] == std::llround(20'000 * result.failed));
   CHECK(result.warnings.at(0).kind == bb::Warning::Kind::failed_fits);
+  CHECK_THAT(result.warnings.at(0).message, says("The first failure: bad luck"));
   CHECK_THAT(support::printed(result), says("failed last fit") && says("fit failed: bad luck"));
   CHECK_FALSE(bb::simulate(support::failing(1), design, fixed_at(1, 0), {.trials = 5}).estimate);
 }

@@ -19,6 +19,7 @@
 #include <optional>
 #include <span>
 #include <stop_token>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -96,14 +97,29 @@ inline double largest_error(const Simulation& result) {
   return largest;
 }
 
-[[gnu::cold]] inline void add_warnings(Simulation& result, const SimulateOptions& options) {
+// Trials are run again until one has a failed fit, which at a share worth a warning takes few.
+[[gnu::cold]] inline std::string first_failure(const TrialPlan& plan, std::int64_t trials) {
+  std::vector<double> unused(plan.width());
+  TrialRunner again(plan, unused);
+  ExampleTrial example;
+  for (std::int64_t trial = 0; trial < trials; ++trial) {
+    again.run(static_cast<std::uint64_t>(trial), &example);
+    for (const ExampleLook& look : example.looks) {
+      if (look.failure) return *look.failure;
+    }
+  }
+  return {};
+}
+
+[[gnu::cold]] inline void add_warnings(Simulation& result, const TrialPlan& plan, const SimulateOptions& options) {
   const double failed = static_cast<double>(ranges::max(result.failed_fits)) / static_cast<double>(result.trials);
   if (failed >= warning_limit) {
     result.warnings.push_back(
         {Warning::Kind::failed_fits, failed,
          "at one look the fit failed in " + fixed(100 * failed, 1) +
-             "% of the trials, which could then neither succeed nor stop for futility there. Ask for "
-             "examples to see why, and give the analysis a proper prior or the look a larger size."});
+             "% of the trials, which could then neither succeed nor stop for futility there. Give the analysis a "
+             "proper prior or the look a larger size. The first failure: " +
+             first_failure(plan, result.trials)});
   }
   if (const double error = largest_error(result); options.precision && error > *options.precision) {
     result.warnings.push_back({Warning::Kind::imprecise, error,
@@ -158,7 +174,7 @@ inline double largest_error(const Simulation& result) {
   monitor.reach(static_cast<std::size_t>(most));
 
   result.design = design;
-  add_warnings(result, options);
+  add_warnings(result, plan, options);
   result.examples.resize(static_cast<std::size_t>(options.examples));
   TrialRunner again(plan, sums);
   for (std::size_t trial = 0; trial < result.examples.size(); ++trial) again.run(trial, &result.examples[trial]);
