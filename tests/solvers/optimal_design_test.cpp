@@ -112,7 +112,7 @@ TEST_CASE("a loss that breaks even far from the margin gets its thresholds there
     for (int size = 1500; size <= 8000; size += 2)
       least = std::min(least, size - 1e6 * 0.398942280401433 * 0.01 / std::sqrt(0.01 + lambda * lambda / size));
     const bb::OptimalDesign single = bb::optimal_design(ready, goal);
-    CHECK_THAT(total(single), near(least, 40));
+    CHECK_THAT(total(single), near(least, 4 * single.evaluation.error(&bb::Characteristics::expected_loss)));
     CHECK_THAT(single.design.success[0].z(), near(even * std::sqrt(single.design.sizes[0]) / lambda, 0.02));
     CHECK(single.design.futility.empty());
 
