@@ -45,6 +45,10 @@ struct Trial {
   }
 };
 
+struct DescribedTrial : Trial {
+  std::string describe() const { return "two arms, known sd"; }
+};
+
 inline bartbvm::DesignPrior prior() {
   return {{"sigma", boost::math::uniform{0.8, 1.25}}, {"effect", boost::math::normal{0.2, 0.1}}};
 }

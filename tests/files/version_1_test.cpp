@@ -47,6 +47,23 @@ TEST_CASE("A version 1 table loads") {
   for (const TrainingRow& row : table.rows) CHECK_THAT(row.summaries[1].lambda.value, near(2 * row.point[0], 1e-12));
 }
 
+TEST_CASE("Version 1 files keep their optional lines") {
+  const Emulator emulator = load_emulator(fixture("v1_extended.emulator"), DescribedTrial{});
+  CHECK_THAT(emulator.lambda({1, 0.2}), near(1.9965625, tolerance));
+  EmulateOptions options = small_run();
+  options.points = 6;
+  options.replicates = 150;
+  const Scratch scratch;
+  const std::filesystem::path finished = scratch.holding(contents_of(fixture("v1_extended.checkpoint")));
+  for (const TrainingTable& table : {emulator.table(), train(DescribedTrial{}, prior(), options, {.path = finished})}) {
+    CHECK(table.model == DescribedTrial{}.describe());
+    CHECK(table.extensions == std::vector{2});
+    const ZSummary last = table.rows.at(5).summaries.at(1).z.value_or(ZSummary{});
+    CHECK_THAT(last.pivot.value_or(detail::Pivot{}).mean, near(-0.0655772, tolerance));
+    CHECK_THAT(last.correlation.value_or(0), near(0.5827612, tolerance));
+  }
+}
+
 TEST_CASE("A version 1 checkpoint resumes, and version 1 shards merge") {
   const Scratch scratch;
   EmulateOptions options = small_run();
@@ -74,8 +91,9 @@ TEST_CASE("The fuzzer starts from files that load") {
   const auto seed = [](const std::string& name) { return fixture("../../fuzz/saved_seeds/" + name); };
   CHECK(!load_emulator(seed("plain.emulator"), Trial{}).corrected());
   CHECK(load_emulator(seed("corrected.emulator"), Trial{}).corrected());
+  CHECK(detail::has_pivots(load_emulator(seed("pivots.emulator"), Trial{}).table()));
   CHECK(load_table(seed("two_sizes.table")).rows.size() == 2);
-  for (const char* name : {"run.checkpoint", "run.shard"}) {
+  for (const char* name : {"run.checkpoint", "pivots.checkpoint", "run.shard"}) {
     CHECK(detail::parse_run(name, contents_of(seed(name))).blocks_done() > 0);
   }
 }

@@ -7,7 +7,9 @@
 #include "support/scripted.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <span>
 #include <vector>
 
 namespace warnings_test {
@@ -126,8 +128,10 @@ Scripted estimated_sd() {
   });
 }
 
-TEST_CASE("an estimated sd warns at a margin far from the one trained on") {
-  const auto emulator = trained(estimated_sd(), {100, 300});
+TEST_CASE("an estimated sd warns at a far margin, if the table has no pivots") {
+  bb::TrainingTable table = trained(estimated_sd(), {100, 300}).table();
+  for (bb::TrainingRow& row : table.rows) row.summaries[0].z->pivot.reset();
+  const auto emulator = bb::fit_emulator(estimated_sd(), table, {.regressor = support::Quadratic{}});
   const auto at_margin = [&](double margin) {
     const bb::Design moved{.sizes = {100}, .success = {0.9}, .margin = margin};
     return std::ranges::count(kinds(evaluated(emulator, moved, support::fixed_at(1, margin))), Kind::other_margin);
@@ -164,6 +168,35 @@ TEST_CASE("a value between those of a discrete training prior is outside the box
   const auto between = evaluated(emulator, design, prior.with("nuisance", 2));
   REQUIRE(kinds(between) == Kinds{Kind::outside_box});
   CHECK_THAT(between.warnings[0].message, says("nuisance") && says("no value between 1 and 3"));
+}
+
+// The points lie along the diagonal of their box.
+struct CloseRates {
+  static auto names() { return std::array{"control", "treated"}; }
+  static int dimension() { return 2; }
+  static void transform(std::span<const double> uniforms, std::span<double> values) {
+    values[0] = uniforms[0];
+    values[1] = uniforms[0] + 0.1 * (uniforms[1] - 0.2);
+  }
+};
+
+struct TwoMeans : support::KnownSd {
+  // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): models are not polymorphic
+  auto parameters() const { return CloseRates::names(); }
+  double true_effect(bb::Point truth) const { return truth[1] - truth[0]; }
+  void accrue(Data& data, int count, bb::Point truth, bb::Rng& rng) const {
+    KnownSd::accrue(data, count, std::array{1.0, true_effect(truth)}, rng);
+  }
+  // NOLINTEND(bugprone-derived-method-shadowing-base-method)
+};
+
+TEST_CASE("an effect far from every training point's warns, though each parameter is inside the box") {
+  const bb::DesignPrior prior{CloseRates{}};
+  const auto emulator = bb::emulate(TwoMeans{}, prior, {.sizes = {100}, .regressor = support::Quadratic{}});
+  CHECK(kinds(evaluated(emulator, design, prior)).empty());
+  const auto apart = evaluated(emulator, design, {{"control", 0.3}, {"treated", 0.7}});
+  REQUIRE(kinds(apart) == Kinds{Kind::outside_box});
+  CHECK_THAT(apart.warnings[0].message, says("the true effect"));
 }
 
 TEST_CASE("a margin or a scenario outside the box is not blamed on the design prior") {

@@ -189,6 +189,20 @@ TEST_CASE("a mixture prior in conflict with the data warns wherever the error pa
                  0.05);
 }
 
+TEST_CASE("a mixture prior that is only starting to let go warns too") {
+  const models::Binary model{.allocation = {3, 1}, .control_prior = models::BetaMixture(20, 80).robust(0.1)};
+  const bb::Design design{.sizes = {200, 400, 600},
+                          .success = {0.995, 0.99, 0.975},
+                          .futility = {0.3, 0.6, 0},
+                          .direction = bb::Direction::below};
+  const bb::DesignPrior truth{{"control_rate", 0.33}, {"difference", -0.08}};
+  const auto emulator =
+      bb::emulate(model, {{"control_rate", uniform{0.14, 0.34}}, {"difference", uniform{-0.12, -0.06}}},
+                  {.sizes = {200, 600}, .seed = 5});
+  const auto emulated = bb::evaluate(emulator, design, truth);
+  CHECK((warns(emulated) || largest_gap(emulated, bb::simulate(model, design, truth, {.seed = 2})) < 0.02));
+}
+
 TEST_CASE("dual criteria, as in gsbDesign") {
   const bb::Design design{.sizes = {40, 80},
                           .success = {0.975, 0.975},

@@ -56,6 +56,7 @@ struct EmulatorState {
       for (const Trend& trend : small_terms)
         std::copy_n(trend.predict(x).data(), x.rows(), &all.small_terms(first, column++));
     });
+    if (corrected()) all.tie_pivots_to_responses();
     return all;
   }
 };

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -17,20 +18,43 @@ struct SizeMoments {
   double shift = 0;             // mean γ less what the plain formula gives, at the margin trained on
   double spread = 1;
   MarginSlopes slopes{};
+  std::optional<Pivot> pivot{};
 
-  // Lowering the margin by D mean posterior sds adds D ρ to a normal posterior's γ, and E ρ is 1 + Var ρ to second
-  // order. A skewed posterior's γ also carries κ (z² - 1) / 6, which is moved along; past |z| = 5 nothing hangs on it.
+  // Far from the effect, γ is mostly the noise of the posterior sd and the shape of a far tail, and neither can be
+  // taken out again. So as the margin moves away from the one trained on, the pivot takes over.
   ZLaw law(double effect, double trained_margin, double margin) const {
     const ZLaw trained{root_information * (effect - trained_margin) + shift, spread};
     if (margin == trained_margin) return trained;
-    const double moved = root_information * (trained_margin - margin);
-    const double mean = trained.mean + moved * (1 + slopes.variance);
-    const double variance = spread * spread + moved * (2 * slopes.covariance + moved * slopes.variance);
-    const double from = std::clamp(trained.mean, -5.0, 5.0);
+    const double distance = root_information * (trained_margin - margin);
+    const ZLaw near = moved(trained, slopes.covariance, distance, std::clamp(trained.mean, -5.0, 5.0));
+    const double share = pivot_share(distance);
+    if (share == 0) return near;
+    // The pivot is the normal z value at the true effect. Its own h = z² - 1 has a mean of about 0.
+    const ZLaw far = moved({pivot->mean, pivot->sd}, pivot->covariance, root_information * (effect - margin), 0);
+    return {std::lerp(near.mean, far.mean, share), std::lerp(near.spread, far.spread, share)};
+  }
+
+  // It is 0 for a normal posterior of fixed sd, where γ moves exactly. It is 1 from two sds away if the posterior is
+  // not normal, and from where a varying sd adds a noise of 0.5 to γ.
+  double pivot_share(double distance) const {
+    if (!pivot) return 0;
+    const bool normal = slopes.misfit + std::abs(slopes.skewness) < 1e-6;
+    const double x = std::min(1.0, std::abs(distance) * std::max(2 * std::sqrt(slopes.variance), normal ? 0 : 0.5));
+    return x * x * (3 - 2 * x);
+  }
+
+ private:
+  // Lowering the margin by D mean posterior sds adds D ρ to a normal posterior's γ, and E ρ is 1 + Var ρ to second
+  // order. A skewed posterior's γ also carries κ (z² - 1) / 6, which `start` has as at z = `from`; past |z| = 5 nothing
+  // hangs on it.
+  ZLaw moved(const ZLaw& start, double covariance, double distance, double from) const {
+    const double mean = start.mean + distance * (1 + slopes.variance);
+    const double square = start.spread * start.spread;
+    const double variance = square + distance * (2 * covariance + distance * slopes.variance);
     const double to = std::clamp(mean, -5.0, 5.0);
     const double skewness = std::clamp(slopes.skewness, -0.4, 0.4);
     return {mean + skewness / 6 * (to * to - from * from),
-            std::sqrt(std::max(variance, 0.1 * spread * spread)) * (1 + skewness * to / 3) / (1 + skewness * from / 3)};
+            std::sqrt(std::max(variance, 0.1 * square)) * (1 + skewness * to / 3) / (1 + skewness * from / 3)};
   }
 };
 

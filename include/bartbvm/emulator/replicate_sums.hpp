@@ -3,6 +3,7 @@
 #pragma once
 
 #include <bartbvm/analysis/posterior.hpp>
+#include <bartbvm/emulator/pivot_sums.hpp>
 #include <bartbvm/emulator/table.hpp>
 
 #include <algorithm>
@@ -16,30 +17,40 @@ namespace bartbvm::detail {
 
 struct ReplicateSums {
   // e is the posterior mean less the true effect, r is 1 / sd, and `gap` is γ less its normal approximation z.
-  // The last four sums take only replicates with |z| < 4, where thresholds lie; h is z² - 1.
+  // The last four sums take only values of |z| < 4, where thresholds lie; h is z² - 1.
   enum Term : std::size_t { sd1, sd2, e1, e2, e3, e4, z1, z2, r1, r2, zr, central, gap2, gap_h, h2, term_count };
 
   std::array<double, term_count> terms{};
   std::array<std::uint32_t, z_bins> counts{};
+  PivotSums pivot{};
   int fits = 0;
   int failures = 0;
   std::array<char, 256> first_failure{};  // ends in a NUL
+
+  static bool is_central(double z) { return std::abs(z) < 4; }
 
   void add(const Posterior& posterior, double gamma, double effect, double margin) {
     const double sd = posterior.sd;
     const double e = posterior.mean - effect;
     const double r = 1 / sd;
     const double z = (posterior.mean - margin) / sd;
-    const double in = std::abs(z) < 4 ? 1 : 0;
-    const double gap = in * (gamma - z);
-    const double h = in * (z * z - 1);
-    const std::array<double, term_count> added{sd,        sd * sd,       e,    e * e, e * e * e, e * e * e * e,
-                                               gamma,     gamma * gamma, r,    r * r, gamma * r, in,
-                                               gap * gap, gap * h,       h * h};
-    for (std::size_t i = 0; i < term_count; ++i) terms[i] += added[i];
+    const std::array added{sd, sd * sd, e, e * e, e * e * e, e * e * e * e, gamma, gamma * gamma, r, r * r, gamma * r};
+    for (std::size_t i = 0; i < added.size(); ++i) terms[i] += added[i];
+    if (is_central(z)) add_shape(z, gamma);
+    pivot.add(e / sd, sd);
     const double bin = std::ceil((gamma - z_edge(0)) / z_edge_step);
     ++counts[static_cast<std::size_t>(bin > 0 ? std::min(bin, double{z_edges}) : 0)];
     ++fits;
+  }
+
+  // One posterior's γ at the margin that is z sds below its mean.
+  void add_shape(double z, double gamma) {
+    const double gap = gamma - z;
+    const double h = z * z - 1;
+    terms[central] += 1;
+    terms[gap2] += gap * gap;
+    terms[gap_h] += gap * h;
+    terms[h2] += h * h;
   }
 
   void add_failure(std::string_view reason) {
@@ -49,6 +60,7 @@ struct ReplicateSums {
   ReplicateSums& operator+=(const ReplicateSums& other) {
     for (std::size_t i = 0; i < term_count; ++i) terms[i] += other.terms[i];
     for (std::size_t i = 0; i < z_bins; ++i) counts[i] += other.counts[i];
+    for (std::size_t i = 0; i < PivotSums::term_count; ++i) pivot.terms[i] += other.pivot.terms[i];
     if (failures == 0) first_failure = other.first_failure;
     fits += other.fits;
     failures += other.failures;
@@ -65,14 +77,16 @@ struct ReplicateSums {
     const double square = sampling_variance * sampling_variance;
     const double error_of_variance = std::sqrt(std::max(0.0, fourth - square * (fits - 3.0) / (fits - 1.0)) / fits);
     const double sampling_sd = deviation(e2, e1);
-    return {
-        .fits = fits,
-        .failures = failures,
-        .lambda = {root * mean(sd1), root * deviation(sd2, sd1) / std::sqrt(fits)},
-        .sampling_lambda =
-            Estimate{root * sampling_sd, sampling_sd > 0 ? root * error_of_variance / (2 * sampling_sd) : 0},
-        .z = ZSummary{
-            .mean = mean(z1), .sd = deviation(z2, z1), .counts = {counts.begin(), counts.end()}, .slopes = slopes()}};
+    return {.fits = fits,
+            .failures = failures,
+            .lambda = {root * mean(sd1), root * deviation(sd2, sd1) / std::sqrt(fits)},
+            .sampling_lambda =
+                Estimate{root * sampling_sd, sampling_sd > 0 ? root * error_of_variance / (2 * sampling_sd) : 0},
+            .z = ZSummary{.mean = mean(z1),
+                          .sd = deviation(z2, z1),
+                          .counts = {counts.begin(), counts.end()},
+                          .slopes = slopes(),
+                          .pivot = pivot.summary(mean(sd1))}};
   }
 
  private:

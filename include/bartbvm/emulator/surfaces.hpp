@@ -33,8 +33,20 @@ enum Response : Eigen::Index { log_lambda, growth, first_shift, second_shift, fi
 inline std::size_t response_count(const TrainingTable& table) { return table.sizes.size() == 2 ? 6 : 1; }
 
 // Small terms, for which a polynomial trend is enough: each size's four MarginSlopes and then, with one size, the shift
-// and log spread that the plain formula leaves out. The warnings use those two.
+// and log spread that the plain formula leaves out. The warnings use those two. Last, if every row has one, comes each
+// size's Pivot: its mean, log sd and covariance.
 inline constexpr Eigen::Index slope_count = 4;
+inline constexpr Eigen::Index pivot_count = 3;
+
+inline Eigen::Index first_pivot_term(std::size_t size, std::size_t sizes) {
+  return (sizes == 1 ? slope_count + 2 : 2 * slope_count) + pivot_count * static_cast<Eigen::Index>(size);
+}
+
+inline bool has_pivots(const TrainingTable& table) {
+  return ranges::all_of(table.rows, [](const TrainingRow& row) {
+    return ranges::all_of(row.summaries, [](const TrainingSummary& at) { return at.z && at.z->pivot; });
+  });
+}
 
 inline Eigen::MatrixXd training_inputs(const TrainingTable& table) {
   Eigen::MatrixXd x(table.rows.size(), table.parameters.size());
@@ -125,18 +137,45 @@ inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator es
   return surfaces;
 }
 
-// A departure from the plain formula that Monte Carlo noise alone explains is taken as none.
+// A departure from the plain formula that Monte Carlo noise alone explains is taken as none. `noise` is the mean of
+// the rows' squared errors.
+[[gnu::cold]] inline Trend trend_beyond_noise(const RegressionData& data, double noise) {
+  const Trend trend = fit_trend(data.x, data.y, data.weights);
+  const bool is_noise = sum_of_squares(span_of(trend.predict(data.x))) < 10 * noise;
+  return is_noise ? fit_trend(data.x, Eigen::VectorXd::Zero(data.y.size()), data.weights) : trend;
+}
+
 [[gnu::cold]] inline Trend departure_trend(std::string_view function, const TrainingTable& table,
                                            LambdaEstimator estimator, Response response) {
-  const RegressionData data = regression_data(function, table, estimator, response);
   double noise = 0;
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
     noise += std::pow(responses_of(function, table, i, estimator)[static_cast<std::size_t>(response)].error, 2);
   }
-  const Trend trend = fit_trend(data.x, data.y, data.weights);
-  const bool is_noise =
-      sum_of_squares(span_of(trend.predict(data.x))) < 10 * noise / static_cast<double>(table.rows.size());
-  return is_noise ? fit_trend(data.x, Eigen::VectorXd::Zero(data.y.size()), data.weights) : trend;
+  return trend_beyond_noise(regression_data(function, table, estimator, response),
+                            noise / static_cast<double>(table.rows.size()));
+}
+
+// One row's pivot terms, with their Monte Carlo errors.
+[[gnu::cold]] inline std::array<Estimate, pivot_count> pivot_terms(const TrainingSummary& at) {
+  const auto [mean, sd, covariance] = *at.z->pivot;
+  const double spread = std::max(sd, 0.02);
+  const double root = std::sqrt(at.fits);
+  return {{{mean, spread / root},
+           {std::log(spread), 1 / (std::sqrt(2.0) * root)},
+           {covariance, spread * std::sqrt(std::max(at.z->slopes.variance, 0.0)) / root}}};
+}
+
+[[gnu::cold]] inline Trend pivot_trend(const TrainingTable& table, std::size_t size, std::size_t term) {
+  RegressionData data;
+  data.x = training_inputs(table);
+  data.y.resize(data.x.rows());
+  double noise = 0;
+  for (Eigen::Index i = 0; i < data.y.size(); ++i) {
+    const auto [value, error] = pivot_terms(table.rows[static_cast<std::size_t>(i)].summaries[size])[term];
+    data.y[i] = value;
+    noise += error * error;
+  }
+  return trend_beyond_noise(data, noise / static_cast<double>(table.rows.size()));
 }
 
 [[gnu::cold]] inline std::vector<Trend> fit_small_terms(std::string_view function, const TrainingTable& table,
@@ -151,9 +190,9 @@ inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator es
       for (Eigen::Index i = 0; i < x.rows(); ++i) {
         const auto& z = table.rows[static_cast<std::size_t>(i)].summaries[s].z;
         y[i] = z ? z->slopes.*slope : 0;
-        // The last two are measured on |z| < 4, which a large effect seldom reaches.
+        // The last two are measured on |z| < 4, which a large effect reaches in few replicates.
         const bool central = slope == &MarginSlopes::skewness || slope == &MarginSlopes::misfit;
-        weights[i] = central && z ? 1e-3 + normal_cdf(4 - std::abs(z->mean)) : 1;
+        weights[i] = central && z ? (z->slopes.misfit > 0 ? 0.04 : 1e-3) + normal_cdf(4 - std::abs(z->mean)) : 1;
       }
       trends.push_back(fit_trend(x, y, weights));
     }
@@ -161,6 +200,9 @@ inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator es
   if (table.sizes.size() == 1) {
     for (const Response response : {second_shift, second_log_spread})
       trends.push_back(departure_trend(function, table, estimator, response));
+  }
+  for (std::size_t s = 0; s < table.sizes.size() && has_pivots(table); ++s) {
+    for (std::size_t term = 0; term < pivot_count; ++term) trends.push_back(pivot_trend(table, s, term));
   }
   return trends;
 }
@@ -172,6 +214,15 @@ struct Predictions {
 
   double information_ratio(Eigen::Index row) const { return 1 + std::exp(responses(row, growth)); }
 
+  // With two sizes a pivot is kept as its distance from the shift and log spread, so that it moves with their draws.
+  void tie_pivots_to_responses() {
+    for (std::size_t size = 0; size < 2 && first_pivot_term(size, 2) < small_terms.cols(); ++size) {
+      const auto s = static_cast<Eigen::Index>(size);
+      add_scaled(column_of(small_terms, first_pivot_term(size, 2)), -1, column_of(responses, first_shift + s));
+      add_scaled(column_of(small_terms, first_pivot_term(size, 2) + 1), -1, column_of(responses, first_log_spread + s));
+    }
+  }
+
   // With one size, this includes the shift and spread that the plain formula leaves out.
   SizeMoments moments(Eigen::Index row, const std::vector<int>& sizes, std::size_t size) const {
     const auto s = static_cast<Eigen::Index>(size);
@@ -181,6 +232,10 @@ struct Predictions {
     const bool plain = sizes.size() == 1;
     at.shift = plain ? small(slope_count) : responses(row, first_shift + s);
     at.spread = std::exp(plain ? small(slope_count + 1) : responses(row, first_log_spread + s));
+    if (const Eigen::Index first = first_pivot_term(size, sizes.size()); first < small_terms.cols()) {
+      at.pivot = {small_terms(row, first) + (plain ? 0 : at.shift),
+                  std::exp(small_terms(row, first + 1)) * (plain ? 1 : at.spread), small_terms(row, first + 2)};
+    }
     if (!plain && size == 0) at.root_information /= std::sqrt(information_ratio(row));
     return at;
   }

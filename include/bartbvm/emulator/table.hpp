@@ -41,6 +41,15 @@ struct MarginSlopes {
   friend bool operator==(const MarginSlopes&, const MarginSlopes&) = default;
 };
 
+// The law of (posterior mean - true effect) / posterior sd, which does not hang on the margin.
+struct Pivot {
+  double mean = 0;
+  double sd = 1;
+  double covariance = 0;  // with ρ
+
+  friend bool operator==(const Pivot&, const Pivot&) = default;
+};
+
 }  // namespace detail
 
 // The replicates' γ = Φ⁻¹(P(effect > margin | data)).
@@ -49,6 +58,8 @@ struct ZSummary {
   double sd = 1;
   std::vector<std::uint32_t> counts{};  // a histogram for the warnings; may be empty
   detail::MarginSlopes slopes{};
+  std::optional<detail::Pivot> pivot{};
+  std::optional<double> correlation{};  // at a second size: of each trial's estimate with its own at the first
 
   friend bool operator==(const ZSummary&, const ZSummary&) = default;
 };

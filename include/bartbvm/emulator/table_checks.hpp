@@ -47,6 +47,12 @@ inline void check_training_sizes(std::string_view function, const std::vector<in
   for (const double slope : {z.slopes.covariance, z.slopes.variance, z.slopes.skewness, z.slopes.misfit}) {
     check_finite(function, name + ".z.slopes", slope);
   }
+  if (z.pivot) {
+    for (const double value : {z.pivot->mean, z.pivot->covariance}) check_finite(function, name + ".z.pivot", value);
+    check_not_negative(function, name + ".z.pivot.sd", z.pivot->sd);
+  }
+  if (z.correlation && !(std::abs(*z.correlation) <= 1))
+    reject(function, name + ".z.correlation", *z.correlation, "must lie in [-1, 1]");
   if (!z.counts.empty() &&
       (z.counts.size() != z_bins || std::accumulate(z.counts.begin(), z.counts.end(), 0LL) != summary.fits)) {
     refuse(function, name + ".z.counts must be empty, or " + text(z_bins) + " counts that add up to fits");

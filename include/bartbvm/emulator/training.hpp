@@ -19,6 +19,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -64,22 +65,40 @@ inline std::size_t block_count(int replicates) {
   return plan;
 }
 
+// A margin far out in the tail says nothing of the posterior's shape where another margin's thresholds would lie. A
+// tail can be slow, so one replicate in 25 is asked there instead, on each side in turn.
+inline void probe_shape(std::string_view function, const Posterior& posterior, double margin, std::size_t replicate,
+                        ReplicateSums& sums) {
+  if (replicate % 25 != 0 || !posterior.tail || ReplicateSums::is_central((posterior.mean - margin) / posterior.sd))
+    return;
+  const double z = replicate % 2 == 0 ? 2 : -2;
+  sums.add_shape(z, z_value(function, posterior, posterior.mean - z * posterior.sd, ZUse::moments));
+}
+
 // Block `block` of a point's `replicates`. Each replicate has its own streams, so the result depends on nothing else.
 inline BlockSums simulate_block(std::string_view function, const AnyModel& model, const TrainingTable& plan,
                                 std::size_t point, std::size_t block, int replicates, const Monitor& monitor) {
   const TrainingRow& row = plan.rows[point];
   BlockSums sums{};
+  std::size_t replicate = block * replicates_a_block;
+  std::optional<double> first_pivot;
   const std::function<bool(std::size_t, const Fit&)> record = [&](std::size_t look, const Fit& fit) {
-    if (const auto* posterior = std::get_if<Posterior>(&fit)) {
-      sums[look].add(*posterior, z_value(function, *posterior, plan.margin, ZUse::moments), row.effect, plan.margin);
-    } else {
+    if (look == 0) first_pivot.reset();
+    const auto* posterior = std::get_if<Posterior>(&fit);
+    if (posterior == nullptr) {
       sums[look].add_failure(std::get<FitFailure>(fit).reason);
+      return true;
     }
+    sums[look].add(*posterior, z_value(function, *posterior, plan.margin, ZUse::moments), row.effect, plan.margin);
+    probe_shape(function, *posterior, plan.margin, replicate, sums[look]);
+    const double pivot = (posterior->mean - row.effect) / posterior->sd;
+    if (first_pivot) sums[look].pivot.add_change(pivot - *first_pivot);
+    first_pivot = pivot;
     return true;
   };
   const std::size_t last = std::min((block + 1) * replicates_a_block, static_cast<std::size_t>(replicates));
   try {
-    for (std::size_t replicate = block * replicates_a_block; replicate < last; ++replicate) {
+    for (; replicate < last; ++replicate) {
       monitor.check_stop();
       Rng data_rng(seed_for(Purpose::training, plan.seed), point, replicate);
       Rng analysis_rng(seed_for(Purpose::analysis, plan.seed), point, replicate);
@@ -121,6 +140,7 @@ inline void merge(BlockSums& total, const BlockSums& block) {
   auto& summaries = table.rows[point].summaries;
   summaries.clear();
   for (std::size_t s = 0; s < table.sizes.size(); ++s) summaries.push_back(sums[s].summary(table.sizes[s]));
+  if (summaries.size() == 2) summaries[1].z->correlation = sums[1].pivot.correlation(sums[0].pivot);
 }
 
 [[gnu::cold]] inline TrainingTable run_training(std::string_view function, const AnyModel& model,

@@ -92,6 +92,7 @@ inline TrainingSummary summary_of_replicates(const CsvTable& csv, std::span<cons
   TrainingSummary summary = sums.summary(size);
   if (csv.has(FitField::mean)) return summary;
   summary.sampling_lambda.reset();
+  summary.z->pivot.reset();
   summary.z->slopes.skewness = summary.z->slopes.misfit = 0;
   if (!csv.has(FitField::probability)) summary.z.reset();
   return summary;

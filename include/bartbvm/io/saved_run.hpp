@@ -14,11 +14,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string_view>
 
 namespace bartbvm::detail {
 
-static_assert(replicates_a_block == 100 && ReplicateSums::term_count == 15 && z_bins == 82,
+static_assert(replicates_a_block == 100 && ReplicateSums::term_count == 15 && PivotSums::term_count == 8 &&
+                  z_bins == 82,
               "version 1 of the file format fixes these");
 
 [[gnu::cold]] inline void write_sums(SavedWriter& out, BlockId id, const BlockSums& sums, std::size_t sizes) {
@@ -27,6 +29,7 @@ static_assert(replicates_a_block == 100 && ReplicateSums::term_count == 15 && z_
     out.line("failures", sums[s].failures, std::string_view(sums[s].first_failure.data()));
     out.line("terms", sums[s].terms);
     out.line("counts", sums[s].counts);
+    out.line("pivot", sums[s].pivot.terms);
   }
 }
 
@@ -52,15 +55,19 @@ static_assert(replicates_a_block == 100 && ReplicateSums::term_count == 15 && z_
   sums.failures = in.line("failures").next_count(0, replicates);
   sums.fits = replicates - sums.failures;
   in.next_text().copy(sums.first_failure.data(), sums.first_failure.size() - 1);
-  in.line("terms");
-  for (double& term : sums.terms) {
-    term = in.next<double>();
-    if (!std::isfinite(term)) in.damaged("every sum must be finite");
-  }
+  const auto read_terms = [&](std::string_view key, std::span<double> terms) {
+    in.line(key);
+    for (double& term : terms) {
+      term = in.next<double>();
+      if (!std::isfinite(term)) in.damaged("every sum must be finite");
+    }
+  };
+  read_terms("terms", sums.terms);
   in.line("counts");
   long long counted = 0;
   for (std::uint32_t& count : sums.counts) counted += count = in.next<std::uint32_t>();
   if (counted != sums.fits) in.damaged("the counts must add up to the number of fits");
+  if (in.at("pivot")) read_terms("pivot", sums.pivot.terms);
   return sums;
 }
 

@@ -26,6 +26,8 @@ inline constexpr std::size_t most_saved_parameters = 100'000;
   if (const auto& z = summary.z) {
     out.line("z", z->mean, z->sd, z->slopes.covariance, z->slopes.variance, z->slopes.skewness, z->slopes.misfit);
     out.line("counts", z->counts);
+    if (z->pivot) out.line("pivot", z->pivot->mean, z->pivot->sd, z->pivot->covariance);
+    if (z->correlation) out.line("correlation", *z->correlation);
   }
 }
 
@@ -38,6 +40,8 @@ inline constexpr std::size_t most_saved_parameters = 100'000;
   if (in.at("z")) {
     ZSummary z{.mean = in.line("z").next<double>(), .sd = real(), .slopes = {real(), real(), real(), real()}};
     in.read("counts", z.counts);
+    if (in.at("pivot")) z.pivot = Pivot{in.line("pivot").next<double>(), real(), real()};
+    if (in.at("correlation")) z.correlation = in.line("correlation").next<double>();
     summary.z = std::move(z);
   }
   return summary;

@@ -56,15 +56,17 @@ struct HiddenPrior {
 
 struct Diagnosis {
   double outside = 0;              // the share of the prior outside the training box
-  std::size_t most_outside = 0;    // the parameter that is outside most often
+  std::size_t most_outside = 0;    // the parameter that is outside most often; one past the last for the effect
   std::optional<Interval> hole{};  // in that parameter's side, if it has one
   double chain_error = 0;
   double r_hat = 1;
-  double failed_share = 0;           // of the fits at the training points near the prior
-  double shift_error = 0;            // the Monte Carlo error of a fitted shift
-  double tail_error = 0;             // how far an exact tail's γ is from what moving the margin can follow
-  std::array<double, 2> sd_noise{};  // the posterior sd's coefficient of variation over trials, at each size
-  double margin_noise = 0;           // the sd that γ gains as the margin moves by one unit of the effect
+  double failed_share = 0;              // of the fits at the training points near the prior
+  double shift_error = 0;               // the Monte Carlo error of a fitted shift
+  double tail_error = 0;                // how far an exact tail's γ is from what moving the margin can follow
+  std::array<double, 2> sd_noise{};     // the posterior sd's coefficient of variation over trials, at each size
+  double margin_noise = 0;              // the sd that γ gains as the margin moves by one unit of the effect
+  double pivot_error = 0;               // how far the pivot's mean is from its trend
+  std::optional<double> correlation{};  // between the two sizes, if it is clearly not √(n₁ / n₂)
   std::array<Roughness, 2> roughness{};
   PriorConflict conflict{};    // measured with two sizes only
   HiddenPrior hidden_prior{};  // used with one size only
@@ -86,10 +88,23 @@ struct Diagnosis {
   return length > 0.6 * width && length < infinity ? std::optional(hole) : std::nullopt;
 }
 
-inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& points, Diagnosis& diagnosis) {
-  std::vector<double> by_parameter(table.box.size());
-  std::vector<std::optional<Interval>> holes(table.box.size());
-  for (std::size_t j = 0; j < holes.size(); ++j) holes[j] = hole_in_side(table, j);
+[[gnu::cold]] inline Interval trained_effects(const TrainingTable& table) {
+  Interval effects{infinity, -infinity};
+  for (const TrainingRow& row : table.rows)
+    effects = {std::min(effects.lower, row.effect), std::max(effects.upper, row.effect)};
+  return effects;
+}
+
+// The points of a joint prior can lie along a thin band of their box, so the effect has a side too. Its slack is wide,
+// since a hypercube has no points in its corners.
+inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& points, const Eigen::VectorXd& effects,
+                            Diagnosis& diagnosis) {
+  const auto [least, most] = trained_effects(table);
+  const double beyond =
+      (most - least) * (0.3 + 2 / static_cast<double>(table.rows.size())) + 1e-9 * (std::abs(least) + std::abs(most));
+  std::vector<double> by_parameter(table.box.size() + 1);
+  std::vector<std::optional<Interval>> holes(by_parameter.size());
+  for (std::size_t j = 0; j < table.box.size(); ++j) holes[j] = hole_in_side(table, j);
   double outside = 0;
   for (Eigen::Index i = 0; i < points.rows(); ++i) {
     bool any = false;
@@ -103,6 +118,10 @@ inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& p
       if (Interval{lower - slack, upper + slack}.contains(value) && !in_hole) continue;
       any = true;
       ++by_parameter[j];
+    }
+    if (!any && !Interval{least - beyond, most + beyond}.contains(effects[i])) {
+      any = true;
+      ++by_parameter.back();
     }
     if (any) ++outside;
   }
@@ -155,13 +174,44 @@ inline std::vector<double> row_weights(const TrainingTable& table, const Eigen::
   }
 }
 
+// The rows' weighted mean, moved towards √(n₁ / n₂) by two standard errors. Under 0.03 from there it changes no
+// probability by 0.015.
+[[gnu::cold]] inline std::optional<double> unusual_correlation(const TrainingTable& table,
+                                                               const std::vector<double>& weights) {
+  const double usual = std::sqrt(static_cast<double>(table.sizes[0]) / table.sizes[1]);
+  double gap = 0;
+  double variance = 0;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const TrainingSummary& at = table.rows[i].summaries[1];
+    const double seen = at.z->correlation.value_or(usual);
+    gap += weights[i] * (seen - usual);
+    variance += std::pow(weights[i] * (1 - seen * seen), 2) / at.fits;
+  }
+  const double sure = std::abs(gap) - 2 * std::sqrt(variance);
+  return sure > 0.03 ? std::optional(usual + std::copysign(sure, gap)) : std::nullopt;
+}
+
+[[gnu::cold]] inline double pivot_error(const EmulatorState& emulator, std::size_t size,
+                                        const std::vector<double>& weights) {
+  const TrainingTable& table = emulator.table;
+  const auto term = static_cast<std::size_t>(first_pivot_term(size, table.sizes.size()));
+  if (term >= emulator.small_terms.size()) return 0;
+  const Eigen::VectorXd fitted = emulator.small_terms[term].predict(training_inputs(table));
+  Misses misses;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const auto [value, error] = pivot_terms(table.rows[i].summaries[size])[0];
+    misses.add(value - fitted[static_cast<Eigen::Index>(i)], error * error, weights[i]);
+  }
+  return misses.beyond_noise();
+}
+
 [[gnu::cold]] inline Diagnosis diagnose(const EmulatorState& emulator, const Eigen::MatrixXd& points,
-                                        const Predictions& predicted) {
+                                        const Eigen::VectorXd& effects, const Predictions& predicted) {
   const TrainingTable& table = emulator.table;
   const Eigen::MatrixXd sample = rows_of(points, 0, std::min(points.rows(), sampled_points));
   const std::vector<double> weights = row_weights(table, sample);
   Diagnosis diagnosis;
-  measure_outside(table, points, diagnosis);
+  measure_outside(table, points, effects, diagnosis);
   measure_chains(emulator, sample, diagnosis);
   const EffectResponse response = effect_response(table);
   diagnosis.suspect = suspect_model(table, response);
@@ -185,9 +235,13 @@ inline std::vector<double> row_weights(const TrainingTable& table, const Eigen::
       tail += (slopes.misfit + std::abs(slopes.skewness) / 6) / static_cast<double>(sample.rows());
     }
     diagnosis.tail_error = std::max(diagnosis.tail_error, tail);
+    diagnosis.pivot_error = std::max(diagnosis.pivot_error, pivot_error(emulator, s, weights));
     diagnosis.margin_noise = std::max(diagnosis.margin_noise, margin_noise);
   }
-  if (table.sizes.size() == 2) diagnosis.conflict = PriorConflict(emulator, sample, predicted, diagnosis.tail_error);
+  if (table.sizes.size() == 2) {
+    diagnosis.conflict = PriorConflict(emulator, sample, predicted, diagnosis.tail_error);
+    diagnosis.correlation = unusual_correlation(table, weights);
+  }
   // A trend of about three terms, fitted to all the replicates at one size.
   diagnosis.shift_error =
       std::sqrt(3 * static_cast<double>(table.sizes.size()) / static_cast<double>(fit_counts(table).fits));

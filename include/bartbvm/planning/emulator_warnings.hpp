@@ -5,6 +5,7 @@
 #include <bartbvm/core/text.hpp>
 #include <bartbvm/design/partition.hpp>
 #include <bartbvm/design/rules.hpp>
+#include <bartbvm/planning/correlation_error.hpp>
 #include <bartbvm/planning/diagnosis.hpp>
 #include <bartbvm/planning/features.hpp>
 #include <bartbvm/planning/outside_box.hpp>
@@ -100,9 +101,18 @@ class EmulatorWarnings {
            "Train with the design's margin, or use simulate.");
     } else if (skewed >= warning_limit) {
       warn(Kind::other_margin, skewed,
-           "the posterior is not normal, and this design has a margin other than the " + significant(table_.margin) +
-               " trained on",
+           "this design has a margin other than the " + significant(table_.margin) +
+               " trained on, and the posterior is too far from normal, or too irregular in the parameters, to carry "
+               "over to it",
            "Train with the design's margin, or use simulate.");
+    }
+    if (const double error = correlated_looks(); error >= warning_limit) {
+      warn(Kind::correlated_looks, error,
+           "a trial's estimates at the two training sizes have a correlation of " + fixed(*diagnosis_.correlation, 2) +
+               ", where independent patients would give " +
+               fixed(std::sqrt(static_cast<double>(table_.sizes[0]) / table_.sizes[1]), 2) +
+               " (an external control arm or centre effects can do this)",
+           "Use simulate for this design.");
     }
     if (diagnosis_.failed_share >= warning_limit) {
       warn(Kind::failed_fits, diagnosis_.failed_share,
@@ -229,6 +239,11 @@ class EmulatorWarnings {
     return std::abs(change);
   }
 
+  double correlated_looks() const {
+    if (!diagnosis_.correlation || rules_.looks() == 1) return 0;
+    return correlation_error(function_, table_, *diagnosis_.correlation, rules_, quadrature_);
+  }
+
   double farthest_margin() const {
     double farthest = 0;
     for (const double margin : rules_.margins) farthest = std::max(farthest, std::abs(margin - table_.margin));
@@ -236,16 +251,23 @@ class EmulatorWarnings {
   }
 
   // Far from the effect, γ's spread is mostly the noise of the posterior sd. Moving the margin back subtracts that
-  // noise, and leaves the errors of both terms. The factor was set against simulation. The plain formula moves nothing.
+  // noise, and leaves the errors of both terms; the factor was set against simulation. A pivot has no such noise, and
+  // the plain formula moves nothing.
   double far_margin() const {
-    return quadrature_.features.corrected() ? where_it_matters(0.016 * farthest_margin() * diagnosis_.margin_noise) : 0;
+    if (!quadrature_.features.corrected() || last_moments().pivot) return 0;
+    return where_it_matters(0.016 * farthest_margin() * diagnosis_.margin_noise);
   }
 
   double other_margin() const {
-    const double in_sds =
-        farthest_margin() * prior_.predicted.moments(0, table_.sizes, table_.sizes.size() - 1).root_information;
-    return where_it_matters(normal_peak * diagnosis_.tail_error * std::min(in_sds, 1.0));
+    if (farthest_margin() == 0) return 0;
+    const SizeMoments moments = last_moments();
+    const double in_sds = farthest_margin() * moments.root_information;
+    const double from_pivot =
+        quadrature_.features.corrected() ? moments.pivot_share(in_sds) * diagnosis_.pivot_error : 0;
+    return where_it_matters(normal_peak * (diagnosis_.tail_error * std::min(in_sds, 1.0) + from_pivot));
   }
+
+  SizeMoments last_moments() const { return prior_.predicted.moments(0, table_.sizes, table_.sizes.size() - 1); }
 
   std::string_view function_;
   const IntegrationPoints& prior_;

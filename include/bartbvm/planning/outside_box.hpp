@@ -38,11 +38,13 @@ namespace bartbvm::detail {
                (one_effect ? "% of the scenarios are" : "% of the design prior is") +
                " outside the training box, most often in ";
   }
-  message += table.parameters[j] + " (trained on " + significant(table.box[j].lower) + " to " +
-             significant(table.box[j].upper);
+  const bool in_effect = j == table.parameters.size();
+  const Interval side = in_effect ? trained_effects(table) : table.box[j];
+  message += (in_effect ? "the true effect" : table.parameters[j]) + " (trained on " + significant(side.lower) +
+             " to " + significant(side.upper);
   if (hole) message += ", but at no value between " + significant(hole->lower) + " and " + significant(hole->upper);
   message += "), and the emulator is guessing there. Train again with a ";
-  message += hole ? "prior that covers it" : "box that covers it";
+  message += hole || in_effect ? "prior that covers it" : "box that covers it";
   message += at_margin && effect != table.margin ? ", or with that margin." : ".";
   return {Warning::Kind::outside_box, diagnosis.outside, message};
 }

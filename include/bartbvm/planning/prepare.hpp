@@ -43,7 +43,7 @@ class PreparedState {
 
   explicit PreparedState(IntegrationPoints points)
       : prior(std::move(points)),
-        diagnosis(diagnose(state_of(prior.emulator), prior.points, prior.predicted)),
+        diagnosis(diagnose(state_of(prior.emulator), prior.points, prior.effects, prior.predicted)),
         training(describe_training(prior.emulator.table())),
         table_mark(mark_of(prior.emulator.table())) {}
 

@@ -18,6 +18,22 @@
 
 namespace bartbvm::detail {
 
+// Of a fit to values with a known Monte Carlo variance.
+class Misses {
+ public:
+  void add(double miss, double noise, double weight) {
+    excess_ += weight * (miss * miss - noise);
+    variance_ += 2 * std::pow(weight * noise, 2);
+    weight_ += weight;
+  }
+
+  // Their root mean square, less the noise and four standard errors of that.
+  double beyond_noise() const { return std::sqrt(std::max(0.0, excess_ - 4 * std::sqrt(variance_)) / weight_); }
+
+ private:
+  double excess_ = 0, variance_ = 0, weight_ = 0;
+};
+
 // The training rows' shifts at one size of two.
 class RowShifts {
  public:
@@ -44,15 +60,10 @@ class RowShifts {
   [[gnu::cold]] double misfit(const AnySurface& surface) const { return misfit(surface.predict(inputs_)); }
 
  private:
-  // The root mean square of the misses, less their noise and four standard errors of that.
   double misfit(const Eigen::VectorXd& fitted) const {
-    double excess = 0;
-    double variance = 0;
-    for (Eigen::Index i = 0; i < fitted.size(); ++i) {
-      excess += weights_[i] * (std::pow(shifts_[i] - fitted[i], 2) - noise_[i]);
-      variance += 2 * std::pow(weights_[i] * noise_[i], 2);
-    }
-    return std::sqrt(std::max(0.0, excess - 4 * std::sqrt(variance)) / sum_of(span_of(weights_)));
+    Misses misses;
+    for (Eigen::Index i = 0; i < fitted.size(); ++i) misses.add(shifts_[i] - fitted[i], noise_[i], weights_[i]);
+    return misses.beyond_noise();
   }
 
   Eigen::MatrixXd inputs_;
@@ -82,8 +93,10 @@ class PriorConflict {
     if (second_pull > first_pull) early_share_ = first_pull / second_pull;
     for (std::size_t size = 0; size < 2; ++size) {
       const RowShifts rows(emulator.table, size);
-      if (!rows.like_a_mixture()) continue;
-      few_points_ = !rows.lets_go() && too_few_for_a_quadratic(emulator.table);
+      // A mixture that is only starting to let go leaves the rows smooth, but shows in the shape of each posterior.
+      const bool misshapen = tail_error > 0.1;
+      if (!misshapen && !rows.like_a_mixture()) continue;
+      few_points_ = !misshapen && !rows.lets_go() && too_few_for_a_quadratic(emulator.table);
       // The regressor has only nearby rows to go on, so the shift is as doubtful as its draws say. The share of the
       // tail error allows for a skewness too slight for the histograms to show; it was set against simulation.
       const AnySurface& surface = emulator.surfaces[first_shift + size];

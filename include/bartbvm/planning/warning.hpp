@@ -15,9 +15,10 @@ struct Warning {
     chains,         // the regressor's chains disagree
     other_margin,   // the design's margin is not the one trained on, and γ does not carry over to it
     failed_fits,
-    imprecise,      // a simulation ran out of trials before it met its precision
-    suspect_model,  // the posteriors run against the true effect, or their sd is far from their means' spread
-    few_points      // too few training points to learn how γ departs from the plain formula
+    imprecise,        // a simulation ran out of trials before it met its precision
+    suspect_model,    // the posteriors run against the true effect, or their sd is far from their means' spread
+    few_points,       // too few training points to learn how γ departs from the plain formula
+    correlated_looks  // a trial's looks share more, or less, than its patients explain
   };
 
   Kind kind = Kind::plain_formula;
