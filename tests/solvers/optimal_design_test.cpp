@@ -209,6 +209,7 @@ TEST_CASE("with a corrected emulator, the type I error is kept at the worst poin
 
 // A prior as strong as 400 patients, and centred on an effect of 1.5.
 struct Enthusiast : support::KnownSd {
+  // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): models are not polymorphic
   bb::Posterior analyse(const Data& data, bb::Rng& /*rng*/) const {
     const double each = data.each + 200;
     return {(data.sum[1] + 200 * 1.5) / each, data.sd * std::sqrt(2 / each)};

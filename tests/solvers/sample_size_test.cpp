@@ -130,6 +130,7 @@ TEST_CASE("an effect within rounding of the margin has alpha for its limit") {
 
 // The score's variance falls to nothing a little below the first training size: the data count for less until then.
 struct SlowStart : support::KnownSd {
+  // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): models are not polymorphic
   bb::Posterior analyse(const Data& data, bb::Rng& /*rng*/) const {
     const double sd = data.sd * std::sqrt(2 / data.each);
     return {data.sum[1] / data.each * (data.each < 150 ? 0.5 : 1), sd};
