@@ -120,6 +120,7 @@ TEST_CASE("a mode between kinks does not take its sd from the prior") {
       return -20 * (abs(p[0] - centre - 0.1) + abs(p[0] - centre + 0.1)) - pow(p[0] - centre, 2) / 200;
     });
     CHECK_THAT(reason(fit(median.from({1}))), says("Mcmc"));
+    CHECK_THAT(reason(fit(median.from({centre}))), says("kinked"));
   }
 }
 

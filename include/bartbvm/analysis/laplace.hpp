@@ -69,7 +69,7 @@ auto with_second_order(std::size_t dimension, const Use& use) {
   }
 }
 
-// After a search that failed, or that found its mode with difficulty.
+// After a search that failed, or that did not go smoothly.
 [[gnu::cold]] inline SearchEnd reconsider(SearchEnd end, const ModeSearch::Objective& objective,
                                           std::span<const double> start, ModeSearch& search) {
   if (end == SearchEnd::non_finite_start) return end;
@@ -86,7 +86,7 @@ SearchEnd find_mode(std::string_view function, const M& model, const typename M:
   };
   copy_start(function, model, data, search.point());
   const SearchEnd end = search.run(std::cref(objective));
-  if (end == SearchEnd::mode && search.backtracks() < 4) return end;
+  if (end == SearchEnd::mode && search.went_smoothly()) return end;
   std::vector<double> start(search.point().size());
   copy_start(function, model, data, start);
   return reconsider(end, std::cref(objective), start, search);

@@ -32,8 +32,8 @@ class ModeSearch {
   // The objective there.
   double value() const { return here_.value; }
 
-  // How often a step was too long. A smooth posterior needs few of these.
-  int backtracks() const { return backtracks_; }
+  // A smooth posterior seldom needs many steps shortened, or has its mode exactly at the start.
+  bool went_smoothly() const { return backtracks_ < 4 && !level_start_; }
 
   // Minus the Hessian at the mode.
   const Cholesky& curvature() const { return factor_; }
@@ -52,6 +52,7 @@ class ModeSearch {
       if (!concave && !add_ridge()) return SearchEnd::stalled;
       std::copy(here_.gradient().begin(), here_.gradient().end(), step_.begin());
       double gain = factor_.solve(step_);  // the squared distance to the mode, in posterior sds
+      if (iteration == 0) level_start_ = gain < tolerance;
 
       const bool only_rounding_left = gain < 1e-5 && gain > 0.5 * last_gain;
       if (steady && (gain < tolerance || only_rounding_left)) return finish(objective);
@@ -168,6 +169,7 @@ class ModeSearch {
   std::vector<Pivot> pivots_;
   int creeping_steps_ = 0;
   int backtracks_ = 0;
+  bool level_start_ = false;
   bool full_step_ = false;
   bool met_non_finite_ = false;
 };
