@@ -56,6 +56,8 @@ inline std::string describe(Direction direction, double margin, double upper_mar
   return (direction == Direction::above ? "effect > " : "effect < ") + significant(margin, 6);
 }
 
+inline bool has_futility(const Design& design) { return !design.futility.empty() || !design.futility_criteria.empty(); }
+
 inline bool has_further_criteria(const Design& design) {
   return !design.success_criteria.empty() || !design.futility_criteria.empty();
 }

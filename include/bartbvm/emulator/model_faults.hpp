@@ -6,6 +6,7 @@
 #include <bartbvm/core/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/emulator/table.hpp>
 
 #include <array>
 #include <cmath>
@@ -45,7 +46,7 @@ struct TwoLooks {
 [[gnu::cold]] inline void check_accrue_adds(std::string_view function, const AnyModel& model, Point truth,
                                             std::span<const int> sizes) {
   if (sizes.size() < 2) return;
-  const double carried = std::sqrt(static_cast<double>(sizes[0]) / sizes[1]);
+  const double carried = usual_correlation(sizes);
   std::uint64_t forgotten = 0;
   double last_mean = 0;
   bool varies = false;

@@ -61,6 +61,9 @@ inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator es
   return estimator == LambdaEstimator::sampling_sd ? summary.sampling_lambda.value_or(Estimate{}) : summary.lambda;
 }
 
+// Every replicate can give the same data, and a spread of 0 has no logarithm.
+inline constexpr double least_spread = 0.02;
+
 // One row's value of each response, with its Monte Carlo error. For one size, the shift and spread are in the second
 // size's places.
 [[gnu::cold]] inline std::array<Estimate, 6> responses_of(std::string_view function, const TrainingTable& table,
@@ -77,7 +80,7 @@ inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator es
     responses[log_lambda] = {std::log(lambda.value), lambda.error / lambda.value};
     log_information[s] = {std::log(table.sizes[s]) - 2 * std::log(lambda.value), 2 * lambda.error / lambda.value};
     if (!at.z) continue;
-    const double spread = std::max(at.z->sd, 0.02);  // every replicate can give the same data
+    const double spread = std::max(at.z->sd, least_spread);
     const double plain = std::sqrt(table.sizes[s]) / lambda.value * (row.effect - table.margin);
     const std::size_t second = s + 1 == table.sizes.size() ? 1 : 0;
     responses[first_shift + second] = {at.z->mean - plain, spread / std::sqrt(at.fits)};
@@ -158,7 +161,7 @@ inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator es
 // One row's pivot terms, with their Monte Carlo errors.
 [[gnu::cold]] inline std::array<Estimate, pivot_count> pivot_terms(const TrainingSummary& at) {
   const auto [mean, sd, covariance] = *at.z->pivot;
-  const double spread = std::max(sd, 0.02);
+  const double spread = std::max(sd, least_spread);
   const double root = std::sqrt(at.fits);
   return {{{mean, spread / root},
            {std::log(spread), 1 / (std::sqrt(2.0) * root)},
@@ -201,7 +204,8 @@ inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator es
     for (const Response response : {second_shift, second_log_spread})
       trends.push_back(departure_trend(function, table, estimator, response));
   }
-  for (std::size_t s = 0; s < table.sizes.size() && has_pivots(table); ++s) {
+  if (!has_pivots(table)) return trends;
+  for (std::size_t s = 0; s < table.sizes.size(); ++s) {
     for (std::size_t term = 0; term < pivot_count; ++term) trends.push_back(pivot_trend(table, s, term));
   }
   return trends;

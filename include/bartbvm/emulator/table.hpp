@@ -7,10 +7,12 @@
 #include <bartbvm/core/text.hpp>
 
 #include <bit>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <ostream>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -113,6 +115,11 @@ inline FitCounts fit_counts(const TrainingTable& table) {
     }
   }
   return counts;
+}
+
+// Between a trial's estimates at its first two sizes, if its patients are independent.
+inline double usual_correlation(std::span<const int> sizes) {
+  return std::sqrt(static_cast<double>(sizes[0]) / sizes[1]);
 }
 
 // Tells which table a result came from.

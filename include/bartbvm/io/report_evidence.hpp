@@ -106,8 +106,7 @@ namespace bartbvm::detail {
   if (validation.power_rmse) {
     page.figure("held-out-power.svg", held_out_svg("Held-out power", validation, true),
                 "The same for the power of one look at a threshold of {} on P(effect {} margin). The root mean square "
-                "error is {4}, which "
-                "includes the simulated values' own noise.",
+                "error is {4}, which includes the simulated values' own noise.",
                 {validation.threshold, validation.below ? "<" : ">", *validation.power_rmse});
   }
   page.file("held-out.csv", to_csv(validation));

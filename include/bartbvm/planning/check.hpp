@@ -56,7 +56,7 @@ inline std::string describe(Verdict verdict) {
 inline std::vector<NamedFigure> checked_figures(const Evaluation& emulated) {
   std::vector<NamedFigure> figures;
   figures.reserve(2 * emulated.sizes.size());
-  const bool has_futility = !emulated.design.futility.empty() || !emulated.design.futility_criteria.empty();
+  const bool has_futility = detail::has_futility(emulated.design);
   for (std::size_t k = 0; k < emulated.sizes.size(); ++k) {
     figures.push_back({"success by " + text(emulated.sizes[k]), cumulative_figure(Decision::success, k)});
   }

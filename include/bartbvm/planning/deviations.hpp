@@ -130,7 +130,7 @@ inline std::ostream& operator<<(std::ostream& out, const Deviations& result) {
   detail::TextTable table;
   table.add({"held out less simulated", "mean", "largest", "root mean square", "of which Monte Carlo"});
   for (const bool success : {true, false}) {
-    if (!success && result.design.futility.empty() && result.design.futility_criteria.empty()) continue;
+    if (!success && !detail::has_futility(result.design)) continue;
     for (std::size_t k = 0; k < result.design.sizes.size(); ++k) {
       const auto at = detail::summarise_look(result, k, success ? Decision::success : Decision::futility);
       table.add({(success ? "success by " : "futility by ") + detail::text(result.design.sizes[k]), fixed(at.mean),

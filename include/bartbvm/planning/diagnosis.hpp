@@ -178,7 +178,7 @@ inline std::vector<double> row_weights(const TrainingTable& table, const Eigen::
 // probability by 0.015.
 [[gnu::cold]] inline std::optional<double> unusual_correlation(const TrainingTable& table,
                                                                const std::vector<double>& weights) {
-  const double usual = std::sqrt(static_cast<double>(table.sizes[0]) / table.sizes[1]);
+  const double usual = usual_correlation(table.sizes);
   double gap = 0;
   double variance = 0;
   for (std::size_t i = 0; i < weights.size(); ++i) {

@@ -109,8 +109,7 @@ class EmulatorWarnings {
     if (const double error = correlated_looks(); error >= warning_limit) {
       warn(Kind::correlated_looks, error,
            "a trial's estimates at the two training sizes have a correlation of " + fixed(*diagnosis_.correlation, 2) +
-               ", where independent patients would give " +
-               fixed(std::sqrt(static_cast<double>(table_.sizes[0]) / table_.sizes[1]), 2) +
+               ", where independent patients would give " + fixed(usual_correlation(table_.sizes), 2) +
                " (an external control arm or centre effects can do this)",
            "Use simulate for this design.");
     }
