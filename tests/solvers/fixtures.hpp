@@ -12,6 +12,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <vector>
 
 namespace fixtures {
 
@@ -48,14 +49,16 @@ struct Interacting {
   }
 };
 
+template <class M>
+bartbvm::Emulator corrected(const M& model, const std::vector<int>& sizes, int replicates, bartbvm::Interval sds) {
+  return bartbvm::emulate(
+      model, prior(),
+      {.sizes = sizes, .points = 40, .replicates = replicates, .box = {{"nuisance", sds}}, .regressor = Interacting{}});
+}
+
 // The analysis has a sceptical N(0, 0.15²) prior, and the sd is trained on 0.9 to 1.4.
 inline const bartbvm::Emulator& sceptical() {
-  static const auto emulator = bartbvm::emulate(support::KnownSd{{}, 0.15}, prior(),
-                                                {.sizes = {200, 600},
-                                                 .points = 40,
-                                                 .replicates = 4000,
-                                                 .box = {{"nuisance", {0.9, 1.4}}},
-                                                 .regressor = Interacting{}});
+  static const auto emulator = corrected(support::KnownSd{{}, 0.15}, {200, 600}, 4000, {0.9, 1.4});
   return emulator;
 }
 

@@ -217,12 +217,7 @@ struct Enthusiast : support::KnownSd {
 };
 
 TEST_CASE("the type I error is kept where an analysis prior alone gives a huge z value") {
-  const bb::Emulator emulator = bb::emulate(Enthusiast{}, prior(),
-                                            {.sizes = {200, 900},
-                                             .points = 40,
-                                             .replicates = 4000,
-                                             .box = {{"nuisance", {1.1, 1.2}}},
-                                             .regressor = Interacting{}});
+  const bb::Emulator emulator = corrected(Enthusiast{}, {200, 900}, 4000, {1.1, 1.2});
   const bb::PreparedPrior ready = prepared(emulator, prior(0.3, 0.05));
   const bb::DesignGoal goal{.power = 0.9, .effect = 0.3, .smallest = 200, .largest = 900, .most_looks = 2};
   const bb::OptimalDesign found = bb::optimal_design(ready, goal);

@@ -138,12 +138,7 @@ struct SlowStart : support::KnownSd {
 };
 
 TEST_CASE("a size just within a corrected emulator's reach is found, and one beyond it is refused") {
-  const bb::Emulator emulator = bb::emulate(SlowStart{}, prior(),
-                                            {.sizes = {200, 600},
-                                             .points = 40,
-                                             .replicates = 1000,
-                                             .box = {{"nuisance", {0.9, 1.4}}},
-                                             .regressor = Interacting{}});
+  const bb::Emulator emulator = corrected(SlowStart{}, {200, 600}, 1000, {0.9, 1.4});
   const bb::PreparedPrior ready = prepared(emulator, prior(0.3, 0.1));
   const bb::Design lenient{.sizes = {1}, .success = {0.7}};
   const auto assurance = [&](int size) { return bb::evaluate(ready, {.sizes = {size}, .success = {0.7}}).assurance; };
