@@ -24,6 +24,7 @@ section() {
   section solvers "Rules and solvers"
   section models_information "Ready-made models: λ"
   section models "Ready-made models: designs"
+  section published "Published designs"
   section analysis "Laplace and MCMC"
   section bart "Soft BART"
 } >"$folder/validation.md"
