@@ -1,9 +1,17 @@
 // An Executor on MPI, with threads inside each rank. Nothing else in the library needs MPI.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/progress.hpp>
+
+#ifndef BARTBVM_COMPILED
+#include <bartbvm/core/impl/checks.ipp>
+#include <bartbvm/core/impl/executor.ipp>
+#include <bartbvm/core/impl/progress.ipp>
+#include <bartbvm/core/impl/text.ipp>
+#endif
 
 // Only the C interface is used, so the obsolete C++ one need not be linked.
 #ifndef MPICH_SKIP_MPICXX

@@ -1,5 +1,5 @@
-#include <bartbvm/analysis/any_model.hpp>
-#include <bartbvm/analysis/mcmc.hpp>
+#include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "analysis/formula_model.hpp"
 #include "support/catch.hpp"

@@ -1,7 +1,7 @@
 // Models for tests of an analysis alone: a log density and an effect given as generic lambdas, and no data.
 #pragma once
 
-#include <bartbvm/analysis/concepts.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 

@@ -1,4 +1,4 @@
-#include <bartbvm/analysis/laplace.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "analysis/formula_model.hpp"
 #include "support/catch.hpp"

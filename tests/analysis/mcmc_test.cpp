@@ -1,6 +1,5 @@
-#include <bartbvm/analysis/analyse.hpp>
-#include <bartbvm/analysis/mcmc.hpp>
-#include <bartbvm/core/normal.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/normal.hpp>
 
 #include "analysis/formula_model.hpp"
 #include "support/catch.hpp"

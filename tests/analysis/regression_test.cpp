@@ -1,5 +1,5 @@
 // Laplace on patient-level likelihoods, written as users write them.
-#include <bartbvm/analysis/laplace.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "analysis/formula_model.hpp"
 #include "support/catch.hpp"

@@ -3,9 +3,9 @@
 // independent, so the mean change has a plain z score. The prior and the trees are coded afresh here, by recursion.
 #pragma once
 
-#include <bartbvm/bart/chain.hpp>
-#include <bartbvm/bart/lanes.hpp>
-#include <bartbvm/core/random.hpp>
+#include <bartbvm/bart/detail/chain.hpp>
+#include <bartbvm/bart/detail/lanes.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
-#include <bartbvm/bart/regressor.hpp>
-#include <bartbvm/bart/surface_values.hpp>
+#include <bartbvm/bart/detail/surface_values.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "bart/regression_sets.hpp"
 #include "bart/samples.hpp"

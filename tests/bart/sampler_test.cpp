@@ -1,8 +1,9 @@
-#include <bartbvm/bart/chain.hpp>
-#include <bartbvm/bart/forest.hpp>
-#include <bartbvm/bart/lanes.hpp>
-#include <bartbvm/bart/sampling.hpp>
-#include <bartbvm/bart/summaries.hpp>
+#include <bartbvm/bart/detail/chain.hpp>
+#include <bartbvm/bart/detail/forest.hpp>
+#include <bartbvm/bart/detail/lanes.hpp>
+#include <bartbvm/bart/detail/sampling.hpp>
+#include <bartbvm/bart/detail/summaries.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "bart/joint_distribution.hpp"
 #include "support/catch.hpp"

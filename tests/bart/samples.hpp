@@ -1,7 +1,7 @@
 // Small seeded data sets that the soft BART tests share.
 #pragma once
 
-#include <bartbvm/core/random.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <Eigen/Core>
 

@@ -1,4 +1,4 @@
-#include <bartbvm/bart/soft_bart.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "bart/regression_sets.hpp"
 #include "bart/samples.hpp"

@@ -1,4 +1,5 @@
-#include <bartbvm/bart/trend.hpp>
+#include <bartbvm/bart/detail/trend.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "bart/regression_sets.hpp"
 #include "bart/samples.hpp"

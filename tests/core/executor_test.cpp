@@ -1,6 +1,5 @@
-#include <bartbvm/core/executor.hpp>
-#include <bartbvm/core/progress.hpp>
-#include <bartbvm/core/waves.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/waves.hpp>
 
 #include "support/catch.hpp"
 

@@ -1,7 +1,7 @@
-#include <bartbvm/core/checks.hpp>
-#include <bartbvm/core/normal.hpp>
-#include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
 
 #include "support/catch.hpp"
 

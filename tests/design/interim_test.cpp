@@ -1,5 +1,4 @@
-#include <bartbvm/core/random.hpp>
-#include <bartbvm/design/interim.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 

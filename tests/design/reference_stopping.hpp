@@ -1,7 +1,7 @@
 // The cases of data/stopping.csv, and our largest error on each.
 #pragma once
 
-#include <bartbvm/design/stopping.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/reference_table.hpp"
 

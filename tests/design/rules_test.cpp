@@ -1,6 +1,4 @@
-#include <bartbvm/core/random.hpp>
-#include <bartbvm/design/effect_bounds.hpp>
-#include <bartbvm/design/stopping.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 

@@ -1,5 +1,4 @@
-#include <bartbvm/core/random.hpp>
-#include <bartbvm/design/stopping.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "design/reference_stopping.hpp"
 #include "support/catch.hpp"

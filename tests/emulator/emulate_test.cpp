@@ -1,5 +1,4 @@
-#include <bartbvm/emulator/cross_validation.hpp>
-#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 #include "support/quadratic.hpp"

@@ -1,4 +1,5 @@
-#include <bartbvm/emulator/training.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/emulator/detail/training.hpp>
 
 #include "support/catch.hpp"
 #include "support/scripted.hpp"

@@ -1,4 +1,4 @@
-#include <bartbvm/io/files.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "files/scratch.hpp"
 #include "files/trial.hpp"

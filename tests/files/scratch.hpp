@@ -1,7 +1,8 @@
 // Files that last as long as one test.
 #pragma once
 
-#include <bartbvm/io/saved_text.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/files/detail/saved_text.hpp>
 
 #include <cstdlib>
 #include <filesystem>

@@ -1,7 +1,7 @@
 // The one model of the file, fuzz and MPI tests. The saved fixtures were made with it, so its defaults must not change.
 #pragma once
 
-#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/uniform.hpp>

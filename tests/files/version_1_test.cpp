@@ -1,5 +1,5 @@
 // The files in data/ were saved by release 0.1.0. Every later release must read them, so they are never rewritten.
-#include <bartbvm/io/files.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "files/scratch.hpp"
 #include "files/trial.hpp"

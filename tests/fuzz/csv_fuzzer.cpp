@@ -1,6 +1,5 @@
 // Any bytes, as a CSV file of draws or of fits, must be refused with a message or give finite numbers.
-#include <bartbvm/io/outside_fits.hpp>
-#include <bartbvm/io/read_draws.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "fuzz/harness.hpp"
 #include "fuzz/mutator.hpp"

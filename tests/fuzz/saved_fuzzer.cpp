@@ -1,7 +1,6 @@
 // Any bytes, as a saved file of any kind, must be refused with a message or give something that can be used.
-#include <bartbvm/io/saved_emulator.hpp>
-#include <bartbvm/io/saved_run.hpp>
-#include <bartbvm/io/saved_table.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/files/detail/saved_run.hpp>
 
 #include "fuzz/harness.hpp"
 #include "fuzz/mutator.hpp"

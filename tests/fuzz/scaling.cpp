@@ -1,7 +1,6 @@
 // How the time and memory for reading CSV grow with the rows. Each reading runs in a process of its own, for its peak.
 // Usage: scaling FOLDER
-#include <bartbvm/io/outside_fits.hpp>
-#include <bartbvm/io/read_draws.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <array>
 #include <cstdio>

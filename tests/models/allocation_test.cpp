@@ -1,4 +1,4 @@
-#include <bartbvm/models/allocation.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 

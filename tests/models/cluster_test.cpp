@@ -1,4 +1,4 @@
-#include <bartbvm/models/cluster.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 #include "trials.hpp"

@@ -1,4 +1,4 @@
-#include <bartbvm/models/models.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 

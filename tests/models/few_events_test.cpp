@@ -1,10 +1,6 @@
-#include <bartbvm/analysis/any_model.hpp>
-#include <bartbvm/core/normal.hpp>
-#include <bartbvm/models/cluster.hpp>
-#include <bartbvm/models/counts.hpp>
-#include <bartbvm/models/piecewise_exponential.hpp>
-#include <bartbvm/models/proportional_odds.hpp>
-#include <bartbvm/models/subgroup_logistic.hpp>
+#include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/normal.hpp>
 
 #include "support/catch.hpp"
 #include "trials.hpp"

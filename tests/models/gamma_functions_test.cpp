@@ -1,4 +1,5 @@
-#include <bartbvm/models/gamma_functions.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/models/detail/gamma_functions.hpp>
 
 #include "support/catch.hpp"
 

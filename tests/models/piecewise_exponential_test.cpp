@@ -1,5 +1,4 @@
-#include <bartbvm/analysis/laplace.hpp>
-#include <bartbvm/models/piecewise_exponential.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 

@@ -1,5 +1,4 @@
-#include <bartbvm/analysis/functions.hpp>
-#include <bartbvm/models/proportional_odds.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 #include "trials.hpp"

@@ -1,5 +1,4 @@
-#include <bartbvm/analysis/laplace.hpp>
-#include <bartbvm/models/subgroup_logistic.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 

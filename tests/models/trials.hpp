@@ -1,7 +1,7 @@
 // Simulating and analysing one model's data, without the planning layer.
 #pragma once
 
-#include <bartbvm/analysis/analyse.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/catch.hpp"
 

@@ -1,9 +1,7 @@
 // Run by run.sh on one, two and three ranks. Every rank compares what it gets with a serial run of its own.
 // Usage: ranks FOLDER
-#include <bartbvm/io/checkpoint.hpp>
-#include <bartbvm/io/saved_emulator.hpp>
+#include <bartbvm/bartbvm.hpp>
 #include <bartbvm/mpi.hpp>
-#include <bartbvm/planning/simulate.hpp>
 
 #include "files/trial.hpp"
 

@@ -1,5 +1,6 @@
-#include <bartbvm/core/normal.hpp>
-#include <bartbvm/prior/effect_setter.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/prior/detail/effect_setter.hpp>
 
 #include "prior/spaces.hpp"
 #include "support/catch.hpp"

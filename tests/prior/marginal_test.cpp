@@ -1,6 +1,5 @@
-#include <bartbvm/core/normal.hpp>
-#include <bartbvm/core/random.hpp>
-#include <bartbvm/prior/marginal.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/normal.hpp>
 
 #include "support/catch.hpp"
 

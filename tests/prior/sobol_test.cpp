@@ -1,5 +1,6 @@
-#include <bartbvm/prior/hypercube.hpp>
-#include <bartbvm/prior/sobol.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/prior/detail/hypercube.hpp>
+#include <bartbvm/prior/detail/sobol.hpp>
 
 #include "prior/spaces.hpp"
 #include "support/catch.hpp"

@@ -1,7 +1,7 @@
 // Stand-ins for models and joint priors that the tests of this layer share.
 #pragma once
 
-#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <array>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include <bartbvm/prior/prior.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "prior/spaces.hpp"
 #include "support/catch.hpp"

@@ -1,5 +1,5 @@
 // expect: analyse_is_const
-#include <bartbvm/analysis/concepts.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <array>
 

@@ -1,5 +1,5 @@
 // expect: Executor
-#include <bartbvm/core/executor.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <cstddef>
 #include <span>

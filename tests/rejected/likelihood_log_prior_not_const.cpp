@@ -1,5 +1,5 @@
 // expect: log_prior_is_a_const_template
-#include <bartbvm/analysis/concepts.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <array>
 

@@ -1,5 +1,5 @@
 // expect: has_analyse_or_const_template_log_likelihood
-#include <bartbvm/analysis/concepts.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <array>
 

@@ -1,5 +1,5 @@
 // expect: HasAccrue
-#include <bartbvm/analysis/concepts.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <array>
 

@@ -1,5 +1,5 @@
 // expect: BoostDistribution
-#include <bartbvm/prior/marginal.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <random>
 

@@ -1,5 +1,5 @@
 // expect: prior.transform(unit, values)
-#include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <array>
 

@@ -1,5 +1,5 @@
 // expect: a surface's importance must be callable
-#include <bartbvm/bart/regressor.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 struct Zero {
   Eigen::VectorXd predict(const Eigen::MatrixXd& x) const;

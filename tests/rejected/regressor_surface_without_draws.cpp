@@ -1,5 +1,5 @@
 // expect: surface.draws(x)
-#include <bartbvm/bart/concepts.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 struct MeanOnly {
   Eigen::VectorXd predict(const Eigen::MatrixXd& x) const;

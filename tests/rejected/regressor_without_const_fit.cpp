@@ -1,5 +1,5 @@
 // expect: regressor.fit(data)
-#include <bartbvm/bart/concepts.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 struct Zero {
   Eigen::VectorXd predict(const Eigen::MatrixXd& x) const;

@@ -1,4 +1,4 @@
-#include <bartbvm/io/report.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "report/readers.hpp"
 #include "report/trial.hpp"

@@ -1,7 +1,7 @@
 // The emulators that the report's tests share: a normal trial, whose λ is twice its sd.
 #pragma once
 
-#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/quadratic.hpp"
 #include "support/scripted.hpp"

@@ -1,6 +1,4 @@
-#include <bartbvm/design/stopping.hpp>
-#include <bartbvm/planning/calibrate.hpp>
-#include <bartbvm/planning/emulated_spending.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "solvers/fixtures.hpp"
 #include "support/catch.hpp"

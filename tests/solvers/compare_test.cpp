@@ -1,4 +1,4 @@
-#include <bartbvm/planning/compare.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "solvers/fixtures.hpp"
 #include "support/catch.hpp"

@@ -1,9 +1,7 @@
 // Emulators of a normal trial with a known sd, for which the plain formula is exact and λ is twice the sd.
 #pragma once
 
-#include <bartbvm/design/stopping.hpp>
-#include <bartbvm/emulator/emulate.hpp>
-#include <bartbvm/planning/prepare.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/hard_cases.hpp"
 #include "support/quadratic.hpp"

@@ -1,7 +1,4 @@
-#include <bartbvm/core/random.hpp>
-#include <bartbvm/design/spend.hpp>
-#include <bartbvm/planning/optimal_design.hpp>
-#include <bartbvm/planning/optimal_thresholds.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "solvers/fixtures.hpp"
 #include "support/catch.hpp"

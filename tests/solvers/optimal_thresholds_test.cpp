@@ -1,6 +1,4 @@
-#include <bartbvm/core/random.hpp>
-#include <bartbvm/planning/evaluate.hpp>
-#include <bartbvm/planning/optimal_thresholds.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "solvers/fixtures.hpp"
 #include "support/catch.hpp"

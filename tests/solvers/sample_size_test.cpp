@@ -1,5 +1,4 @@
-#include <bartbvm/core/random.hpp>
-#include <bartbvm/planning/sample_size.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "solvers/fixtures.hpp"
 #include "support/catch.hpp"

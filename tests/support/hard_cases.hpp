@@ -1,9 +1,8 @@
 // Two-arm trials on which the paper's formula fails, with exact posteriors. Sizes are even, and split equally.
 #pragma once
 
-#include <bartbvm/analysis/concepts.hpp>
-#include <bartbvm/analysis/posterior.hpp>
-#include <bartbvm/core/normal.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/normal.hpp>
 
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/digamma.hpp>

@@ -1,8 +1,7 @@
 // The design priors and designs of Golchi and Hagar's two studies.
 #pragma once
 
-#include <bartbvm/design/design.hpp>
-#include <bartbvm/prior/prior.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <boost/math/distributions/lognormal.hpp>
 #include <boost/math/distributions/normal.hpp>

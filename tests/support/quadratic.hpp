@@ -2,7 +2,7 @@
 // Being quick, it also stands in wherever a test is not about the regression.
 #pragma once
 
-#include <bartbvm/bart/soft_bart.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <Eigen/Core>
 

@@ -1,7 +1,8 @@
 // A check against an outside value that also leaves a row for the validation page.
 #pragma once
 
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/text.hpp>
 
 #include "support/catch.hpp"
 

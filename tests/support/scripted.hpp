@@ -1,7 +1,7 @@
 // A normal trial of known sd whose analysis a test can replace, without compiling another model.
 #pragma once
 
-#include <bartbvm/prior/prior.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/hard_cases.hpp"
 

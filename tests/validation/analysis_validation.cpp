@@ -1,9 +1,7 @@
 // Laplace on the paper's survival trial, and MCMC against exact posteriors.
-#include <bartbvm/analysis/any_model.hpp>
-#include <bartbvm/analysis/mcmc.hpp>
-#include <bartbvm/core/normal.hpp>
-#include <bartbvm/models/piecewise_exponential.hpp>
-#include <bartbvm/models/subgroup_logistic.hpp>
+#include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/normal.hpp>
 
 #include "analysis/formula_model.hpp"
 #include "support/catch.hpp"

@@ -1,6 +1,4 @@
-#include <bartbvm/emulator/emulate.hpp>
-#include <bartbvm/planning/evaluate.hpp>
-#include <bartbvm/planning/simulate.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/hard_cases.hpp"
 #include "support/record.hpp"

@@ -1,6 +1,5 @@
 // Each ready-made model's λ against its Fisher information, which is derived here from the outcome's law alone.
-#include <bartbvm/models/models.hpp>
-#include <bartbvm/planning/simulate.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "models/trials.hpp"
 #include "support/information.hpp"

@@ -1,10 +1,5 @@
 // The ready-made models through the emulator and the simulator. Their λ is in models_information_validation.cpp.
-#include <bartbvm/analysis/mcmc.hpp>
-#include <bartbvm/emulator/emulate.hpp>
-#include <bartbvm/models/models.hpp>
-#include <bartbvm/planning/evaluate.hpp>
-#include <bartbvm/planning/simulate.hpp>
-#include <bartbvm/prior/prior.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/record.hpp"
 

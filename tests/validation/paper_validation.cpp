@@ -1,10 +1,4 @@
-#include <bartbvm/emulator/cross_validation.hpp>
-#include <bartbvm/emulator/emulate.hpp>
-#include <bartbvm/models/piecewise_exponential.hpp>
-#include <bartbvm/models/subgroup_logistic.hpp>
-#include <bartbvm/planning/evaluate.hpp>
-#include <bartbvm/planning/prior_predictive.hpp>
-#include <bartbvm/planning/simulate.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "design/reference_stopping.hpp"
 #include "support/paper.hpp"

@@ -1,9 +1,5 @@
 // Other packages' published designs, with the ready-made models.
-#include <bartbvm/emulator/emulate.hpp>
-#include <bartbvm/models/models.hpp>
-#include <bartbvm/planning/evaluate.hpp>
-#include <bartbvm/planning/simulate.hpp>
-#include <bartbvm/prior/prior.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/record.hpp"
 

@@ -1,7 +1,4 @@
-#include <bartbvm/emulator/emulate.hpp>
-#include <bartbvm/models/piecewise_exponential.hpp>
-#include <bartbvm/planning/simulate.hpp>
-#include <bartbvm/planning/solvers.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include "support/hard_cases.hpp"
 #include "support/paper.hpp"

@@ -1,9 +1,9 @@
 // The analysis that belongs to a model.
 #pragma once
 
-#include <bartbvm/analysis/concepts.hpp>
 #include <bartbvm/analysis/laplace.hpp>
-#include <bartbvm/analysis/posterior.hpp>
+#include <bartbvm/concepts/model.hpp>
+#include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/random.hpp>
 
 #include <cmath>

@@ -1,7 +1,7 @@
 // Functions for likelihoods that <cmath> lacks. Each takes a double or a likelihood's `T`.
 #pragma once
 
-#include <bartbvm/analysis/dual_functions.hpp>
+#include <bartbvm/concepts/detail/dual_functions.hpp>
 
 #include <cmath>
 

@@ -1,13 +1,16 @@
 // The Laplace analysis: a normal posterior at the mode, carried to the effect by the delta method.
 #pragma once
 
-#include <bartbvm/analysis/concepts.hpp>
-#include <bartbvm/analysis/derivatives.hpp>
-#include <bartbvm/analysis/kinks.hpp>
-#include <bartbvm/analysis/log_posterior.hpp>
-#include <bartbvm/analysis/newton.hpp>
-#include <bartbvm/analysis/posterior.hpp>
-#include <bartbvm/analysis/ridge_path.hpp>
+#include <bartbvm/analysis/detail/derivatives.hpp>
+#include <bartbvm/analysis/detail/kinks.hpp>
+#include <bartbvm/analysis/detail/log_posterior.hpp>
+#include <bartbvm/analysis/detail/newton.hpp>
+#include <bartbvm/analysis/detail/ridge_path.hpp>
+#include <bartbvm/concepts/detail/dual.hpp>
+#include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/concepts/model.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/cholesky.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -70,8 +73,8 @@ auto with_second_order(std::size_t dimension, const Use& use) {
 }
 
 // After a search that failed, or that did not go smoothly.
-[[gnu::cold]] inline SearchEnd reconsider(SearchEnd end, const ModeSearch::Objective& objective,
-                                          std::span<const double> start, ModeSearch& search) {
+inline SearchEnd reconsider(SearchEnd end, const ModeSearch::Objective& objective, std::span<const double> start,
+                            ModeSearch& search) {
   if (end == SearchEnd::non_finite_start) return end;
   if (end == SearchEnd::unidentified && enclosed_by_kinks(objective, search.point())) return SearchEnd::kinked;
   if (end != SearchEnd::mode && !follow_ridge_path(objective, start, search)) return end;

@@ -1,13 +1,18 @@
 // The MCMC analysis of a Likelihood, for posteriors that are too far from normal for Laplace.
 #pragma once
 
-#include <bartbvm/analysis/concepts.hpp>
-#include <bartbvm/analysis/derivatives.hpp>
+#include <bartbvm/analysis/detail/derivatives.hpp>
+#include <bartbvm/analysis/detail/line_tail.hpp>
+#include <bartbvm/analysis/detail/log_posterior.hpp>
+#include <bartbvm/analysis/detail/mcmc_chain.hpp>
+#include <bartbvm/analysis/detail/mcmc_run.hpp>
+#include <bartbvm/analysis/detail/newton.hpp>
 #include <bartbvm/analysis/laplace.hpp>
-#include <bartbvm/analysis/log_posterior.hpp>
-#include <bartbvm/analysis/mcmc_run.hpp>
-#include <bartbvm/analysis/newton.hpp>
 #include <bartbvm/analysis/with_analysis.hpp>
+#include <bartbvm/concepts/detail/dual.hpp>
+#include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/concepts/model.hpp>
+#include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/random.hpp>
 
 #include <algorithm>

@@ -1,9 +1,10 @@
 // A model with another analysis in place of its own.
 #pragma once
 
-#include <bartbvm/analysis/concepts.hpp>
-#include <bartbvm/analysis/log_posterior.hpp>
-#include <bartbvm/analysis/posterior.hpp>
+#include <bartbvm/analysis/detail/log_posterior.hpp>
+#include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/concepts/model.hpp>
+#include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 

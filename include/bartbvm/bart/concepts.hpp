@@ -1,8 +1,9 @@
 // What it takes to stand in for soft BART.
 #pragma once
 
-#include <bartbvm/bart/inputs.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/bart/detail/inputs.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/progress.hpp>
 
 #include <Eigen/Core>
 
@@ -22,7 +23,7 @@ struct RegressionData {
   Eigen::VectorXd weights{};  // relative precisions; empty means equal
   std::uint64_t seed = 0;
   int threads = 0;  // the most that the fit may use; 0 allows every core
-  std::stop_token stop{};
+  StopToken stop{};
 };
 
 // A fitted function, which several threads may use at once.

@@ -1,11 +1,12 @@
 // Any regressor, and any surface, behind one type each.
 #pragma once
 
-#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/bart/concepts.hpp>
-#include <bartbvm/bart/inputs.hpp>
+#include <bartbvm/bart/detail/inputs.hpp>
 #include <bartbvm/bart/surface.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/text.hpp>
 
 #include <Eigen/Core>
 

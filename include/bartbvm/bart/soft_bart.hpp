@@ -1,15 +1,15 @@
 // Soft Bayesian additive regression trees (Linero and Yang 2018, JRSS B 80(5)).
 #pragma once
 
-#include <bartbvm/bart/columns.hpp>
-#include <bartbvm/bart/forest.hpp>
-#include <bartbvm/bart/inputs.hpp>
-#include <bartbvm/bart/regressor.hpp>
-#include <bartbvm/bart/sampling.hpp>
-#include <bartbvm/bart/summaries.hpp>
-#include <bartbvm/bart/surface_values.hpp>
-#include <bartbvm/core/checks.hpp>
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/bart/detail/forest.hpp>
+#include <bartbvm/bart/detail/gate_program.hpp>
+#include <bartbvm/bart/detail/inputs.hpp>
+#include <bartbvm/bart/detail/sampling.hpp>
+#include <bartbvm/bart/detail/summaries.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/progress.hpp>
 
 #include <Eigen/Core>
 
@@ -20,7 +20,6 @@
 #include <numeric>
 #include <ostream>
 #include <stop_token>
-#include <string>
 #include <utility>
 #include <vector>
 
@@ -35,7 +34,7 @@ struct SoftBartOptions {
   Eigen::VectorXd weights{};  // relative precisions, one per row; empty means equal
   int trees = 20;
   int kept = 0;  // draws kept, evenly spaced, over all chains; 0 keeps every one
-  std::stop_token stop{};
+  StopToken stop{};
 };
 
 // The posterior mean of a function and its equal-tailed credible interval, one entry a row.
@@ -134,7 +133,7 @@ class SoftBartFit {
  private:
   friend SoftBartFit fit_soft_bart(const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const SoftBartOptions& options);
 
-  [[gnu::cold]] SoftBartFit(detail::SampledForest sampled, const Eigen::MatrixXd& x, int threads)
+  SoftBartFit(detail::SampledForest sampled, const Eigen::MatrixXd& x, int threads)
       : forest_(std::move(sampled.forest)), rows_(x.rows()), threads_(threads), noise_sd_(sampled.noise_sd) {
     const Eigen::MatrixXd probed = forest_.draws(detail::probe_rows(x), 1);
     r_hat_ = detail::split_r_hat(probed, forest_.values().chains);

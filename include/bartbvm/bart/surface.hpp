@@ -1,14 +1,16 @@
 // The default regressor: a polynomial trend, with soft BART for what the trend leaves.
 #pragma once
 
-#include <bartbvm/bart/columns.hpp>
 #include <bartbvm/bart/concepts.hpp>
-#include <bartbvm/bart/forest.hpp>
-#include <bartbvm/bart/inputs.hpp>
-#include <bartbvm/bart/sampling.hpp>
-#include <bartbvm/bart/summaries.hpp>
-#include <bartbvm/bart/trend.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/bart/detail/forest.hpp>
+#include <bartbvm/bart/detail/forest_values.hpp>
+#include <bartbvm/bart/detail/inputs.hpp>
+#include <bartbvm/bart/detail/polynomial.hpp>
+#include <bartbvm/bart/detail/sampling.hpp>
+#include <bartbvm/bart/detail/summaries.hpp>
+#include <bartbvm/bart/detail/trend.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 
 #include <Eigen/Core>
 
@@ -60,7 +62,7 @@ class SoftBartSurface {
   double r_hat() const { return r_hat_; }
 
  private:
-  [[gnu::cold]] Eigen::MatrixXd group_means(const Eigen::MatrixXd& x, std::size_t groups) const {
+  Eigen::MatrixXd group_means(const Eigen::MatrixXd& x, std::size_t groups) const {
     check_new_rows("SoftBart surface", x, inputs());
     const std::size_t terms = trend_.term_count();
     const std::size_t size = forest_.draw_count() / groups;
@@ -87,7 +89,7 @@ class SoftBartSurface {
 
 // Adds, with a coefficient of 0, every term up to the third order that selection passed over. Their shrunken draws
 // keep the surface from claiming that what it could not detect is absent. An order with too many terms is left out.
-[[gnu::cold]] inline Trend with_spare_terms(const Trend& chosen) {
+inline Trend with_spare_terms(const Trend& chosen) {
   TrendValues values = chosen.values();
   std::vector<int> varying;
   for (std::size_t j = 0; j < values.half_ranges.size(); ++j) {
@@ -141,7 +143,7 @@ struct SoftBart {
   int kept = 100;     // draws kept, evenly spaced, over all chains; 0 keeps every one
   int trees = 20;
 
-  [[gnu::cold]] detail::SoftBartSurface fit(const RegressionData& data) const {
+  detail::SoftBartSurface fit(const RegressionData& data) const {
     const detail::SamplerSettings settings{.function = "SoftBart::fit",
                                            .chains = chains,
                                            .burn_in = burn_in,

@@ -1,55 +1,32 @@
-// Parameter values, and what a model says about them. Priors and models meet here without knowing each other.
+// The small values that every part of the library passes about.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/detail/normal.hpp>
 
-#include <cmath>
-#include <cstddef>
-#include <functional>
 #include <limits>
-#include <optional>
 #include <span>
-#include <string>
-#include <string_view>
-#include <vector>
 
 namespace bartbvm {
 
 // The values that generate a trial's data, in the order of the model's parameters().
 using Point = std::span<const double>;
 
-// A closed interval: a parameter's range, a side of a box, or a credible interval.
+// A closed interval: a parameter's range, a side of a box, or a credible interval. By default it is the whole line.
 struct Interval {
   double lower = -std::numeric_limits<double>::infinity();
   double upper = std::numeric_limits<double>::infinity();
 
+  // Whether the value lies between the ends, or on one. NaN does not.
   bool contains(double value) const { return lower <= value && value <= upper; }
   friend bool operator==(const Interval&, const Interval&) = default;
 };
 
-namespace detail {
+// A figure found by simulation.
+struct Estimate {
+  double value = 0;
+  double error = 0;  // one standard error
 
-struct ParameterSpace {
-  std::vector<std::string> names{};
-  std::vector<Interval> ranges{};  // one a name
-  std::function<double(Point)> true_effect{};
-  std::optional<std::size_t> effect_parameter{};
-  std::string description{};  // of the model, if it gives one
-
-  // "control_rate = 1.5, log_ratio = 0.2"
-  std::string describe(Point point) const {
-    std::vector<std::string> parts;
-    parts.reserve(names.size());
-    for (std::size_t j = 0; j < names.size(); ++j) parts.push_back(names[j] + " = " + significant(point[j], 6));
-    return joined(parts);
-  }
-
-  double finite_effect(std::string_view function, Point point) const {
-    const double effect = true_effect(point);
-    if (!std::isfinite(effect)) reject(function, "true_effect", effect, "must be finite (at " + describe(point) + ")");
-    return effect;
-  }
+  friend bool operator==(const Estimate&, const Estimate&) = default;
 };
 
-}  // namespace detail
 }  // namespace bartbvm

@@ -4,7 +4,7 @@
 
 namespace bartbvm {
 
-// CMakeLists.txt reads the project's version from this line.
+// The library's version. CMakeLists.txt reads the project's version from this line.
 inline constexpr std::string_view version = "0.1.0";
 
 }  // namespace bartbvm

@@ -1,7 +1,7 @@
 // A trial design as a plain value.
 #pragma once
 
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/threshold.hpp>
 
 #include <cstddef>

@@ -1,12 +1,13 @@
 // A design's thresholds on the scale of the effect.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/text.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/partition.hpp>
-#include <bartbvm/design/rules.hpp>
+#include <bartbvm/design/detail/partition.hpp>
+#include <bartbvm/design/detail/rules.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -30,7 +31,7 @@ struct EffectBounds {
 
 namespace detail {
 
-[[gnu::cold]] inline EffectBounds bounds_at(const Rules& rules, const std::vector<double>& posterior_sds) {
+inline EffectBounds bounds_at(const Rules& rules, const std::vector<double>& posterior_sds) {
   EffectBounds bounds;
   std::vector<ZLaw> laws(rules.margins.size());
   for (std::size_t k = 0; k < rules.looks(); ++k) {
@@ -46,7 +47,7 @@ namespace detail {
   return bounds;
 }
 
-[[gnu::cold]] inline std::string describe(const std::vector<Interval>& sets) {
+inline std::string describe(const std::vector<Interval>& sets) {
   std::vector<std::string> parts;
   for (const auto [lower, upper] : sets) {
     if (std::isinf(lower)) {

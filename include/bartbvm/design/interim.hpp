@@ -1,13 +1,13 @@
 // The chance that a running trial will end in success, from its posterior so far.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
-#include <bartbvm/core/normal.hpp>
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/partition.hpp>
-#include <bartbvm/design/rules.hpp>
-#include <bartbvm/design/walk.hpp>
+#include <bartbvm/design/detail/partition.hpp>
+#include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/method/walk.hpp>
 
 #include <algorithm>
 #include <cmath>

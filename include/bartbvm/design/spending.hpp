@@ -1,9 +1,9 @@
 // Error spending functions.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
-#include <bartbvm/core/normal.hpp>
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 // A threshold on a posterior probability, kept as a z value so that it stays exact where the probability rounds to 1.
 #pragma once
 
-#include <bartbvm/core/normal.hpp>
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
 
 #include <initializer_list>
 #include <ostream>

@@ -1,13 +1,16 @@
 // From a model and a design prior to an emulator.
 #pragma once
 
-#include <bartbvm/analysis/any_model.hpp>
-#include <bartbvm/analysis/concepts.hpp>
+#include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/concepts/model.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
+#include <bartbvm/emulator/detail/surfaces.hpp>
+#include <bartbvm/emulator/detail/table_checks.hpp>
+#include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
-#include <bartbvm/emulator/surfaces.hpp>
-#include <bartbvm/emulator/table_checks.hpp>
-#include <bartbvm/emulator/training.hpp>
+#include <bartbvm/emulator/table.hpp>
+#include <bartbvm/prior/design_prior.hpp>
 
 #include <string_view>
 #include <utility>
@@ -27,8 +30,8 @@ EmulatorState state_for(std::string_view function, const M& model) {
 }
 
 // Adds all but the regressor's surfaces.
-[[gnu::cold]] inline void adopt_table(std::string_view function, EmulatorState& state, TrainingTable table,
-                                      const FitEmulatorOptions& options) {
+inline void adopt_table(std::string_view function, EmulatorState& state, TrainingTable table,
+                        const FitEmulatorOptions& options) {
   check_table(function, table, state.space);
   check_estimator(function, options.estimator, table.sizes.size());
   check_threads(function, options.threads);
@@ -38,8 +41,8 @@ EmulatorState state_for(std::string_view function, const M& model) {
   state.regressor = options.regressor;
 }
 
-[[gnu::cold]] inline Emulator fit_table(std::string_view function, EmulatorState state, TrainingTable table,
-                                        const FitEmulatorOptions& options) {
+inline Emulator fit_table(std::string_view function, EmulatorState state, TrainingTable table,
+                          const FitEmulatorOptions& options) {
   adopt_table(function, state, std::move(table), options);
   state.surfaces = fit_surfaces(function, state.table, options);
   return Emulator(std::move(state));

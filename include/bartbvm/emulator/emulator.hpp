@@ -1,17 +1,19 @@
 // A fitted emulator.
 #pragma once
 
-#include <bartbvm/analysis/any_model.hpp>
-#include <bartbvm/bart/columns.hpp>
-#include <bartbvm/bart/soft_bart.hpp>
-#include <bartbvm/bart/trend.hpp>
-#include <bartbvm/core/checks.hpp>
-#include <bartbvm/core/executor.hpp>
+#include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/bart/detail/polynomial.hpp>
+#include <bartbvm/bart/regressor.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
+#include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/quantile.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/quantile.hpp>
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/emulator/detail/surfaces.hpp>
 #include <bartbvm/emulator/options.hpp>
-#include <bartbvm/emulator/surfaces.hpp>
 #include <bartbvm/emulator/table.hpp>
 
 #include <Eigen/Core>
@@ -62,7 +64,7 @@ struct EmulatorState {
 };
 
 // One line on where an emulator's numbers come from.
-[[gnu::cold]] inline std::string describe_training(const TrainingTable& table) {
+inline std::string describe_training(const TrainingTable& table) {
   const FitCounts counts = fit_counts(table);
   const std::string method = table.sizes.size() == 2
                                  ? "Corrected emulator, sizes " + text(table.sizes[0]) + " and " + text(table.sizes[1])

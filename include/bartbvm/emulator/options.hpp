@@ -1,12 +1,13 @@
 // Options for training an emulator.
 #pragma once
 
-#include <bartbvm/bart/soft_bart.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/bart/regressor.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/progress.hpp>
-#include <bartbvm/emulator/table_checks.hpp>
-#include <bartbvm/prior/prior.hpp>
+#include <bartbvm/emulator/detail/table_checks.hpp>
+#include <bartbvm/prior/box.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -34,7 +35,7 @@ struct EmulateOptions {
   double allowed_failures = 0.01;  // the share of fits that may fail at one point and size
   AnyExecutor executor{};
   ProgressCallback progress{};
-  std::stop_token stop{};
+  StopToken stop{};
 };
 
 // The part of EmulateOptions that fitting a finished table needs.
@@ -43,7 +44,7 @@ struct FitEmulatorOptions {
   LambdaEstimator estimator = LambdaEstimator::posterior_sd;
   AnyRegressor regressor{};
   ProgressCallback progress{};
-  std::stop_token stop{};
+  StopToken stop{};
 };
 
 namespace detail {

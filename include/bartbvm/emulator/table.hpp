@@ -1,10 +1,10 @@
 // The training table: what the simulated trials showed at each parameter point.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/detail/seeds.hpp>
+#include <bartbvm/core/detail/table_mark.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/random.hpp>
-#include <bartbvm/core/text.hpp>
 
 #include <bit>
 #include <cmath>
@@ -17,13 +17,6 @@
 #include <vector>
 
 namespace bartbvm {
-
-struct Estimate {
-  double value = 0;
-  double error = 0;  // one standard error
-
-  friend bool operator==(const Estimate&, const Estimate&) = default;
-};
 
 namespace detail {
 
@@ -122,10 +115,7 @@ inline double usual_correlation(std::span<const int> sizes) {
   return std::sqrt(static_cast<double>(sizes[0]) / sizes[1]);
 }
 
-// Tells which table a result came from.
-enum class TableMark : std::uint64_t {};
-
-[[gnu::cold]] inline TableMark mark_of(const TrainingTable& table) {
+inline TableMark mark_of(const TrainingTable& table) {
   std::uint64_t hash = 0;
   const auto add = [&](double value) { hash = mix(hash ^ std::bit_cast<std::uint64_t>(value)); };
   for (const int size : table.sizes) add(size);

@@ -1,7 +1,8 @@
 // How units are divided between two arms. Arm 0 is control and arm 1 is treatment.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/concepts/detail/dual_functions.hpp>
+#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/random.hpp>
 
 #include <array>

@@ -1,17 +1,19 @@
 // A binary outcome in two arms or one, with beta or beta-mixture priors and exact posterior probabilities.
 #pragma once
 
-#include <bartbvm/analysis/posterior.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/concepts/detail/dual_functions.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
-#include <bartbvm/models/beta_contrast.hpp>
-#include <bartbvm/models/description.hpp>
+#include <bartbvm/models/detail/beta_contrast.hpp>
+#include <bartbvm/models/detail/beta_law.hpp>
+#include <bartbvm/models/detail/description.hpp>
+#include <bartbvm/models/detail/rate_posterior.hpp>
+#include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/mixtures.hpp>
-#include <bartbvm/models/rate_posterior.hpp>
 #include <bartbvm/models/scale.hpp>
-#include <bartbvm/models/truth.hpp>
 
 #include <algorithm>
 #include <array>

@@ -2,19 +2,19 @@
 // Both analyses work on weighted cluster means, with degrees of freedom from the number of clusters.
 #pragma once
 
-#include <bartbvm/analysis/posterior.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/cluster_summary.hpp>
-#include <bartbvm/models/cluster_tail.hpp>
-#include <bartbvm/models/description.hpp>
-#include <bartbvm/models/marginal_tail.hpp>
+#include <bartbvm/models/detail/cluster_tail.hpp>
+#include <bartbvm/models/detail/description.hpp>
+#include <bartbvm/models/detail/marginal_tail.hpp>
+#include <bartbvm/models/detail/normal_posterior.hpp>
+#include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/mixtures.hpp>
-#include <bartbvm/models/normal_posterior.hpp>
 #include <bartbvm/models/scale.hpp>
-#include <bartbvm/models/truth.hpp>
 
 #include <algorithm>
 #include <array>

@@ -1,10 +1,10 @@
 // What the cluster-randomised models share: cluster sizes, the data, and their reduction to one estimate an arm.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/random.hpp>
-#include <bartbvm/models/description.hpp>
-#include <bartbvm/models/normal_posterior.hpp>
+#include <bartbvm/models/detail/description.hpp>
+#include <bartbvm/models/detail/normal_posterior.hpp>
 
 #include <algorithm>
 #include <array>
@@ -38,7 +38,7 @@ struct ClusterData {
 
 namespace bartbvm::detail {
 
-[[gnu::cold]] inline std::string cluster_sizes_in_words(const models::ClusterSizes& sizes) {
+inline std::string cluster_sizes_in_words(const models::ClusterSizes& sizes) {
   if (!sizes.values.empty())
     return sentences("Size counts clusters, whose numbers of patients are drawn from ", sizes.values, ". ");
   return sentences("Size counts clusters, of ", sizes.mean, " patients on average and a coefficient of variation of ",

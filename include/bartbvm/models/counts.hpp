@@ -1,21 +1,22 @@
 // Event counts over an exposure time, in two arms. The effect is the log of the treated rate over the control rate.
 #pragma once
 
-#include <bartbvm/analysis/concepts.hpp>
-#include <bartbvm/analysis/functions.hpp>
 #include <bartbvm/analysis/laplace.hpp>
 #include <bartbvm/analysis/with_analysis.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/concepts/detail/dual_functions.hpp>
+#include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
-#include <bartbvm/models/description.hpp>
-#include <bartbvm/models/event_counts.hpp>
-#include <bartbvm/models/few_events.hpp>
-#include <bartbvm/models/gamma_functions.hpp>
-#include <bartbvm/models/marginal_tail.hpp>
+#include <bartbvm/models/detail/description.hpp>
+#include <bartbvm/models/detail/event_counts.hpp>
+#include <bartbvm/models/detail/few_events.hpp>
+#include <bartbvm/models/detail/gamma_functions.hpp>
+#include <bartbvm/models/detail/marginal_tail.hpp>
+#include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/normal_prior.hpp>
-#include <bartbvm/models/truth.hpp>
 
 #include <algorithm>
 #include <array>

@@ -1,14 +1,14 @@
 // Analysis priors that may be mixtures: `{0, 0.5}` is one distribution, `{{0.8, 0, 0.5}, {0.2, 0, 5}}` a mixture.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>
 #include <limits>
-#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>

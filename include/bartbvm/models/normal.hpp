@@ -1,15 +1,15 @@
 // A normal outcome in two arms with a common sd. The effect is the treated mean less the control mean.
 #pragma once
 
-#include <bartbvm/analysis/posterior.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
-#include <bartbvm/models/description.hpp>
+#include <bartbvm/models/detail/description.hpp>
+#include <bartbvm/models/detail/normal_posterior.hpp>
+#include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/mixtures.hpp>
-#include <bartbvm/models/normal_posterior.hpp>
-#include <bartbvm/models/truth.hpp>
 
 #include <array>
 #include <cmath>

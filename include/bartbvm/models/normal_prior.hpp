@@ -1,7 +1,8 @@
 // A normal analysis prior on one parameter.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/concepts/detail/dual_functions.hpp>
+#include <bartbvm/core/detail/checks.hpp>
 
 #include <cmath>
 #include <string>

@@ -2,20 +2,27 @@
 // Treatment multiplies every hazard by exp(beta); the effect is beta. Each look sees its patients' full follow-up.
 #pragma once
 
-#include <bartbvm/analysis/concepts.hpp>
 #include <bartbvm/analysis/laplace.hpp>
 #include <bartbvm/analysis/with_analysis.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/concepts/detail/dual_functions.hpp>
+#include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/concepts/model.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
-#include <bartbvm/models/description.hpp>
-#include <bartbvm/models/few_events.hpp>
+#include <bartbvm/models/detail/description.hpp>
+#include <bartbvm/models/detail/few_events.hpp>
+#include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/normal_prior.hpp>
-#include <bartbvm/models/truth.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <string>
 #include <string_view>
 #include <vector>

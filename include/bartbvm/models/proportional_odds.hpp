@@ -1,17 +1,16 @@
 // An ordered outcome in two arms. Treatment multiplies the odds of being above any category by exp(log_odds_ratio).
 #pragma once
 
-#include <bartbvm/analysis/posterior.hpp>
 #include <bartbvm/analysis/with_analysis.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
-#include <bartbvm/models/cumulative_logit.hpp>
-#include <bartbvm/models/description.hpp>
-#include <bartbvm/models/marginal_tail.hpp>
+#include <bartbvm/models/detail/cumulative_logit.hpp>
+#include <bartbvm/models/detail/description.hpp>
+#include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/normal_prior.hpp>
-#include <bartbvm/models/truth.hpp>
 
 #include <algorithm>
 #include <array>

@@ -2,12 +2,12 @@
 #pragma once
 
 #include <bartbvm/analysis/functions.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 
 #include <array>
 #include <cmath>
-#include <string>
 #include <string_view>
 
 namespace bartbvm::models {

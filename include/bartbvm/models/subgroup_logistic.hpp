@@ -2,20 +2,24 @@
 // for subgroup x and arm A. The effect is psi0, the log odds ratio in subgroup 0.
 #pragma once
 
-#include <bartbvm/analysis/concepts.hpp>
 #include <bartbvm/analysis/functions.hpp>
 #include <bartbvm/analysis/with_analysis.hpp>
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
-#include <bartbvm/models/description.hpp>
-#include <bartbvm/models/marginal_tail.hpp>
+#include <bartbvm/models/detail/description.hpp>
+#include <bartbvm/models/detail/marginal_tail.hpp>
+#include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/normal_prior.hpp>
-#include <bartbvm/models/truth.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <string>
 
 namespace bartbvm::models {
 

@@ -1,16 +1,15 @@
 // The region that an emulator is trained on: what the user gave, and otherwise what the design prior fills.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/ranges.hpp>
-#include <bartbvm/core/text.hpp>
-#include <bartbvm/prior/bound_prior.hpp>
-#include <bartbvm/prior/entry.hpp>
-#include <bartbvm/prior/law.hpp>
+#include <bartbvm/prior/detail/bound_prior.hpp>
+#include <bartbvm/prior/detail/law.hpp>
+#include <bartbvm/prior/detail/names.hpp>
+#include <bartbvm/prior/detail/sobol.hpp>
 #include <bartbvm/prior/marginal.hpp>
-#include <bartbvm/prior/names.hpp>
-#include <bartbvm/prior/sobol.hpp>
 
 #include <Eigen/Core>
 
@@ -51,7 +50,7 @@ struct TrainingRegion {
 };
 
 // Also covers the middle of every mixture component, however light.
-[[gnu::cold]] inline Interval central_interval(const Marginal& marginal, double tail) {
+inline Interval central_interval(const Marginal& marginal, double tail) {
   Interval side{marginal.quantile(tail), marginal.quantile(1 - tail)};
   for (LawPart part : MarginalAccess::law(marginal).parts) {
     if (part.weight == 1) break;
@@ -63,27 +62,26 @@ struct TrainingRegion {
   return side;
 }
 
-[[gnu::cold]] inline Interval central_interval(const std::vector<std::vector<double>>& sample, std::size_t j,
-                                               double tail) {
+inline Interval central_interval(const std::vector<std::vector<double>>& sample, std::size_t j, double tail) {
   std::vector<double> values;
   values.reserve(sample.size());
   for (const auto& point : sample) values.push_back(point[j]);
-  ranges::sort(values);
+  std::ranges::sort(values);
   const auto outside = static_cast<std::size_t>(tail * static_cast<double>(values.size()));
   return {values[outside], values[values.size() - 1 - outside]};
 }
 
 // Whether parameter j is among neighbours of its block with a fixed sum, as probabilities are. It cannot move alone.
-[[gnu::cold]] inline bool in_fixed_sum(const BoundPrior& prior, const TrainingRegion& region, std::size_t j) {
+inline bool in_fixed_sum(const BoundPrior& prior, const TrainingRegion& region, std::size_t j) {
   const TrainingSide& side = region.sides[j];
   if (side.free || side.values.lower == side.values.upper) return false;
   const std::vector<std::size_t>& members = prior.blocks()[side.block].parameters;
-  const auto own = static_cast<std::size_t>(ranges::find(members, j) - members.begin());
+  const auto own = static_cast<std::size_t>(std::ranges::find(members, j) - members.begin());
   for (std::size_t first = 0; first <= own; ++first) {
     std::vector<double> sums(region.sample.size());
     for (std::size_t last = first; last < members.size(); ++last) {
       for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += region.sample[i][members[last]];
-      const auto [least, most] = ranges::minmax(sums);
+      const auto [least, most] = std::ranges::minmax(sums);
       if (last >= own && most - least < 1e-3 * (side.values.upper - side.values.lower)) return true;
     }
   }
@@ -91,8 +89,8 @@ struct TrainingRegion {
 }
 
 // `side` names it in the message.
-[[gnu::cold]] inline void check_side(std::string_view function, const std::string& side, const Interval& values,
-                                     const Interval& range) {
+inline void check_side(std::string_view function, const std::string& side, const Interval& values,
+                       const Interval& range) {
   if (!(values.lower <= values.upper) || !std::isfinite(values.upper - values.lower)) {
     refuse(function, side + " must have finite ends, the lower one first");
   }
@@ -101,8 +99,8 @@ struct TrainingRegion {
   }
 }
 
-[[gnu::cold]] inline void apply_box(std::string_view function, const BoundPrior& prior, const ParameterSpace& space,
-                                    const Box& box, TrainingRegion& region) {
+inline void apply_box(std::string_view function, const BoundPrior& prior, const ParameterSpace& space, const Box& box,
+                      TrainingRegion& region) {
   for (const auto& [name, values] : box) {
     const std::size_t j = index_of_name(function, space.names, name, "the box", "the model's");
     const std::string side = "the box's side for " + name + " = " + interval_text(values);
@@ -113,7 +111,7 @@ struct TrainingRegion {
     }
     const Marginal* marginal = region.sides[j].marginal;
     if (marginal != nullptr && std::ceil(values.lower) > values.upper &&
-        ranges::all_of(MarginalAccess::law(*marginal).parts, &LawPart::lattice)) {
+        std::ranges::all_of(MarginalAccess::law(*marginal).parts, &LawPart::lattice)) {
       refuse(function, side + " must hold a whole number, since its design prior is discrete");
     }
     region.sides[j].values = values;
@@ -122,8 +120,8 @@ struct TrainingRegion {
 }
 
 // The tails beyond the default sides sum to 1.5%, so under 2% of the prior is outside whatever the dependence.
-[[gnu::cold]] inline TrainingRegion prior_region(std::string_view function, const BoundPrior& prior,
-                                                 const ParameterSpace& space, const Box& box) {
+inline TrainingRegion prior_region(std::string_view function, const BoundPrior& prior, const ParameterSpace& space,
+                                   const Box& box) {
   TrainingRegion region;
   region.sides.resize(prior.parameters());
   region.shifts.resize(prior.blocks().size());

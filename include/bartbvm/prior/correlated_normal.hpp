@@ -1,19 +1,20 @@
 // A multivariate normal design prior.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
-#include <bartbvm/core/normal.hpp>
-#include <bartbvm/core/ranges.hpp>
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/prior/detail/distribution.hpp>
+#include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
-#include <bartbvm/prior/names.hpp>
 
 #include <Eigen/Core>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <span>
 #include <string>
 #include <string_view>
@@ -50,7 +51,7 @@ inline std::vector<std::vector<double>> correlation_factor(std::vector<std::vect
     columns.push_back(std::move(column));
   }
   for (const auto& row : rest) {
-    if (!ranges::all_of(row, [](double left) { return std::abs(left) < 1e-7; })) {
+    if (!std::ranges::all_of(row, [](double left) { return std::abs(left) < 1e-7; })) {
       refuse("correlated_normal", "covariance must be positive semi-definite");
     }
   }

@@ -1,12 +1,11 @@
 // What is believed about the true parameters when the trial is planned.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
-#include <bartbvm/core/ranges.hpp>
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
-#include <bartbvm/prior/names.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -29,19 +28,18 @@ struct PriorDescription {
 // Independent entries, matched to a model's parameters by name. Cheap to copy and safe to share between threads.
 class DesignPrior {
  public:
-  [[gnu::cold]] DesignPrior(std::vector<PriorEntry> entries) : entries_(std::move(entries)) {
+  DesignPrior(std::vector<PriorEntry> entries) : entries_(std::move(entries)) {
     detail::check_prior_names("DesignPrior", names());
     detail::check_count("DesignPrior", "dimension", static_cast<long long>(dimension()), 0,
                         detail::most_prior_dimensions);
   }
 
-  [[gnu::cold]] DesignPrior(std::initializer_list<PriorEntry> entries)
-      : DesignPrior(std::vector<PriorEntry>(entries)) {}
+  DesignPrior(std::initializer_list<PriorEntry> entries) : DesignPrior(std::vector<PriorEntry>(entries)) {}
 
-  [[gnu::cold]] DesignPrior(const PriorEntry& entry) : DesignPrior(std::vector<PriorEntry>(1, entry)) {}
+  DesignPrior(const PriorEntry& entry) : DesignPrior(std::vector<PriorEntry>(1, entry)) {}
 
   template <detail::OwnJointPrior J>
-  [[gnu::cold]] DesignPrior(J joint) : DesignPrior(PriorEntry(std::move(joint))) {}
+  DesignPrior(J joint) : DesignPrior(PriorEntry(std::move(joint))) {}
 
   // In the order given.
   std::vector<std::string> names() const {
@@ -56,7 +54,7 @@ class DesignPrior {
     std::vector<PriorEntry> entries = entries_;
     for (auto& entry : entries) {
       const auto& own = entry.block_->names;
-      if (detail::ranges::find(own, name) == own.end()) continue;
+      if (std::ranges::find(own, name) == own.end()) continue;
       if (own.size() > 1) {
         detail::refuse("DesignPrior::with", detail::text(name) + " belongs to the joint prior on " +
                                                 detail::joined(own) + " and cannot be replaced alone");
@@ -66,7 +64,7 @@ class DesignPrior {
     return entries;
   }
 
-  [[gnu::cold]] std::vector<PriorDescription> describe() const {
+  std::vector<PriorDescription> describe() const {
     std::vector<PriorDescription> all;
     all.reserve(entries_.size());
     for (const auto& entry : entries_) all.push_back({entry.block_->names, entry.block_->text});
@@ -113,7 +111,7 @@ class DesignPrior {
 namespace detail {
 
 struct PriorAccess {
-  [[gnu::cold]] static std::vector<std::shared_ptr<const PriorBlock>> blocks(const DesignPrior& prior) {
+  static std::vector<std::shared_ptr<const PriorBlock>> blocks(const DesignPrior& prior) {
     std::vector<std::shared_ptr<const PriorBlock>> all;
     all.reserve(prior.entries_.size());
     for (const auto& entry : prior.entries_) all.push_back(entry.block_);

@@ -1,13 +1,14 @@
 // A design prior on probabilities that sum to 1.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
-#include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/prior/detail/distribution.hpp>
+#include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
-#include <bartbvm/prior/names.hpp>
 
 #include <boost/math/special_functions/beta.hpp>
 
@@ -15,14 +16,12 @@
 #include <numeric>
 #include <span>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace bartbvm {
 
 // The means are the concentrations over their sum, and that sum is the number of patients the prior is worth.
-[[gnu::cold]] inline PriorEntry dirichlet(const std::vector<std::string>& names,
-                                          const std::vector<double>& concentrations) {
+inline PriorEntry dirichlet(const std::vector<std::string>& names, const std::vector<double>& concentrations) {
   detail::check_prior_names("dirichlet", names);
   if (names.size() < 2) detail::reject("dirichlet", "names.size()", names.size(), "must be at least 2");
   if (concentrations.size() != names.size()) {

@@ -1,10 +1,10 @@
 // One independent block of a design prior: a named marginal, or a joint prior on several parameters.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
+#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/marginal.hpp>
-#include <bartbvm/prior/names.hpp>
 
 #include <concepts>
 #include <cstddef>
@@ -59,7 +59,7 @@ struct PriorBlock {
   std::function<UnitMap(const BlockEffect&)> arranged{};
 };
 
-[[gnu::cold]] inline PriorBlock independent_block(std::string name, const Marginal& marginal) {
+inline PriorBlock independent_block(std::string name, const Marginal& marginal) {
   const Interval support = marginal.support();
   return {.kind = PriorBlock::Kind::independent,
           .names = {std::move(name)},

@@ -1,13 +1,13 @@
 // The design prior of one parameter: a distribution, a constant, a truncation or a mixture.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
-#include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/text.hpp>
-#include <bartbvm/prior/distribution.hpp>
-#include <bartbvm/prior/law.hpp>
-#include <bartbvm/prior/quantile_table.hpp>
+#include <bartbvm/prior/detail/distribution.hpp>
+#include <bartbvm/prior/detail/law.hpp>
+#include <bartbvm/prior/detail/quantile_table.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -86,7 +86,7 @@ inline std::string interval_text(const Interval& interval) {
 }  // namespace detail
 
 // The marginal given that it lies in [lower, upper]. Either end may be infinite.
-[[gnu::cold]] inline Marginal truncated(const Marginal& marginal, double lower, double upper = detail::infinity) {
+inline Marginal truncated(const Marginal& marginal, double lower, double upper = detail::infinity) {
   if (!(lower <= upper)) detail::reject("truncated", "lower", lower, "must not exceed upper = " + detail::text(upper));
   const std::string bounds = detail::interval_text({lower, upper});
   std::vector<detail::LawPart> parts;

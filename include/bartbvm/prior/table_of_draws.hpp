@@ -1,20 +1,21 @@
 // A design prior given by draws, such as the posterior of an earlier study.
 #pragma once
 
-#include <bartbvm/core/checks.hpp>
-#include <bartbvm/core/normal.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/ranges.hpp>
-#include <bartbvm/core/text.hpp>
+#include <bartbvm/prior/detail/distribution.hpp>
+#include <bartbvm/prior/detail/law.hpp>
+#include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/entry.hpp>
-#include <bartbvm/prior/law.hpp>
-#include <bartbvm/prior/names.hpp>
 
 #include <Eigen/Core>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <memory>
 #include <span>
 #include <string>
@@ -62,7 +63,7 @@ struct DrawRows {
 // With the rows in order of their effect, evenly spread numbers give evenly spread effects. In the order of a
 // sampler's output they would give no more than a random sample.
 inline UnitMap rows_by_effect(const std::shared_ptr<const DrawRows>& rows, const BlockEffect& effect) {
-  const bool moves = ranges::find(effect.moves, true) != effect.moves.end();
+  const bool moves = std::ranges::find(effect.moves, true) != effect.moves.end();
   const auto order = std::make_shared<std::vector<std::pair<double, std::size_t>>>(rows->size());
   for (std::size_t i = 0; i < rows->size(); ++i) {
     const double key = moves ? effect.at((*rows)[i]) : (*rows)[i][0];

@@ -1,0 +1,150 @@
+// MCMC's options and results, and the part of a run that does not depend on the model's type.
+#pragma once
+
+#include <bartbvm/analysis/detail/chain_diagnostics.hpp>
+#include <bartbvm/analysis/detail/line_tail.hpp>
+#include <bartbvm/analysis/detail/mcmc_chain.hpp>
+#include <bartbvm/analysis/detail/nuts.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/random.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <ostream>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace bartbvm {
+
+// The no-U-turn sampler as an analysis: with_analysis(model, Mcmc{}).
+struct Mcmc {
+  int chains = 2;
+  int burn_in = 300;  // per chain
+  int draws = 1000;   // per chain
+  double target_acceptance = 0.8;
+};
+
+// The chains for one data set. If sampling could not start, only `fit` is filled in.
+struct McmcDraws {
+  Fit fit{};                                      // what with_analysis gives
+  std::vector<std::vector<double>> parameters{};  // parameters[j] holds parameter j's draws, chain after chain
+  std::vector<double> effect{};
+  std::vector<DrawSummary> parameter_summaries{};
+  DrawSummary effect_summary{};
+  int divergences = 0;
+
+  friend std::ostream& operator<<(std::ostream& out, const McmcDraws& run) {
+    if (!run.effect.empty()) {
+      detail::TextTable table;
+      table.add({"", "mean", "sd", "effective size", "R-hat"});
+      const auto add = [&](const std::string& name, const DrawSummary& summary) {
+        table.add({name, detail::significant(summary.mean), detail::significant(summary.sd),
+                   detail::fixed(summary.effective_size, 0), detail::fixed(summary.r_hat, 3)});
+      };
+      add("effect", run.effect_summary);
+      for (std::size_t j = 0; j < run.parameter_summaries.size(); ++j) {
+        add(detail::element("p", j), run.parameter_summaries[j]);
+      }
+      out << table << detail::text(run.effect.size()) << " draws, " << detail::text(run.divergences) << " divergent\n";
+    }
+    if (const auto* failure = std::get_if<FitFailure>(&run.fit)) out << "Failed: " << failure->reason << '\n';
+    return out;
+  }
+};
+
+namespace detail::mcmc {
+
+inline void check_options(std::string_view function, const Mcmc& options) {
+  check_count(function, "chains", options.chains, 1, 64);
+  check_count(function, "burn_in", options.burn_in, 50, 1'000'000);
+  check_count(function, "draws", options.draws, 100, 1'000'000);
+  check_open_probability(function, "target_acceptance", options.target_acceptance);
+}
+
+struct Target {
+  LogDensity log_density;
+  std::function<double(std::span<const double>)> effect;
+  AlongLine along;
+};
+
+// `points` receives the draws one after another. Nothing is returned if the effect is not finite at one of them.
+inline std::optional<McmcDraws> run_chains(const Target& target, const Frame& frame, const Mcmc& options, int thinning,
+                                           std::vector<double>& points, Rng& rng) {
+  McmcDraws run;
+  run.parameters.resize(frame.centre.size());
+  points.clear();
+  for (int c = 0; c < options.chains; ++c) {
+    Chain chain(target.log_density, frame);
+    chain.warm_up(options.burn_in, options.target_acceptance, rng);
+    for (int draw = 0; draw < options.draws; ++draw) {
+      for (int skipped = 1; skipped < thinning; ++skipped) chain.advance(rng);
+      if (chain.advance(rng).divergent) ++run.divergences;
+      const std::span<const double> point = chain.point();
+      points.insert(points.end(), point.begin(), point.end());
+      for (std::size_t j = 0; j < point.size(); ++j) run.parameters[j].push_back(point[j]);
+      run.effect.push_back(target.effect(point));
+    }
+  }
+  const auto chains = static_cast<std::size_t>(options.chains);
+  run.effect_summary = summarise(run.effect, chains);
+  if (!std::isfinite(run.effect_summary.sd)) return std::nullopt;
+  for (const auto& draws : run.parameters) run.parameter_summaries.push_back(summarise(draws, chains));
+  return run;
+}
+
+inline double largest_r_hat(const McmcDraws& run) {
+  double largest = run.effect_summary.r_hat;
+  for (const DrawSummary& summary : run.parameter_summaries) largest = std::max(largest, summary.r_hat);
+  return largest;
+}
+
+inline bool comfortable(const McmcDraws& run) {
+  const auto draws = static_cast<double>(run.effect.size());
+  return largest_r_hat(run) < 1.03 && run.divergences <= 0.005 * draws &&
+         run.effect_summary.effective_size >= std::max(50.0, 0.1 * draws);
+}
+
+inline Fit judge(const Target& target, const McmcDraws& run, std::span<const double> points) {
+  const auto unconverged = [](std::string_view sign) {
+    return FitFailure{std::string("MCMC did not converge: ").append(sign)};
+  };
+  if (run.divergences > 0.03 * static_cast<double>(run.effect.size())) {
+    return unconverged("over 3% of transitions diverged; raise target_acceptance or reparameterise the model");
+  }
+  if (run.effect_summary.sd == 0) return FitFailure{"the effect does not vary over the MCMC draws"};
+  if (!(largest_r_hat(run) <= 1.1)) {
+    return unconverged("split R-hat is over 1.1; raise draws, or check that the posterior is proper and has one mode");
+  }
+  if (run.effect_summary.effective_size < 30)
+    return unconverged("the effect's effective size is under 30; raise draws");
+  auto tail = std::make_shared<const LineTail>(rao_blackwell_tail(target.along, points, run.effect));
+  if (tail->lines() == 0) return FitFailure{"non-finite likelihood: its second derivative is not finite at the draws"};
+  return Posterior{run.effect_summary.mean, run.effect_summary.sd, [tail](double x) { return (*tail)(x); }};
+}
+
+// A doubtful run is repeated once, with smaller steps and three times the iterations.
+inline McmcDraws sample(const Target& target, const Frame& frame, Mcmc options, Rng& rng) {
+  std::vector<double> points;
+  std::optional<McmcDraws> run = run_chains(target, frame, options, 1, points, rng);
+  if (run && !comfortable(*run)) {
+    options.burn_in *= 3;
+    options.target_acceptance = 1 - (1 - options.target_acceptance) / 8;
+    run = run_chains(target, frame, options, 3, points, rng);
+  }
+  if (!run) return {.fit = FitFailure{"non-finite effect at an MCMC draw"}};
+  run->fit = judge(target, *run, points);
+  return std::move(*run);
+}
+
+}  // namespace detail::mcmc
+}  // namespace bartbvm

@@ -1,0 +1,188 @@
+// From data to a forest: scaling, priors, the chains on their threads, and the draws that are kept.
+#pragma once
+
+#include <bartbvm/bart/detail/chain.hpp>
+#include <bartbvm/bart/detail/forest_values.hpp>
+#include <bartbvm/bart/detail/inputs.hpp>
+#include <bartbvm/bart/detail/lanes.hpp>
+#include <bartbvm/bart/detail/leaves.hpp>
+#include <bartbvm/bart/detail/tree.hpp>
+#include <bartbvm/bart/detail/trend.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
+#include <bartbvm/core/detail/seeds.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/progress.hpp>
+#include <bartbvm/core/random.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <numbers>
+#include <span>
+#include <stop_token>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm::detail {
+
+struct SamplerSettings {
+  std::string_view function{};
+  int chains = 1;
+  int burn_in = 0;
+  int draws = 1;
+  int kept = 0;  // over all chains; 0 keeps every draw
+  int trees = 20;
+  std::uint64_t seed = 0;
+  int threads = 0;
+  StopToken stop{};
+
+  // At least four where there are as many, since split R-hat needs two in each half.
+  int kept_per_chain() const { return kept == 0 ? draws : std::min(draws, std::max(4, (kept + chains - 1) / chains)); }
+
+  void check() const {
+    check_count(function, "chains", chains, 1, 1000);
+    check_count(function, "burn_in", burn_in, 0, 10'000'000);
+    check_count(function, "draws", draws, 1, 10'000'000);
+    check_count(function, "kept", kept, 0, most_kept_draws);
+    check_count(function, "trees", trees, 1, 1000);
+    check_threads(function, threads);
+    const long long total = static_cast<long long>(chains) * kept_per_chain();
+    const int most = std::min(most_kept_draws, 20'000'000 / trees);
+    if (total > most) {
+      reject(function, "chains × draws", total, "must not exceed " + text(most) + "; set `kept` to keep fewer");
+    }
+  }
+};
+
+// A linear model to fit beside the trees, as ChainData describes it.
+struct TrendColumns {
+  Eigen::MatrixXd columns{};
+  std::vector<int> groups{};
+};
+
+struct SampledForest {
+  ForestValues forest{};
+  std::vector<double> trend{};  // for each draw, one coefficient per column of the trend
+  double noise_sd = 0;          // its posterior mean
+};
+
+// `columns` gives each of the chain's variables its column of x.
+inline void append_draw(const ChainState& state, const std::vector<int>& columns, ForestValues& forest) {
+  const std::size_t before = forest.steps.size();
+  double constant = 0;
+  for (const SoftTree& tree : state.trees) {
+    constant += tree.values[0];
+    for_each_split(tree.shape, [&](std::size_t i, std::size_t leaf, std::size_t new_leaf) {
+      const TreeNode& node = tree.shape[i];
+      forest.variables.push_back(columns[static_cast<std::size_t>(node.variable)]);
+      forest.places.push_back(2 * node.depth - (i > 0 && tree.shape[i - 1].splits() ? 1 : 0));
+      forest.cuts.push_back(node.cut);
+      forest.slopes.push_back(std::numbers::log2e / std::max(tree.bandwidth, 1e-12));
+      forest.steps.push_back(tree.values[new_leaf] - tree.values[leaf]);
+    });
+  }
+  forest.constants.push_back(constant);
+  forest.split_counts.push_back(static_cast<int>(forest.steps.size() - before));
+}
+
+inline void append_chain(SampledForest& all, const SampledForest& chain) {
+  const auto append = [](auto& to, const auto& from) { to.insert(to.end(), from.begin(), from.end()); };
+  append(all.forest.constants, chain.forest.constants);
+  append(all.forest.split_counts, chain.forest.split_counts);
+  append_splits(all.forest, chain.forest, 0, std::ssize(chain.forest.steps));
+  append(all.trend, chain.trend);
+  all.noise_sd += chain.noise_sd;
+}
+
+// Fixes the forest's maps of the inputs and hands the mapped inputs to `data`. Returns the columns that vary.
+inline std::vector<int> map_training_inputs(const Eigen::MatrixXd& x, ForestValues& forest, ChainData& data) {
+  std::vector<int> columns;
+  std::vector<double> mapped;
+  for (Eigen::Index j = 0; j < x.cols(); ++j) {
+    const std::size_t first = forest.knots.size();
+    append_knots(column_of(x, j), forest.knots, forest.levels);
+    forest.knot_counts.push_back(static_cast<int>(forest.knots.size() - first));
+    if (forest.knot_counts.back() == 0) continue;
+    columns.push_back(static_cast<int>(j));
+    mapped.clear();
+    for (const double value : column_of(x, j)) {
+      mapped.push_back(
+          level_at(std::span(forest.knots).subspan(first), std::span(forest.levels).subspan(first), value));
+    }
+    append_lanes(data.inputs, mapped);
+  }
+  return columns;
+}
+
+inline SampledForest run_chain(const ChainData& data, const ForestPrior& prior, const std::vector<int>& columns,
+                               const SamplerSettings& settings, std::size_t index) {
+  ForestChain chain(data, prior,
+                    {.trees = std::vector<SoftTree>(static_cast<std::size_t>(settings.trees)),
+                     .noise_sd = std::max(prior.noise_scale, 0.1),
+                     .leaf_sd = prior.leaf_scale,
+                     .shares = std::vector<double>(data.variables(), 1.0),
+                     .trend = std::vector<double>(data.trend_groups.size(), 0.0)},
+                    Rng(seed_for(Purpose::regression, settings.seed), index));
+  SampledForest sampled;
+  const long long kept = settings.kept_per_chain();
+  for (long long sweep = -settings.burn_in; sweep < settings.draws; ++sweep) {
+    if (settings.stop.stop_requested()) throw Cancelled(std::string(settings.function) + ": cancelled");
+    chain.sweep(2 * sweep >= -settings.burn_in);
+    if (sweep < 0 || (sweep + 1) * kept / settings.draws == sweep * kept / settings.draws) continue;
+    append_draw(chain.state(), columns, sampled.forest);
+    sampled.trend.insert(sampled.trend.end(), chain.state().trend.begin(), chain.state().trend.end());
+    sampled.noise_sd += chain.state().noise_sd;
+  }
+  return sampled;
+}
+
+// For checked data and settings.
+inline SampledForest sample_forest(const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const Eigen::VectorXd& weights,
+                                   const TrendColumns& trend, const SamplerSettings& settings) {
+  const auto [low, high] = std::ranges::minmax(span_of(y));
+  const double scale = high - low;
+  SampledForest all{.forest = {.chains = settings.chains, .centre = (low + high) / 2, .scale = scale}};
+  const auto chain_count = static_cast<std::size_t>(settings.chains);
+  const std::size_t draws = chain_count * static_cast<std::size_t>(settings.kept_per_chain());
+  ChainData data{.rows = static_cast<std::size_t>(x.rows())};
+  data.registers = registers_for(data.rows);
+  const std::vector<int> columns = map_training_inputs(x, all.forest, data);
+  if (scale == 0) {
+    all.forest.constants.resize(draws);
+    all.forest.split_counts.resize(draws);
+    all.trend.resize(draws * trend.groups.size());
+    return all;
+  }
+
+  const Eigen::VectorXd roots = root_weights(weights, x.rows());
+  Eigen::VectorXd response(y.size());
+  for (Eigen::Index i = 0; i < y.size(); ++i) response[i] = roots[i] * ((y[i] - all.forest.centre) / scale);
+  append_lanes(data.root_weights, span_of(roots));
+  append_lanes(data.response, span_of(response));
+  for (Eigen::Index k = 0; k < trend.columns.cols(); ++k) append_lanes(data.trend, column_of(trend.columns, k));
+  data.trend_groups = trend.groups;
+  Eigen::VectorXd scaled = y;
+  for (double& value : scaled) value = (value - all.forest.centre) / scale;
+  const ForestPrior prior{.noise_scale = std::max(fit_trend(x, scaled, weights, 1).residual_sd(), 1e-3),
+                          .leaf_scale = 0.25 / std::sqrt(settings.trees)};
+
+  std::vector<SampledForest> chains(chain_count);
+  parallel_for(chain_count, settings.threads,
+               [&](std::size_t i) { chains[i] = run_chain(data, prior, columns, settings, i); });
+  for (SampledForest& chain : chains) {
+    append_chain(all, chain);
+    chain = {};
+  }
+  for (double& coefficient : all.trend) coefficient *= scale;
+  all.noise_sd *= scale / static_cast<double>(draws);
+  return all;
+}
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,40 @@
+// What a model says about its parameters. Priors and models meet here without knowing each other.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/parameters.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm::detail {
+
+struct ParameterSpace {
+  std::vector<std::string> names{};
+  std::vector<Interval> ranges{};  // one a name
+  std::function<double(Point)> true_effect{};
+  std::optional<std::size_t> effect_parameter{};
+  std::string description{};  // of the model, if it gives one
+
+  // "control_rate = 1.5, log_ratio = 0.2"
+  std::string describe(Point point) const {
+    std::vector<std::string> parts;
+    parts.reserve(names.size());
+    for (std::size_t j = 0; j < names.size(); ++j) parts.push_back(names[j] + " = " + significant(point[j], 6));
+    return joined(parts);
+  }
+
+  double finite_effect(std::string_view function, Point point) const {
+    const double effect = true_effect(point);
+    if (!std::isfinite(effect)) reject(function, "true_effect", effect, "must be finite (at " + describe(point) + ")");
+    return effect;
+  }
+};
+
+}  // namespace bartbvm::detail

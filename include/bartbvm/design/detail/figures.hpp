@@ -1,0 +1,92 @@
+// The figures of a result by name, and the two tables that print them.
+#pragma once
+
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/design/characteristics.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/warning.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <ostream>
+#include <string>
+#include <vector>
+
+namespace bartbvm::detail {
+
+struct NamedFigure {
+  std::string name;
+  AnyFigure figure;
+  int decimals = 4;
+};
+
+inline std::vector<NamedFigure> overall_figures() {
+  using C = Characteristics;
+  return {{"assurance", &C::assurance},
+          {"assurance if futility is ignored", &C::assurance_ignoring_futility},
+          {"inconclusive", &C::inconclusive},
+          {"failed last fit", [](const C& c) { return c.failed > 0 ? std::optional(c.failed) : std::nullopt; }},
+          {"hypothesis true", &C::hypothesis_true},
+          {"true success", &C::true_success},
+          {"false success", &C::false_success},
+          {"missed effect", &C::missed_effect},
+          {"false success, given null", &C::false_success_given_null},
+          {"missed effect, given true", &C::missed_effect_given_true},
+          {"expected size", &C::expected_size, 1},
+          {"expected looks", &C::expected_looks, 2},
+          {"expected loss", &C::expected_loss, 3}};
+}
+
+inline AnyFigure cumulative_figure(Decision decision, std::size_t look) {
+  return [=](const Characteristics& c) {
+    return (decision == Decision::success ? c.cumulative_success : c.cumulative_futility)[look];
+  };
+}
+
+// A small probability keeps two digits, so that it is not read as 0.
+inline std::string figure_text(double value, int decimals = 4) {
+  return decimals == 4 && value > 1e-12 && value < 0.00095 ? significant(value, 2) : fixed(value, decimals);
+}
+
+// A column that says how sure a figure is.
+struct Uncertainty {
+  std::string heading;
+  std::function<std::string(const AnyFigure&, int decimals)> cell;
+};
+
+// The table by look has only the last of the uncertainty columns.
+inline void print_result(std::ostream& out, const Characteristics& result, const std::vector<Uncertainty>& columns,
+                         const std::vector<Warning>& warnings) {
+  for (const Warning& warning : warnings) out << warning << '\n';
+  std::vector<std::vector<std::string>> rows{{"look", "size"}};
+  for (std::size_t k = 0; k < result.sizes.size(); ++k) rows.push_back({text(k + 1), text(result.sizes[k])});
+  for (const Decision decision : {Decision::success, Decision::futility}) {
+    const bool success = decision == Decision::success;
+    if (!success && std::ranges::all_of(result.futility, [](double p) { return p == 0; })) continue;
+    rows[0].insert(rows[0].end(), {success ? "success" : "futility", "cumulative", columns.back().heading});
+    for (std::size_t k = 0; k < result.sizes.size(); ++k) {
+      const AnyFigure cumulative = cumulative_figure(decision, k);
+      rows[k + 1].insert(rows[k + 1].end(), {figure_text((success ? result.success : result.futility)[k]),
+                                             figure_text(*cumulative(result)), columns.back().cell(cumulative, 4)});
+    }
+  }
+  TextTable by_look;
+  for (const auto& row : rows) by_look.add(row);
+
+  TextTable overall;
+  std::vector<std::string> row{"", "value"};
+  for (const Uncertainty& column : columns) row.push_back(column.heading);
+  overall.add(row);
+  for (const auto& [name, figure, decimals] : overall_figures()) {
+    const std::optional<double> value = figure(result);
+    if (!value) continue;
+    row = {name, figure_text(*value, decimals)};
+    for (const Uncertainty& column : columns) row.push_back(column.cell(figure, decimals));
+    overall.add(row);
+  }
+  out << by_look << '\n' << overall;
+}
+
+}  // namespace bartbvm::detail

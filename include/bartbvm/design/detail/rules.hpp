@@ -1,0 +1,124 @@
+// A checked design in the form that the recursion and the simulator both read, so that they cannot disagree.
+#pragma once
+
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/partition.hpp>
+#include <bartbvm/design/detail/validation.hpp>
+#include <bartbvm/design/threshold.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// One criterion. `margin` and `upper_margin` index Rules::margins.
+struct Condition {
+  Direction direction = Direction::above;
+  std::size_t margin = 0;
+  std::size_t upper_margin = 0;
+  std::vector<double> z{};  // one a look
+
+  // Positive when the hypothesis' posterior probability is above the threshold, given the z value at each margin.
+  double excess(std::size_t look, std::span<const double> values) const {
+    if (std::isinf(z[look])) return -z[look];
+    if (direction == Direction::inside) return mass_inside_less(values[margin], values[upper_margin], z[look]);
+    return (direction == Direction::above ? values[margin] : -values[margin]) - z[look];
+  }
+
+  // The values of W at which `excess` is positive.
+  Interval passing(std::size_t look, std::span<const ZLaw> laws) const {
+    if (std::isinf(z[look])) return z[look] > 0 ? nowhere : Interval{};
+    const auto reaching = [](const ZLaw& law, double value) { return (value - law.mean) / law.spread; };
+    if (direction == Direction::above) return {reaching(laws[margin], z[look]), infinity};
+    if (direction == Direction::below) return {-infinity, reaching(laws[margin], -z[look])};
+    const double least = least_z_inside(laws[margin].mean - laws[upper_margin].mean, z[look]);
+    const Interval set{reaching(laws[margin], least), reaching(laws[upper_margin], -least)};
+    return set.lower < set.upper ? set : nowhere;
+  }
+};
+
+// The effects for which a design's hypothesis is true, ends excluded.
+inline Interval hypothesis_of(const Design& design) {
+  if (design.direction == Direction::inside) return {design.margin, design.upper_margin};
+  return design.direction == Direction::above ? Interval{design.margin, infinity} : Interval{-infinity, design.margin};
+}
+
+// An effect within rounding of a margin is on it: 0.2 - 0.3 is a little above -0.1.
+inline bool holds(const Interval& hypothesis, double effect) {
+  const double rounding = 1e-12 * std::abs(effect);
+  return hypothesis.lower < effect - rounding && effect + rounding < hypothesis.upper;
+}
+
+struct Rules {
+  std::vector<int> sizes;
+  std::vector<double> margins;  // distinct; the design's own comes first
+  std::vector<Condition> success;
+  std::vector<Condition> futility;
+  Interval hypothesis;
+  bool binding;
+
+  Rules(std::string_view function, const Design& design)
+      : sizes(design.sizes), hypothesis(hypothesis_of(design)), binding(design.binding) {
+    check_design(function, design);
+    const auto condition = [&](const Thresholds& thresholds, const auto& owner) {
+      Condition made{.direction = std::optional<Direction>(owner.direction).value_or(design.direction),
+                     .margin = index_of(owner.margin)};
+      if (made.direction == Direction::inside) made.upper_margin = index_of(owner.upper_margin);
+      made.z.resize(sizes.size());
+      for (std::size_t k = 0; k < sizes.size(); ++k) made.z[k] = posterior_z(function, design, thresholds[k], k);
+      return made;
+    };
+    success.push_back(condition(design.success, design));
+    for (const Criterion& other : design.success_criteria) success.push_back(condition(other.thresholds, other));
+    if (!design.futility.empty()) futility.push_back(condition(design.futility, design));
+    for (const Criterion& other : design.futility_criteria) futility.push_back(condition(other.thresholds, other));
+  }
+
+  std::size_t looks() const { return sizes.size(); }
+
+  bool may_ignore_futility() const { return !binding && !futility.empty(); }
+
+  Rules without_futility() const {
+    Rules copy = *this;
+    copy.futility.clear();
+    return copy;
+  }
+
+  // `values` holds the z value of P(effect > margin | data) for each margin. A probability on its threshold, to within
+  // rounding, does not pass it: with discrete data, equal arms put it at exactly one half.
+  Decision decide(std::size_t look, std::span<const double> values) const {
+    const auto side = [&](const Condition& condition) {
+      const double excess = condition.excess(look, values);
+      return condition.direction != Direction::inside && std::abs(excess) < 1e-9 ? 0 : excess;
+    };
+    if (std::ranges::all_of(success, [&](const Condition& c) { return side(c) > 0; })) return Decision::success;
+    const bool futile =
+        !futility.empty() && std::ranges::all_of(futility, [&](const Condition& c) { return side(c) < 0; });
+    return futile ? Decision::futility : Decision::none;
+  }
+
+  Partition partition(std::size_t look, std::span<const ZLaw> laws) const {
+    std::array<Interval, 1 + most_further_criteria> succeeding;
+    std::array<Interval, 1 + most_further_criteria> promising;
+    for (std::size_t i = 0; i < success.size(); ++i) succeeding[i] = success[i].passing(look, laws);
+    for (std::size_t i = 0; i < futility.size(); ++i) promising[i] = futility[i].passing(look, laws);
+    return partition_of(std::span(succeeding).first(success.size()), std::span(promising).first(futility.size()));
+  }
+
+ private:
+  std::size_t index_of(double margin) {
+    const auto index = static_cast<std::size_t>(std::ranges::find(margins, margin) - margins.begin());
+    if (index == margins.size()) margins.push_back(margin);
+    return index;
+  }
+};
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,122 @@
+// The one validator of designs, and the meaning of predictive thresholds.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/threshold.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm {
+namespace detail {
+
+inline constexpr int most_looks = 2000;
+inline constexpr int most_further_criteria = 3;  // for each of success and futility
+
+inline void check_hypothesis(std::string_view function, const std::string& owner, Direction direction, double margin,
+                             double upper_margin) {
+  if (!std::isfinite(margin)) reject(function, owner + "margin", margin, "must be finite");
+  if (direction != Direction::inside) {
+    if (upper_margin != 0) reject(function, owner + "upper_margin", upper_margin, "needs Direction::inside");
+  } else if (!(upper_margin > margin) || std::isinf(upper_margin)) {
+    reject(function, owner + "upper_margin", upper_margin, "must be finite and above margin = " + text(margin));
+  }
+}
+
+inline void check_thresholds(std::string_view function, std::string_view name, const Thresholds& thresholds,
+                             std::size_t looks, bool may_be_predictive) {
+  if (thresholds.size() != looks) {
+    reject(function, std::string(name) + ".size()", thresholds.size(),
+           "must be " + text(looks) + ", one threshold for each of the sizes");
+  }
+  for (std::size_t k = 0; k < looks; ++k) {
+    const double probability = thresholds[k].probability();
+    if (!(probability >= 0 && probability <= 1)) reject(function, element(name, k), probability, "must lie in [0, 1]");
+    if (thresholds[k].is_predictive() && (!may_be_predictive || k + 1 == looks)) {
+      refuse(function, element(name, k) + " = " + describe(thresholds[k]) +
+                           " must be at an interim look of a design with one one-sided success criterion");
+    }
+  }
+}
+
+inline void check_criteria(std::string_view function, std::string_view name, const std::vector<Criterion>& criteria,
+                           Direction usual, std::size_t looks) {
+  if (criteria.size() > most_further_criteria) {
+    reject(function, std::string(name) + ".size()", criteria.size(), "must be at most " + text(most_further_criteria));
+  }
+  for (std::size_t i = 0; i < criteria.size(); ++i) {
+    const std::string owner = element(name, i) + ".";
+    check_hypothesis(function, owner, criteria[i].direction.value_or(usual), criteria[i].margin,
+                     criteria[i].upper_margin);
+    check_thresholds(function, owner + "thresholds", criteria[i].thresholds, looks, false);
+  }
+}
+
+inline void check_sizes(std::string_view function, const std::vector<int>& sizes) {
+  check_count(function, "sizes.size()", static_cast<long long>(sizes.size()), 1, most_looks);
+  if (sizes[0] < 1) reject(function, "sizes[0]", sizes[0], "must be positive");
+  for (std::size_t k = 1; k < sizes.size(); ++k) {
+    if (sizes[k] <= sizes[k - 1]) {
+      reject(function, element("sizes", k), sizes[k],
+             "must be above " + element("sizes", k - 1) + " = " + text(sizes[k - 1]) + ": sizes must increase");
+    }
+  }
+}
+
+// With the share t of the last look's information in hand, the predictive probability of passing its threshold z_K is
+// Φ((z - z_K √t) / √(1 - t)), for a normal posterior whose z value is z now. This inverts that.
+inline double posterior_z(std::string_view function, const Design& design, const Threshold& threshold,
+                          std::size_t look) {
+  if (!threshold.is_predictive() || std::isinf(threshold.z())) return threshold.z();
+  const Threshold& last = design.success.back();
+  if (std::isinf(last.z())) {
+    reject(function, element("success", design.sizes.size() - 1), last.probability(),
+           "must lie in (0, 1) for a predictive threshold to refer to it");
+  }
+  const double share = (design.sizes[look] + design.prior_size) / (design.sizes.back() + design.prior_size);
+  return last.z() * std::sqrt(share) + threshold.z() * std::sqrt(1 - share);
+}
+
+inline void check_design(std::string_view function, const Design& design) {
+  check_sizes(function, design.sizes);
+  const std::size_t looks = design.sizes.size();
+  check_hypothesis(function, "", design.direction, design.margin, design.upper_margin);
+  check_not_negative(function, "prior_size", design.prior_size);
+  const bool simple = design.direction != Direction::inside && design.success_criteria.empty();
+  check_thresholds(function, "success", design.success, looks, simple);
+  check_criteria(function, "success_criteria", design.success_criteria, design.direction, looks);
+  check_criteria(function, "futility_criteria", design.futility_criteria, design.direction, looks);
+  if (design.futility.empty()) return;
+  check_thresholds(function, "futility", design.futility, looks, simple);
+  if (has_further_criteria(design)) return;  // others may part the regions
+  for (std::size_t k = 0; k < looks; ++k) {
+    // The allowance is for one threshold written both as a probability and as a z value.
+    if (posterior_z(function, design, design.futility[k], k) >
+        posterior_z(function, design, design.success[k], k) + 1e-12) {
+      refuse(function, element("futility", k) + " = " + describe(design.futility[k]) + " must not be above " +
+                           element("success", k) + " = " + describe(design.success[k]) + ": the thresholds cross");
+    }
+  }
+}
+
+}  // namespace detail
+
+// The same design, with each predictive threshold replaced by the posterior probability that it amounts to.
+inline Design posterior_thresholds(Design design) {
+  constexpr std::string_view function = "posterior_thresholds";
+  detail::check_design(function, design);
+  for (Thresholds* thresholds : {&design.success, &design.futility}) {
+    for (std::size_t k = 0; k < thresholds->size(); ++k) {
+      Threshold& threshold = (*thresholds)[k];
+      if (threshold.is_predictive()) threshold = z(detail::posterior_z(function, design, threshold, k));
+    }
+  }
+  return design;
+}
+
+}  // namespace bartbvm

@@ -1,0 +1,123 @@
+// How far off the plain formula is for a design, by the evidence of a one-size emulator's own replicates.
+#pragma once
+
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/design/detail/partition.hpp>
+#include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/design/warning.hpp>
+#include <bartbvm/diagnostics/detail/diagnosis.hpp>
+#include <bartbvm/emulator/detail/integrate.hpp>
+#include <bartbvm/emulator/detail/moments.hpp>
+#include <bartbvm/emulator/detail/quadrature.hpp>
+#include <bartbvm/emulator/table.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// One size cannot show how a departure from the formula changes with n, so it is read in two ways. Either the shift
+// and spread stay as they are; or, besides, a spread s below 1 means that the share 1 - s² of the information is a
+// prior's, which does not grow. Below the training size that prior keeps its pull on the score, so the shift grows
+// as 1 / √I, and the spread falls with the data's share.
+enum class Reading { plain, constant, prior };
+
+// At one point and margin.
+struct Departure {
+  double drift = 0;
+  ZLaw law{};        // the shift and the spread
+  double share = 0;  // the prior's, for looks below the training size
+
+  double share_by_spread() const { return std::max(0.0, 1 - law.spread * law.spread); }
+
+  ZLaw at(Reading reading, double size, double trained_size) const {
+    const double mean = drift * std::sqrt(size);
+    if (reading == Reading::plain) return {mean, 1};
+    if (reading == Reading::constant) return {mean + law.mean, law.spread};
+    const double smaller = trained_size / size;
+    if (smaller <= 1) return {mean * std::sqrt(1 + share_by_spread() * (smaller - 1)) + law.mean, law.spread};
+    const double gain = std::sqrt(1 + share * (smaller - 1));  // in √I, over the plain formula's
+    return {mean * gain + law.mean * std::sqrt(smaller) / gain, law.spread / gain};
+  }
+};
+
+// Points × margins, for the sampled points.
+inline std::vector<Departure> departures_of(const IntegrationPoints& prior, const Diagnosis& diagnosis,
+                                            const Rules& rules) {
+  const TrainingTable& table = prior.emulator.table();
+  const HiddenPrior& hidden = diagnosis.hidden_prior;
+  std::vector<Departure> departures;
+  for (Eigen::Index i = 0; i < std::min(prior.effects.size(), sampled_points); ++i) {
+    const SizeMoments moments = prior.predicted.moments(i, table.sizes, 0);
+    for (const double margin : rules.margins) {
+      const ZLaw law = moments.law(prior.effects[i], table.margin, margin);
+      const double plain = std::clamp(moments.root_information * (prior.effects[i] - margin), -1e12, 1e12);
+      Departure departure{plain / std::sqrt(table.sizes[0]), {law.mean - plain, law.spread}};
+      departure.share = departure.share_by_spread();
+      // Going down magnifies the spread's noise, so the slope is preferred as far as the spread allows.
+      if (hidden.share_by_slope && moments.shift != 0)
+        departure.share = std::min(*hidden.share_by_slope, std::max(departure.share, hidden.largest_unseen));
+      departures.push_back(departure);
+    }
+  }
+  return departures;
+}
+
+// The mean size, over the prior, of the largest change in a cumulative stopping probability. Errors of either sign are
+// not left to cancel. The result is 0 where a quick bound shows that it is too small to warn of.
+inline double plain_formula_error(const IntegrationPoints& prior, const Diagnosis& diagnosis, const Rules& rules) {
+  if (prior.emulator.corrected()) return 0;
+  const std::vector<Departure> departures = departures_of(prior, diagnosis, rules);
+  const std::size_t looks = rules.looks();
+  const std::size_t margins = rules.margins.size();
+  const double points = static_cast<double>(departures.size()) / static_cast<double>(margins);
+  const double trained = prior.emulator.table().sizes[0];
+
+  // Near a threshold the mean of γ is about 2.5. Many looks pile up what a wrong spread does to each.
+  const double stretch = std::max(1 - trained / rules.sizes.back(), trained / rules.sizes.front() - 1);
+  const double per_spread = 0.25 * std::sqrt(static_cast<double>(looks));
+  const double shrinkage = std::max(1.0, trained / rules.sizes.front());
+  const double per_shift = std::sqrt(shrinkage);
+  double bound = 0;
+  for (const auto& [drift, law, share] : departures) {
+    const double lost = std::max(1 - law.spread, shrinkage > 1 ? share / 2 : 0);
+    bound += normal_peak * (per_shift * std::abs(law.mean) + 2.5 * stretch * std::max(0.0, lost)) +
+             per_spread * std::max(law.spread - 1, shrinkage * lost);
+  }
+  if (bound / points < warning_limit) return 0;
+
+  Endings recursion;
+  std::vector<Partition> partitions(looks);
+  const auto cumulative = [&](Reading reading, std::size_t first, std::vector<double>& endings) {
+    std::array<ZLaw, Partition::most_cuts> laws;
+    for (std::size_t k = 0; k < looks; ++k) {
+      for (std::size_t m = 0; m < margins; ++m) laws[m] = departures[first + m].at(reading, rules.sizes[k], trained);
+      partitions[k] = rules.partition(k, laws);
+    }
+    recursion.fill(rules, partitions, endings);
+    for (std::size_t i = 1; i < 2 * looks; ++i) endings[i] += i == looks ? 0 : endings[i - 1];
+  };
+  std::vector<double> plain(2 * looks + 1);
+  std::vector<double> other(2 * looks + 1);
+  std::vector<double> errors(4 * looks);
+  for (std::size_t first = 0; first < departures.size(); first += margins) {
+    cumulative(Reading::plain, first, plain);
+    for (const Reading reading : {Reading::constant, Reading::prior}) {
+      cumulative(reading, first, other);
+      for (std::size_t i = 0; i < 2 * looks; ++i)
+        errors[i + (reading == Reading::prior ? 2 * looks : 0)] += std::abs(other[i] - plain[i]);
+    }
+  }
+  // The second reading blames a prior for all of a low spread, which a small sample also causes. It is a worst case,
+  // and so gets no allowance below 0.02.
+  const auto second = errors.begin() + static_cast<std::ptrdiff_t>(2 * looks);
+  const double if_prior = *std::max_element(second, errors.end()) / points;
+  return std::max(*std::max_element(errors.begin(), second) / points, if_prior < 0.02 ? 0 : if_prior);
+}
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,57 @@
+// How the training posteriors move with the true effect. An analysis of that effect follows it, more or less closely.
+#pragma once
+
+#include <bartbvm/emulator/table.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace bartbvm::detail {
+
+// The least-squares line of the posterior's centre on the true effect, over the training points at the last size.
+// All is 0 if the table has no γ.
+struct EffectResponse {
+  double reach = 0;    // the sd of the true effects, in posterior sds
+  double slope = 0;    // near 1, or between 0 and 1 under a prior on the effect
+  bool clear = false;  // whether the line is beyond doubt
+
+  // Where the effect barely varies, a prior's pull on a nuisance parameter can give any slope, so only one near
+  // ±1 counts there.
+  bool follows() const { return clear && (reach > 0.25 ? slope > 0.5 : std::abs(slope - 1) < 0.2); }
+  bool opposes() const { return clear && (reach > 0.25 ? slope * reach < -0.1 : std::abs(slope + 1) < 0.2); }
+};
+
+inline EffectResponse effect_response(const TrainingTable& table) {
+  const auto count = static_cast<double>(table.rows.size());
+  const double root = std::sqrt(table.sizes.back());
+  const auto sd = [&](const TrainingRow& row) { return row.summaries.back().lambda.value / root; };
+  const auto centre = [&](const TrainingRow& row) { return row.summaries.back().z->mean * sd(row); };
+  double mean_effect = 0;
+  double mean_centre = 0;
+  double mean_sd = 0;
+  for (const TrainingRow& row : table.rows) {
+    if (!row.summaries.back().z) return {};
+    mean_effect += (row.effect - table.rows[0].effect) / count;
+    mean_centre += centre(row) / count;
+    mean_sd += sd(row) / count;
+  }
+  double effects = 0;
+  double centres = 0;
+  double products = 0;
+  for (const TrainingRow& row : table.rows) {
+    const double x = (row.effect - table.rows[0].effect - mean_effect) / mean_sd;
+    const double y = (centre(row) - mean_centre) / mean_sd;
+    effects += x * x;
+    centres += y * y;
+    products += x * y;
+  }
+  if (!(effects > 0 && centres > 0)) return {};
+  // A correlation past ±0.8 and a t statistic past ±6; further with under eight points, where its tails are heavy.
+  const double squared = products / effects * products / centres;
+  const double least_t = 36 / std::clamp(count - 2, 1.0, 6.0);
+  return {.reach = std::sqrt(effects / count),
+          .slope = products / effects,
+          .clear = count >= 4 && squared > 0.64 && squared * (count - 2) > least_t * least_t * (1 - squared)};
+}
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,252 @@
+// What is regressed on the parameters, and how predictions become moments again.
+#pragma once
+
+#include <bartbvm/bart/concepts.hpp>
+#include <bartbvm/bart/detail/polynomial.hpp>
+#include <bartbvm/bart/detail/trend.hpp>
+#include <bartbvm/bart/regressor.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/monitor.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
+#include <bartbvm/core/detail/seeds.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/emulator/detail/moments.hpp>
+#include <bartbvm/emulator/options.hpp>
+#include <bartbvm/emulator/table.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// The regressor's surfaces: the first alone for one size, all six for two. λ is at the last training size.
+// Growth is log(I₂ / I₁ - 1), so that predicted information always grows.
+enum Response : Eigen::Index { log_lambda, growth, first_shift, second_shift, first_log_spread, second_log_spread };
+
+inline std::size_t response_count(const TrainingTable& table) { return table.sizes.size() == 2 ? 6 : 1; }
+
+// Small terms, for which a polynomial trend is enough: each size's four MarginSlopes and then, with one size, the shift
+// and log spread that the plain formula leaves out. The warnings use those two. Last, if every row has one, comes each
+// size's Pivot: its mean, log sd and covariance.
+inline constexpr Eigen::Index slope_count = 4;
+inline constexpr Eigen::Index pivot_count = 3;
+
+inline Eigen::Index first_pivot_term(std::size_t size, std::size_t sizes) {
+  return (sizes == 1 ? slope_count + 2 : 2 * slope_count) + pivot_count * static_cast<Eigen::Index>(size);
+}
+
+inline bool has_pivots(const TrainingTable& table) {
+  return std::ranges::all_of(table.rows, [](const TrainingRow& row) {
+    return std::ranges::all_of(row.summaries, [](const TrainingSummary& at) { return at.z && at.z->pivot; });
+  });
+}
+
+inline Eigen::MatrixXd training_inputs(const TrainingTable& table) {
+  Eigen::MatrixXd x(table.rows.size(), table.parameters.size());
+  for (Eigen::Index i = 0; i < x.rows(); ++i) {
+    Eigen::Index j = 0;
+    for (const double value : table.rows[static_cast<std::size_t>(i)].point) x(i, j++) = value;
+  }
+  return x;
+}
+
+inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator estimator) {
+  return estimator == LambdaEstimator::sampling_sd ? summary.sampling_lambda.value_or(Estimate{}) : summary.lambda;
+}
+
+// Every replicate can give the same data, and a spread of 0 has no logarithm.
+inline constexpr double least_spread = 0.02;
+
+// One row's value of each response, with its Monte Carlo error. For one size, the shift and spread are in the second
+// size's places.
+inline std::array<Estimate, 6> responses_of(std::string_view function, const TrainingTable& table, std::size_t index,
+                                            LambdaEstimator estimator) {
+  const TrainingRow& row = table.rows[index];
+  std::array<Estimate, 6> responses{};
+  std::array<Estimate, 2> log_information{};
+  for (std::size_t s = 0; s < table.sizes.size(); ++s) {
+    const TrainingSummary& at = row.summaries[s];
+    const Estimate lambda = chosen_lambda(at, estimator);
+    if (!(lambda.value > 0))
+      reject(function, element("rows", index) + "'s sampling_lambda", lambda.value, "must be given and positive");
+    if (!at.z && table.sizes.size() == 2) refuse(function, element("rows", index) + " has no z, which two sizes need");
+    responses[log_lambda] = {std::log(lambda.value), lambda.error / lambda.value};
+    log_information[s] = {std::log(table.sizes[s]) - 2 * std::log(lambda.value), 2 * lambda.error / lambda.value};
+    if (!at.z) continue;
+    const double spread = std::max(at.z->sd, least_spread);
+    const double plain = std::sqrt(table.sizes[s]) / lambda.value * (row.effect - table.margin);
+    const std::size_t second = s + 1 == table.sizes.size() ? 1 : 0;
+    responses[first_shift + second] = {at.z->mean - plain, spread / std::sqrt(at.fits)};
+    responses[first_log_spread + second] = {std::log(spread), 1 / std::sqrt(2.0 * at.fits)};
+  }
+  if (table.sizes.size() == 2) {
+    const double gain = std::expm1(log_information[1].value - log_information[0].value);
+    if (!(gain > 1e-9)) {
+      refuse(function, "the information does not grow from size " + text(table.sizes[0]) + " to " +
+                           text(table.sizes[1]) + " at training point " + text(index + 1) +
+                           ": it changes by a factor of " + significant(1 + gain) +
+                           ". Check that accrue adds to the data it is given, or use sizes further apart");
+    }
+    responses[growth] = {std::log(gain),
+                         std::hypot(log_information[0].error, log_information[1].error) * (1 + gain) / gain};
+  }
+  return responses;
+}
+
+// Weighted by precision. The median variance is added to each, for the regression's own error: no point then outweighs
+// the others by much, and errors of 0 (a known variance) give equal weights.
+inline RegressionData regression_data(std::string_view function, const TrainingTable& table, LambdaEstimator estimator,
+                                      Response response) {
+  RegressionData data;
+  data.x = training_inputs(table);
+  data.y.resize(data.x.rows());
+  std::vector<double> variances;
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    const Estimate estimate = responses_of(function, table, i, estimator)[static_cast<std::size_t>(response)];
+    data.y[static_cast<Eigen::Index>(i)] = estimate.value;
+    variances.push_back(estimate.error * estimate.error);
+  }
+  data.weights = vector_of(variances);
+  std::ranges::sort(variances);
+  for (double& weight : data.weights) weight = 1 / (weight + variances[variances.size() / 2] + 1e-10);
+  scale_by(span_of(data.weights), static_cast<double>(variances.size()) / sum_of(span_of(data.weights)));
+  data.seed = mix(seed_for(Purpose::regression, table.seed) + static_cast<std::size_t>(response));
+  return data;
+}
+
+inline std::vector<AnySurface> fit_surfaces(std::string_view function, const TrainingTable& table,
+                                            const FitEmulatorOptions& options) {
+  const std::size_t count = response_count(table);
+  Monitor monitor(function, "fitting", count, options.progress, options.stop);
+  std::vector<std::optional<AnySurface>> fitted(count);
+  parallel_for(count, options.threads, [&](std::size_t response) {
+    monitor.check_stop();
+    RegressionData data = regression_data(function, table, options.estimator, static_cast<Response>(response));
+    data.threads = static_cast<int>(std::max<std::size_t>(1, thread_count(options.threads) / count));
+    data.stop = options.stop;
+    fitted[response] = options.regressor.fit(data);
+    monitor.add(1);
+  });
+  std::vector<AnySurface> surfaces;
+  surfaces.reserve(count);
+  for (auto& surface : fitted) surfaces.push_back(std::move(*surface));
+  return surfaces;
+}
+
+// A departure from the plain formula that Monte Carlo noise alone explains is taken as none. `noise` is the mean of
+// the rows' squared errors.
+inline Trend trend_beyond_noise(const RegressionData& data, double noise) {
+  const Trend trend = fit_trend(data.x, data.y, data.weights);
+  const bool is_noise = sum_of_squares(span_of(trend.predict(data.x))) < 10 * noise;
+  return is_noise ? fit_trend(data.x, Eigen::VectorXd::Zero(data.y.size()), data.weights) : trend;
+}
+
+inline Trend departure_trend(std::string_view function, const TrainingTable& table, LambdaEstimator estimator,
+                             Response response) {
+  double noise = 0;
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    noise += std::pow(responses_of(function, table, i, estimator)[static_cast<std::size_t>(response)].error, 2);
+  }
+  return trend_beyond_noise(regression_data(function, table, estimator, response),
+                            noise / static_cast<double>(table.rows.size()));
+}
+
+// One row's pivot terms, with their Monte Carlo errors.
+inline std::array<Estimate, pivot_count> pivot_terms(const TrainingSummary& at) {
+  const auto [mean, sd, covariance] = *at.z->pivot;
+  const double spread = std::max(sd, least_spread);
+  const double root = std::sqrt(at.fits);
+  return {{{mean, spread / root},
+           {std::log(spread), 1 / (std::sqrt(2.0) * root)},
+           {covariance, spread * std::sqrt(std::max(at.z->slopes.variance, 0.0)) / root}}};
+}
+
+inline Trend pivot_trend(const TrainingTable& table, std::size_t size, std::size_t term) {
+  RegressionData data;
+  data.x = training_inputs(table);
+  data.y.resize(data.x.rows());
+  double noise = 0;
+  for (Eigen::Index i = 0; i < data.y.size(); ++i) {
+    const auto [value, error] = pivot_terms(table.rows[static_cast<std::size_t>(i)].summaries[size])[term];
+    data.y[i] = value;
+    noise += error * error;
+  }
+  return trend_beyond_noise(data, noise / static_cast<double>(table.rows.size()));
+}
+
+inline std::vector<Trend> fit_small_terms(std::string_view function, const TrainingTable& table,
+                                          LambdaEstimator estimator) {
+  const Eigen::MatrixXd x = training_inputs(table);
+  std::vector<Trend> trends;
+  Eigen::VectorXd y(x.rows());
+  Eigen::VectorXd weights(x.rows());
+  for (std::size_t s = 0; s < table.sizes.size(); ++s) {
+    for (const auto slope :
+         {&MarginSlopes::covariance, &MarginSlopes::variance, &MarginSlopes::skewness, &MarginSlopes::misfit}) {
+      for (Eigen::Index i = 0; i < x.rows(); ++i) {
+        const auto& z = table.rows[static_cast<std::size_t>(i)].summaries[s].z;
+        y[i] = z ? z->slopes.*slope : 0;
+        // The last two are measured on |z| < 4, which a large effect reaches in few replicates.
+        const bool central = slope == &MarginSlopes::skewness || slope == &MarginSlopes::misfit;
+        weights[i] = central && z ? (z->slopes.misfit > 0 ? 0.04 : 1e-3) + normal_cdf(4 - std::abs(z->mean)) : 1;
+      }
+      trends.push_back(fit_trend(x, y, weights));
+    }
+  }
+  if (table.sizes.size() == 1) {
+    for (const Response response : {second_shift, second_log_spread})
+      trends.push_back(departure_trend(function, table, estimator, response));
+  }
+  if (!has_pivots(table)) return trends;
+  for (std::size_t s = 0; s < table.sizes.size(); ++s) {
+    for (std::size_t term = 0; term < pivot_count; ++term) trends.push_back(pivot_trend(table, s, term));
+  }
+  return trends;
+}
+
+// Everything predicted at some points, a row each.
+struct Predictions {
+  Eigen::MatrixXd responses{};
+  Eigen::MatrixXd small_terms{};
+
+  double information_ratio(Eigen::Index row) const { return 1 + std::exp(responses(row, growth)); }
+
+  // With two sizes a pivot is kept as its distance from the shift and log spread, so that it moves with their draws.
+  void tie_pivots_to_responses() {
+    for (std::size_t size = 0; size < 2 && first_pivot_term(size, 2) < small_terms.cols(); ++size) {
+      const auto s = static_cast<Eigen::Index>(size);
+      add_scaled(column_of(small_terms, first_pivot_term(size, 2)), -1, column_of(responses, first_shift + s));
+      add_scaled(column_of(small_terms, first_pivot_term(size, 2) + 1), -1, column_of(responses, first_log_spread + s));
+    }
+  }
+
+  // With one size, this includes the shift and spread that the plain formula leaves out.
+  SizeMoments moments(Eigen::Index row, const std::vector<int>& sizes, std::size_t size) const {
+    const auto s = static_cast<Eigen::Index>(size);
+    const auto small = [&](Eigen::Index term) { return small_terms(row, s * slope_count + term); };
+    SizeMoments at{.root_information = std::sqrt(sizes.back()) * std::exp(-responses(row, log_lambda)),
+                   .slopes = {small(0), std::max(small(1), 0.0), small(2), std::max(small(3), 0.0)}};
+    const bool plain = sizes.size() == 1;
+    at.shift = plain ? small(slope_count) : responses(row, first_shift + s);
+    at.spread = std::exp(plain ? small(slope_count + 1) : responses(row, first_log_spread + s));
+    if (const Eigen::Index first = first_pivot_term(size, sizes.size()); first < small_terms.cols()) {
+      at.pivot = {small_terms(row, first) + (plain ? 0 : at.shift),
+                  std::exp(small_terms(row, first + 1)) * (plain ? 1 : at.spread), small_terms(row, first + 2)};
+    }
+    if (!plain && size == 0) at.root_information /= std::sqrt(information_ratio(row));
+    return at;
+  }
+};
+
+}  // namespace bartbvm::detail

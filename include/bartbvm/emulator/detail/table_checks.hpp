@@ -1,0 +1,102 @@
+// The one validator of training tables, which users may also build by hand or read from a file.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/emulator/table.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numeric>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm::detail {
+
+inline constexpr int least_training_points = 2;
+inline constexpr int most_training_points = 10'000;
+
+inline void check_training_sizes(std::string_view function, const std::vector<int>& sizes) {
+  if (sizes.empty() || sizes.size() > 2) {
+    reject(function, "sizes.size()", sizes.size(),
+           "must be 1 (the plain formula) or 2 (the corrected one: the smallest and largest look of interest)");
+  }
+  if (sizes[0] < 1) reject(function, "sizes[0]", sizes[0], "must be positive");
+  if (sizes.size() == 2 && sizes[1] <= sizes[0]) {
+    reject(function, "sizes[1]", sizes[1],
+           "must be above sizes[0] = " + text(sizes[0]) + ": two sizes must increase and cannot be equal");
+  }
+}
+
+inline void check_summary(std::string_view function, const std::string& name, const TrainingSummary& summary) {
+  if (summary.fits < 1) reject(function, name + ".fits", summary.fits, "must be positive");
+  if (summary.failures < 0) reject(function, name + ".failures", summary.failures, "must not be negative");
+  check_positive(function, name + ".lambda.value", summary.lambda.value);
+  check_not_negative(function, name + ".lambda.error", summary.lambda.error);
+  if (summary.sampling_lambda) {
+    check_not_negative(function, name + ".sampling_lambda.value", summary.sampling_lambda->value);
+    check_not_negative(function, name + ".sampling_lambda.error", summary.sampling_lambda->error);
+  }
+  if (!summary.z) return;
+  const ZSummary& z = *summary.z;
+  check_finite(function, name + ".z.mean", z.mean);
+  check_not_negative(function, name + ".z.sd", z.sd);
+  for (const double slope : {z.slopes.covariance, z.slopes.variance, z.slopes.skewness, z.slopes.misfit}) {
+    check_finite(function, name + ".z.slopes", slope);
+  }
+  if (z.pivot) {
+    for (const double value : {z.pivot->mean, z.pivot->covariance}) check_finite(function, name + ".z.pivot", value);
+    check_not_negative(function, name + ".z.pivot.sd", z.pivot->sd);
+  }
+  if (z.correlation && !(std::abs(*z.correlation) <= 1))
+    reject(function, name + ".z.correlation", *z.correlation, "must lie in [-1, 1]");
+  if (!z.counts.empty() &&
+      (z.counts.size() != z_bins || std::accumulate(z.counts.begin(), z.counts.end(), 0LL) != summary.fits)) {
+    refuse(function, name + ".z.counts must be empty, or " + text(z_bins) + " counts that add up to fits");
+  }
+}
+
+// The table must be complete, and be about this model.
+inline void check_table(std::string_view function, const TrainingTable& table, const ParameterSpace& space) {
+  if (table.parameters != space.names) {
+    refuse(function, "the model's parameters (" + joined(space.names) + ") must be those of the training table (" +
+                         joined(table.parameters) + "), in that order");
+  }
+  check_training_sizes(function, table.sizes);
+  check_finite(function, "margin", table.margin);
+  check_count(function, "rows.size()", static_cast<long long>(table.rows.size()), least_training_points,
+              most_training_points);
+  const std::string one_a_parameter = "must be " + text(space.names.size()) + ", one for each parameter";
+  if (table.box.size() != space.names.size()) reject(function, "box.size()", table.box.size(), one_a_parameter);
+  for (std::size_t j = 0; j < table.box.size(); ++j) {
+    check_finite(function, element("box", j) + ".lower", table.box[j].lower);
+    check_not_negative(function, "the width of " + element("box", j), table.box[j].upper - table.box[j].lower);
+  }
+  double scale = 0;
+  for (const TrainingRow& row : table.rows) scale = std::max(scale, std::abs(row.effect));
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    const TrainingRow& row = table.rows[i];
+    const std::string name = element("rows", i);
+    if (row.point.size() != space.names.size())
+      reject(function, name + ".point.size()", row.point.size(), one_a_parameter);
+    for (const double value : row.point) check_finite(function, name + ".point", value);
+    check_finite(function, name + ".effect", row.effect);
+    const double effect = space.finite_effect(function, row.point);
+    if (std::abs(effect - row.effect) > 1e-8 * scale + 1e-14) {
+      reject(function, "the model's true_effect", effect,
+             "must be " + text(row.effect) + ", the value stored for the training point " + space.describe(row.point));
+    }
+    if (row.summaries.size() != table.sizes.size()) {
+      reject(function, name + ".summaries.size()", row.summaries.size(),
+             "must be " + text(table.sizes.size()) + ", one a size");
+    }
+    for (std::size_t s = 0; s < table.sizes.size(); ++s) {
+      check_summary(function, element(name + ".summaries", s), row.summaries[s]);
+    }
+  }
+}
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,183 @@
+// The training simulations, in steps: plan the points, simulate a block of replicates, merge the blocks.
+#pragma once
+
+#include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/concepts/model.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/errors.hpp>
+#include <bartbvm/core/detail/monitor.hpp>
+#include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/seeds.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/detail/waves.hpp>
+#include <bartbvm/core/random.hpp>
+#include <bartbvm/emulator/detail/replicate_sums.hpp>
+#include <bartbvm/emulator/options.hpp>
+#include <bartbvm/emulator/table.hpp>
+#include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/prior/detail/training_points.hpp>
+#include <bartbvm/simulate/detail/model_faults.hpp>
+#include <bartbvm/simulate/detail/z_value.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <variant>
+
+namespace bartbvm {
+namespace detail {
+
+// Changing this changes the last bits of every result.
+inline constexpr int replicates_a_block = 100;
+
+// One entry a training size.
+using BlockSums = std::array<ReplicateSums, 2>;
+
+inline std::size_t block_count(int replicates) {
+  return static_cast<std::size_t>((replicates + replicates_a_block - 1) / replicates_a_block);
+}
+
+inline TrainingRow planned_row(std::string_view function, const ParameterSpace& space, const TrainingPoints& laid,
+                               Eigen::Index i) {
+  TrainingRow row;
+  for (Eigen::Index j = 0; j < laid.points.cols(); ++j) row.point.push_back(laid.points(i, j));
+  row.effect = space.finite_effect(function, row.point);
+  return row;
+}
+
+// A table whose rows have points and effects, and no summaries yet.
+inline TrainingTable plan_training(std::string_view function, const ParameterSpace& space, const DesignPrior& prior,
+                                   const EmulateOptions& options) {
+  check_options(function, options);
+  const TrainingPoints laid = training_points(function, prior, space, options.box, options.margin, options.points,
+                                              seed_for(Purpose::hypercube, options.seed));
+  TrainingTable plan{.parameters = space.names,
+                     .box = laid.box,
+                     .sizes = options.sizes,
+                     .margin = options.margin,
+                     .seed = options.seed,
+                     .model = space.description};
+  for (Eigen::Index i = 0; i < laid.points.rows(); ++i) plan.rows.push_back(planned_row(function, space, laid, i));
+  return plan;
+}
+
+// A margin far out in the tail says nothing of the posterior's shape where another margin's thresholds would lie. A
+// tail can be slow, so one replicate in 25 is asked there instead, on each side in turn.
+inline void probe_shape(std::string_view function, const Posterior& posterior, double margin, std::size_t replicate,
+                        ReplicateSums& sums) {
+  if (replicate % 25 != 0 || !posterior.tail || ReplicateSums::is_central((posterior.mean - margin) / posterior.sd))
+    return;
+  const double z = replicate % 2 == 0 ? 2 : -2;
+  sums.add_shape(z, z_value(function, posterior, posterior.mean - z * posterior.sd, ZUse::moments));
+}
+
+// Block `block` of a point's `replicates`. Each replicate has its own streams, so the result depends on nothing else.
+inline BlockSums simulate_block(std::string_view function, const AnyModel& model, const TrainingTable& plan,
+                                std::size_t point, std::size_t block, int replicates, const Monitor& monitor) {
+  const TrainingRow& row = plan.rows[point];
+  BlockSums sums{};
+  std::size_t replicate = block * replicates_a_block;
+  std::optional<double> first_pivot;
+  const std::function<bool(std::size_t, const Fit&)> record = [&](std::size_t look, const Fit& fit) {
+    if (look == 0) first_pivot.reset();
+    const auto* posterior = std::get_if<Posterior>(&fit);
+    if (posterior == nullptr) {
+      sums[look].add_failure(std::get<FitFailure>(fit).reason);
+      return true;
+    }
+    sums[look].add(*posterior, z_value(function, *posterior, plan.margin, ZUse::moments), row.effect, plan.margin);
+    probe_shape(function, *posterior, plan.margin, replicate, sums[look]);
+    const double pivot = (posterior->mean - row.effect) / posterior->sd;
+    if (first_pivot) sums[look].pivot.add_change(pivot - *first_pivot);
+    first_pivot = pivot;
+    return true;
+  };
+  const std::size_t last = std::min((block + 1) * replicates_a_block, static_cast<std::size_t>(replicates));
+  try {
+    for (; replicate < last; ++replicate) {
+      monitor.check_stop();
+      Rng data_rng(seed_for(Purpose::training, plan.seed), point, replicate);
+      Rng analysis_rng(seed_for(Purpose::analysis, plan.seed), point, replicate);
+      model.run_trial(row.point, plan.sizes, data_rng, analysis_rng, record);
+    }
+    if (point == 0 && block == 0) check_accrue_adds(function, model, row.point, plan.sizes);
+  } catch (const ImpossibleDraw& error) {
+    explain_draw(function, error, "training point " + text(point + 1), model.space(), row.point);
+  }
+  return sums;
+}
+
+// A point's blocks must be merged in their order, starting from zero.
+inline void merge(BlockSums& total, const BlockSums& block) {
+  for (std::size_t s = 0; s < total.size(); ++s) total[s] += block[s];
+}
+
+// `sums` may be any part of the point's replicates: a hopeless run then stops at its first block.
+inline void check_failures(std::string_view function, const ParameterSpace& space, const TrainingTable& plan,
+                           std::size_t point, const BlockSums& sums, int replicates, double allowed) {
+  for (std::size_t s = 0; s < plan.sizes.size(); ++s) {
+    const ReplicateSums& at = sums[s];
+    const bool too_many = at.failures > allowed * replicates * (1 + 1e-12);
+    if (!too_many && replicates - at.failures >= 2) continue;
+    fail(function,
+         text(at.failures) + " of " + text(at.fits + at.failures) + " fits failed at size " + text(plan.sizes[s]) +
+             " and training point " + text(point + 1) + " (" + space.describe(plan.rows[point].point) + "), " +
+             (too_many ? "over allowed_failures = " + text(allowed) + " of " + text(replicates) + " replicates"
+                       : "which leaves under two") +
+             ". The first failure: " + at.first_failure.data() +
+             ". Mend the model, give it a proper prior, use a larger size or a narrower box, or raise "
+             "allowed_failures");
+  }
+}
+
+inline void summarise(TrainingTable& table, std::size_t point, const BlockSums& sums) {
+  auto& summaries = table.rows[point].summaries;
+  summaries.clear();
+  for (std::size_t s = 0; s < table.sizes.size(); ++s) summaries.push_back(sums[s].summary(table.sizes[s]));
+  if (summaries.size() == 2) summaries[1].z->correlation = sums[1].pivot.correlation(sums[0].pivot);
+}
+
+inline TrainingTable run_training(std::string_view function, const AnyModel& model, const DesignPrior& prior,
+                                  const EmulateOptions& options) {
+  TrainingTable table = plan_training(function, model.space(), prior, options);
+  table.analysis = model.analysis();
+  const std::size_t blocks = block_count(options.replicates);
+  Monitor monitor(function, "simulating", blocks * table.rows.size(), options.progress, options.stop);
+  const auto check = [&](std::size_t point, const BlockSums& sums) {
+    check_failures(function, model.space(), table, point, sums, options.replicates, options.allowed_failures);
+  };
+  BlockSums total{};
+  run_in_waves<BlockSums>(
+      executor_or_threads(options.executor, options.threads), 0, blocks * table.rows.size(), 1,
+      [&](std::size_t task, std::span<BlockSums> slot) {
+        slot[0] = simulate_block(function, model, table, task / blocks, task % blocks, options.replicates, monitor);
+        check(task / blocks, slot[0]);
+        monitor.add(1);
+      },
+      [&](std::size_t task, std::span<const BlockSums> slot) {
+        merge(total, slot[0]);
+        monitor.reach(task + 1);
+        if ((task + 1) % blocks != 0) return;
+        check(task / blocks, total);
+        summarise(table, task / blocks, std::exchange(total, {}));
+      });
+  return table;
+}
+
+}  // namespace detail
+
+// The simulation half of `emulate`; fit_emulator is the other.
+template <Analysable M>
+TrainingTable train(const M& model, const DesignPrior& prior, const EmulateOptions& options) {
+  return detail::run_training("train", detail::AnyModel("train", model), prior, options);
+}
+
+}  // namespace bartbvm

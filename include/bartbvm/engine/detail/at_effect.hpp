@@ -1,0 +1,60 @@
+// A prepared prior with its effect set, so that one prior serves for assurance, power and the type I error.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/warning.hpp>
+#include <bartbvm/emulator/detail/quadrature.hpp>
+#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/prior/detail/effect_setter.hpp>
+#include <bartbvm/prior/detail/prior_points.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <cstddef>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+inline PreparedPrior at_effect(std::string_view function, const PreparedPrior& prepared, double effect, int threads) {
+  check_finite(function, "effect", effect);
+  const IntegrationPoints& prior = state_of(prepared).prior;
+  if (std::all_of(prior.effects.begin(), prior.effects.end(), [&](double own) { return own == effect; }))
+    return prepared;
+  const EmulatorState& state = state_of(prepared.emulator());
+  IntegrationPoints made = prior;
+  const EffectSetter setter = effect_setter_for(function, state.space, made.points);
+  std::vector<double> point(state.space.names.size());
+  for (Eigen::Index i = 0; i < made.points.rows(); ++i) {
+    for (std::size_t j = 0; j < point.size(); ++j) point[j] = made.points(i, static_cast<Eigen::Index>(j));
+    setter.set(point, effect);
+    made.points(i, static_cast<Eigen::Index>(setter.parameter())) = point[setter.parameter()];
+    made.effects[i] = effect;
+  }
+  made.predicted = state.predict(made.points, threads);
+  return PreparedPrior(std::move(made));
+}
+
+// The effects at which a type I error is reckoned: the edges of the design's own hypothesis.
+inline std::vector<double> null_effects(const Design& design) {
+  if (design.direction == Direction::inside) return {design.margin, design.upper_margin};
+  return {design.margin};
+}
+
+// Keeps the graver of two warnings of one kind.
+inline void merge_warnings(std::vector<Warning>& into, const std::vector<Warning>& more) {
+  for (const Warning& warning : more) {
+    const auto same = std::ranges::find(into, warning.kind, &Warning::kind);
+    if (same == into.end()) {
+      into.push_back(warning);
+    } else if (warning.error > same->error) {
+      *same = warning;
+    }
+  }
+}
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,156 @@
+// The few figures that solvers need from a design, on the same nodes as `evaluate` and without its reporting.
+#pragma once
+
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/design/characteristics.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/partition.hpp>
+#include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/design/detail/tally.hpp>
+#include <bartbvm/design/interim.hpp>
+#include <bartbvm/emulator/detail/features.hpp>
+#include <bartbvm/emulator/detail/integrate.hpp>
+#include <bartbvm/emulator/detail/quadrature.hpp>
+#include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/method/walk.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// What a trial costs: the two parts add.
+struct Objective {
+  Costs costs{};
+  Loss loss{};
+};
+
+struct Score {
+  double success = 0;
+  double cost = 0;
+};
+
+// For designs with the margins, the number of looks and the scale of the rules that it was made with. For one thread.
+class Scorer {
+ public:
+  Scorer(std::string_view function, const PreparedPrior& prepared, const Rules& rules, const Objective& objective = {})
+      : function_(function),
+        costs_(objective.costs),
+        layout_(rules, static_cast<bool>(objective.loss)),
+        quadrature_(state_of(prepared).quadrature(rules, layout_.losing)) {
+    if (layout_.losing)
+      losses_ = node_losses(function, objective.loss, layout_, state_of(prepared).prior, *quadrature_);
+    set_sizes({rules.sizes.begin(), rules.sizes.end()});
+  }
+
+  // Sizes need not be whole, so that a search can move them smoothly.
+  void set_sizes(const std::vector<double>& sizes) {
+    if (sizes == sizes_) return;
+    sizes_ = sizes;
+    times_ = whole_times(sizes);
+    const Features& features = quadrature_->features;
+    const std::size_t margins = features.margins().size();
+    laws_.resize(nodes() * sizes.size() * margins);
+    std::vector<ZLaw> next(margins);
+    for (std::size_t j = 0; j < nodes(); ++j) {
+      const double* point = &quadrature_->nodes(0, static_cast<Eigen::Index>(j));
+      for (std::size_t k = 0; k < sizes.size(); ++k) {
+        const std::span<ZLaw> own(&laws_[(j * sizes.size() + k) * margins], margins);
+        const int whole = std::max(1, static_cast<int>(sizes[k]));
+        features.laws(function_, point, whole, own);
+        if (sizes[k] <= whole) continue;
+        features.laws(function_, point, whole + 1, next);
+        const double share = (std::sqrt(sizes[k]) - std::sqrt(whole)) * (std::sqrt(whole + 1) + std::sqrt(whole));
+        for (std::size_t m = 0; m < margins; ++m)
+          own[m] = {std::lerp(own[m].mean, next[m].mean, share), std::lerp(own[m].spread, next[m].spread, share)};
+      }
+    }
+  }
+
+  std::size_t nodes() const { return static_cast<std::size_t>(quadrature_->nodes.cols()); }
+  double weight(std::size_t node) const { return quadrature_->weights[static_cast<Eigen::Index>(node)]; }
+
+  std::span<const ZLaw> laws(std::size_t node, std::size_t look) const {
+    const std::size_t margins = quadrature_->features.margins().size();
+    return {&laws_[(node * sizes_.size() + look) * margins], margins};
+  }
+
+  double cost(std::size_t node, Decision decision, std::size_t look) const {
+    const auto j = static_cast<Eigen::Index>(node);
+    double sum = costs_.patient * sizes_[look] + costs_.look * static_cast<double>(look + 1);
+    const bool success = decision == Decision::success;
+    if (success != quadrature_->hypothesis_true(j)) sum += success ? costs_.false_success : costs_.missed_effect;
+    return layout_.losing ? sum + losses_(static_cast<Eigen::Index>(layout_.ending(decision, look)), j) : sum;
+  }
+
+  // The mean costs of a node's cheapest and dearest ending.
+  Interval mean_costs() const {
+    Interval sum{0, 0};
+    for (std::size_t j = 0; j < nodes(); ++j) {
+      double least = cost(j, Decision::none, sizes_.size() - 1);
+      double most = least;
+      for (std::size_t k = 0; k < sizes_.size(); ++k) {
+        for (const Decision decision : {Decision::success, Decision::futility}) {
+          least = std::min(least, cost(j, decision, k));
+          most = std::max(most, cost(j, decision, k));
+        }
+      }
+      sum.lower += weight(j) * least;
+      sum.upper += weight(j) * most;
+    }
+    return sum;
+  }
+
+  // How much hangs on the decisions.
+  double stakes() const {
+    const Interval costs = mean_costs();
+    return costs.upper - costs.lower;
+  }
+
+  // Reads the thresholds of `rules`, and not its sizes.
+  Score score(const Rules& rules) {
+    const std::size_t looks = sizes_.size();
+    partitions_.resize(looks);
+    success_.resize(looks);
+    futility_.resize(looks);
+    Score total;
+    for (std::size_t j = 0; j < nodes(); ++j) {
+      for (std::size_t k = 0; k < looks; ++k) partitions_[k] = rules.partition(k, laws(j, k));
+      walk_.restart();
+      double spent = run_walk(walk_, times_, partitions_, success_, futility_) * cost(j, Decision::none, looks - 1);
+      for (std::size_t k = 0; k < looks; ++k) {
+        total.success += weight(j) * success_[k];
+        spent += success_[k] * cost(j, Decision::success, k) + futility_[k] * cost(j, Decision::futility, k);
+      }
+      total.cost += weight(j) * spent;
+    }
+    return total;
+  }
+
+  // The probability of success as a type I error counts it.
+  double rejection(const Rules& rules) {
+    return (rules.may_ignore_futility() ? score(rules.without_futility()) : score(rules)).success;
+  }
+
+ private:
+  std::string_view function_;
+  Costs costs_;
+  TallyLayout layout_;
+  std::shared_ptr<const Quadrature> quadrature_;
+  Eigen::MatrixXd losses_;
+  std::vector<double> sizes_, success_, futility_;
+  std::vector<int> times_;
+  std::vector<ZLaw> laws_;
+  std::vector<Partition> partitions_;
+  Walk walk_;
+};
+
+}  // namespace bartbvm::detail

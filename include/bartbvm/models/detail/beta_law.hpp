@@ -1,0 +1,65 @@
+// The beta distribution's tails, for posteriors that are asked for them millions of times.
+#pragma once
+
+#include <bartbvm/models/detail/gamma_functions.hpp>
+
+#include <cmath>
+
+namespace bartbvm::detail {
+
+// A probability and its complement, each to full relative accuracy, with logarithms that outlast their underflow.
+struct Chance {
+  double p, q, log_p, log_q;
+
+  static Chance of(double p, double q) { return {p, q, std::log(p), std::log(q)}; }
+
+  static Chance of_logit(double logit) {
+    const double odds = std::exp(-std::abs(logit));
+    const double larger = 1 / (1 + odds);
+    const double log_larger = -std::log1p(odds);
+    if (logit < 0) return {odds * larger, larger, log_larger + logit, log_larger};
+    return {larger, odds * larger, log_larger, log_larger - logit};
+  }
+};
+
+// Boost's ibeta works out the normalising constant at every call; this keeps it. Its rounding, about
+// 1e-15 (a + b) in relative terms, is the largest error.
+struct BetaLaw {
+  double a, b, log_norm;
+
+  BetaLaw(double first, double second) : a(first), b(second), log_norm(log_beta_function(a, b)) {}
+
+  // P(X > x) if `upper`, else P(X < x).
+  double tail(const Chance& x, bool upper) const {
+    const double front = std::exp(a * x.log_p + b * x.log_q - log_norm);
+    const bool from_above = x.p * (a + b + 2) > a + 1;
+    const double near = front == 0 ? 0 : front * (from_above ? fraction(b, a, x.q) : fraction(a, b, x.p));
+    return from_above == upper ? near : 1 - near;
+  }
+
+ private:
+  // The continued fraction of Abramowitz and Stegun 26.5.8, two terms at a time, by the forward recurrence.
+  static double fraction(double a, double b, double x) {
+    double value = 1 / (1 - (a + b) * x / (a + 1));
+    double top = value;  // the convergent before, over the latest denominator
+    double bottom = value;
+    for (int step = 1; step < 1'000'000; ++step) {
+      const double m = step;
+      const double middle = a + 2 * m;
+      const double shared = x / ((middle - 1) * middle * (middle + 1));
+      const double even = m * (b - m) * (middle + 1) * shared;
+      const double odd = -(a + m) * (a + b + m) * (middle - 1) * shared;
+      top = value + even * top;
+      bottom = 1 + even * bottom;
+      const double scale = 1 / (bottom + odd);
+      const double before = value;
+      value = (top + odd * value) * scale;
+      top *= scale;
+      bottom *= scale;
+      if (std::abs(value - before) <= 1e-14 * value) break;
+    }
+    return value / a;
+  }
+};
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,171 @@
+// The tail of an effect whose posterior is far from normal, as when an arm has no events. The other parameters are
+// integrated out by Laplace's method at each value of the effect (Tierney and Kadane 1986), and the effect by
+// quadrature.
+#pragma once
+
+#include <bartbvm/analysis/detail/derivatives.hpp>
+#include <bartbvm/analysis/detail/line_tail.hpp>
+#include <bartbvm/analysis/detail/log_posterior.hpp>
+#include <bartbvm/analysis/detail/newton.hpp>
+#include <bartbvm/analysis/laplace.hpp>
+#include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/concepts/model.hpp>
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/cholesky.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// With fewer, Laplace's tail is not trusted.
+inline constexpr double enough_events = 5;
+
+// The AnalysisName of the models that do this.
+struct FewEventsName {
+  static std::string get() { return "Laplace, with quadrature for few events"; }
+};
+
+// The log posterior at one effect, maximised over the other parameters.
+struct ProfilePoint {
+  double value = 0, slope = 0, curvature = 0;
+  double log_volume = 0;  // minus half the log determinant of their curvature
+};
+
+// Empty where there is no maximum. It may remember its last point, to start the next search from.
+using Profile = std::function<std::optional<ProfilePoint>(double effect)>;
+
+// One side of the mode.
+class MarginalSide {
+ public:
+  explicit MarginalSide(Profile profile) : profile_(std::move(profile)) {}
+
+  mcmc::LinePoint at(const Posterior& laplace, double distance) {
+    const double effect = laplace.mean + distance * laplace.sd;
+    const bool past_the_end = depth_ > deepest && std::abs(distance) > std::abs(distance_);
+    const auto point = past_the_end ? std::nullopt : profile_(effect);
+    if (!point) return {.log_density = std::numeric_limits<double>::quiet_NaN()};
+    // The volume's slope only guides the steps, so a secant will do.
+    const double run = (distance - distance_) * laplace.sd;
+    const double secant = std::isinf(top_) || run == 0 ? 0 : (point->log_volume - log_volume_) / run;
+    const double log_density = point->value + point->log_volume;
+    top_ = std::max(top_, log_density);
+    depth_ = top_ - log_density;
+    distance_ = distance;
+    log_volume_ = point->log_volume;
+    return {log_density, (point->slope + std::clamp(secant, -2.0, 2.0)) * laplace.sd,
+            point->curvature * laplace.sd * laplace.sd, effect};
+  }
+
+  // A side cut short would overstate the evidence.
+  bool complete() const { return depth_ > deepest / 2; }
+
+ private:
+  static constexpr double deepest = 42;  // below the top, in log density: past |γ| = 8
+
+  Profile profile_;
+  double top_ = -std::numeric_limits<double>::infinity();
+  double depth_ = 0, distance_ = 0, log_volume_ = 0;
+};
+
+inline FitFailure integration_failure() {
+  return {"too few events to integrate the posterior; give the effect a narrower prior"};
+}
+
+inline Fit with_marginal_tail(Fit laplace, const Profile& profile) {
+  auto* posterior = std::get_if<Posterior>(&laplace);
+  if (posterior == nullptr) return laplace;
+  MarginalSide upper(profile);
+  if (!upper.at(*posterior, 0).finite()) return integration_failure();
+  MarginalSide lower = upper;
+  mcmc::LineTail tail;
+  const bool followed =
+      tail.add([&](double distance) { return (distance < 0 ? lower : upper).at(*posterior, distance); });
+  if (!followed || !lower.complete() || !upper.complete()) return integration_failure();
+  posterior->tail = std::move(tail);
+  return laplace;
+}
+
+// The Profile of a log posterior that has the effect as one of its parameters.
+class ParameterProfile {
+ public:
+  ParameterProfile(ModeSearch::Objective objective, std::vector<double> start, std::vector<double> prior_precisions,
+                   std::size_t effect)
+      : objective_(std::move(objective)),
+        effect_(effect),
+        last_(std::move(start)),
+        prior_precisions_(std::move(prior_precisions)),
+        tangent_(last_.size() - 1),
+        all_(last_.size()) {}
+
+  std::optional<ProfilePoint> operator()(double effect) {
+    const std::size_t others = tangent_.size();
+    ModeSearch search(others);
+    for (std::size_t i = 0; i < others; ++i)
+      search.point()[i] = last_[place(i)] + tangent_[i] * (effect - last_[effect_]);
+    all_.point()[effect_] = effect;
+    if (search.run([this](Expansion& at) { expand_others(at); }) != SearchEnd::mode) return std::nullopt;
+
+    ProfilePoint point{.value = all_.value, .slope = all_.gradient()[effect_]};
+    last_[effect_] = effect;
+    for (std::size_t i = 0; i < others; ++i) {
+      last_[place(i)] = search.point()[i];
+      tangent_[i] = -all_.curvature()[packed(std::max(place(i), effect_), std::min(place(i), effect_))];
+      // Where two maxima merge the curvature vanishes, but the posterior is still no wider than the prior.
+      point.log_volume -= std::log(std::max(search.curvature().pivot(i), prior_precisions_[place(i)])) / 2;
+    }
+    point.curvature = std::min(search.curvature().solve(tangent_) - all_.curvature()[packed(effect_, effect_)], 0.0);
+    return point;
+  }
+
+ private:
+  std::size_t place(std::size_t other) const { return other < effect_ ? other : other + 1; }
+
+  void expand_others(Expansion& at) {
+    for (std::size_t i = 0; i < tangent_.size(); ++i) all_.point()[place(i)] = at.point()[i];
+    objective_(all_);
+    at.value = all_.value;
+    for (std::size_t i = 0; i < tangent_.size(); ++i) {
+      at.gradient()[i] = all_.gradient()[place(i)];
+      for (std::size_t j = 0; j <= i; ++j) at.curvature()[packed(i, j)] = all_.curvature()[packed(place(i), place(j))];
+    }
+  }
+
+  ModeSearch::Objective objective_;
+  std::size_t effect_;
+  std::vector<double> last_;
+  std::vector<double> prior_precisions_;
+  std::vector<double> tangent_;  // how the others' best values move with the effect
+  Expansion all_;
+};
+
+// Laplace's fit, with a tail by quadrature if `events` is too few. The effect must be the parameter at `effect`,
+// and the prior normal.
+template <Likelihood M>
+Fit laplace_with_tail(const M& model, const typename M::Data& data, std::size_t effect, double events) {
+  Fit fit = bartbvm::laplace(model, data);
+  if (events >= enough_events) return fit;
+  std::vector<double> start(dimension_of("laplace", model));
+  copy_start("laplace", model, data, start);
+  return with_second_order<M>(start.size(), [&]<class T>(Differentiator<T> differentiator) {
+    const auto objective = [&](Expansion& at) {
+      differentiator.expand([&](Parameters<T> p) { return log_posterior(model, data, p); }, at);
+    };
+    Expansion prior(start.size());
+    differentiator.expand([&](Parameters<T> p) { return model.log_prior(p); }, prior);
+    std::vector<double> precisions(start.size());
+    for (std::size_t i = 0; i < start.size(); ++i) precisions[i] = prior.curvature()[packed(i, i)];
+    return with_marginal_tail(std::move(fit), ParameterProfile(objective, start, precisions, effect));
+  });
+}
+
+}  // namespace bartbvm::detail

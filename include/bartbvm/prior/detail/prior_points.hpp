@@ -1,0 +1,101 @@
+// A design prior as points, with the effect set if the options ask for it.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/errors.hpp>
+#include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/random.hpp>
+#include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/prior/detail/bound_prior.hpp>
+#include <bartbvm/prior/detail/effect_setter.hpp>
+#include <bartbvm/prior/detail/sobol.hpp>
+#include <bartbvm/prior/entry.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm::detail {
+
+inline DesignPrior fixed_prior(const std::vector<std::string>& names, const std::vector<double>& point) {
+  std::vector<PriorEntry> entries;
+  entries.reserve(names.size());
+  for (std::size_t j = 0; j < names.size(); ++j) entries.emplace_back(names[j], point[j]);
+  return {entries};
+}
+
+inline std::vector<Interval> extent_of(const Eigen::MatrixXd& points) {
+  std::vector<Interval> box;
+  for (Eigen::Index j = 0; j < points.cols(); ++j) {
+    const auto [least, most] = std::ranges::minmax(column_of(points, j));
+    box.push_back({least, most});
+  }
+  return box;
+}
+
+// For `points` of a prior. One of three or more neighbours that sum to 1, as a Dirichlet's do, cannot be moved alone:
+// the model would be given probabilities that no trial can have.
+inline EffectSetter effect_setter_for(std::string_view function, const ParameterSpace& space,
+                                      const Eigen::MatrixXd& points) {
+  const std::vector<Interval> box = extent_of(points);
+  EffectSetter setter(function, space, box);
+  const std::size_t own = setter.parameter();
+  const double rounding = 1e-2 * (box[own].upper - box[own].lower);
+  for (std::size_t first = 0; first <= own; ++first) {
+    std::vector<double> sums(static_cast<std::size_t>(std::min<Eigen::Index>(points.rows(), 64)));
+    for (std::size_t last = first; last < box.size(); ++last) {
+      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += points(Eigen::Index(i), Eigen::Index(last));
+      const auto [least, most] = std::ranges::minmax(sums);
+      if (last < own || last < first + 2 || std::max(1 - least, most - 1) >= rounding) continue;
+      refuse<EffectOutOfReach>(
+          function, "cannot set the effect by moving " + space.names[own] + " alone, since " + space.names[first] +
+                        " to " + space.names[last] +
+                        " sum to 1; give the model a parameter for the effect, or use a prior that has that effect");
+    }
+  }
+  return setter;
+}
+
+// Refers to the space that it was made with.
+class PriorPoints {
+ public:
+  PriorPoints(std::string_view function, const DesignPrior& prior, const ParameterSpace& space,
+              std::optional<double> effect)
+      : function_(function), prior_(function, prior, space), space_(&space), effect_(effect) {
+    if (!effect) return;
+    check_finite(function, "effect", *effect);
+    setter_.emplace(effect_setter_for(function, space, sobol_points(prior_, 64, 0, 0)));
+  }
+
+  const BoundPrior& prior() const { return prior_; }
+
+  // Finishes a point of the prior and returns its effect. A set effect is returned as given, not as the root finder
+  // rounds it: an effect set on the margin must count as null.
+  double finish(std::span<double> point) const {
+    if (!setter_) return space_->finite_effect(function_, point);
+    setter_->set(point, *effect_);
+    return *effect_;
+  }
+
+  double draw(Rng& rng, std::span<double> point) const {
+    prior_.draw(rng, point);
+    return finish(point);
+  }
+
+ private:
+  std::string_view function_;
+  BoundPrior prior_;
+  const ParameterSpace* space_;
+  std::optional<double> effect_;
+  std::optional<EffectSetter> setter_;
+};
+
+}  // namespace bartbvm::detail

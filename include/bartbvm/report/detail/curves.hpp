@@ -1,0 +1,134 @@
+// The report's curves against the effect, and what their captions must admit.
+#pragma once
+
+#include <bartbvm/core/detail/parallel.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/design/evaluation.hpp>
+#include <bartbvm/design/named_design.hpp>
+#include <bartbvm/design/warning.hpp>
+#include <bartbvm/emulator/detail/quadrature.hpp>
+#include <bartbvm/emulator/table.hpp>
+#include <bartbvm/engine/evaluate.hpp>
+#include <bartbvm/engine/power_curve.hpp>
+#include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/report/detail/axis.hpp>
+#include <bartbvm/report/detail/markup.hpp>
+#include <bartbvm/report/detail/study.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// The multiples of a round step that lie within `wanted`, and any more that it takes to cover `needed`.
+inline std::vector<double> round_effects(Interval wanted, Interval needed) {
+  const double step = round_step((wanted.upper - wanted.lower) / 64);
+  const double first = std::min(std::ceil(wanted.lower / step - 1e-6), std::floor(needed.lower / step + 1e-6));
+  const double last = std::max(std::floor(wanted.upper / step + 1e-6), std::ceil(needed.upper / step - 1e-6));
+  std::vector<double> effects(static_cast<std::size_t>(last - first) + 1);
+  for (std::size_t i = 0; i < effects.size(); ++i) {
+    const double steps = first + static_cast<double>(i);
+    effects[i] = step < 1 ? steps / std::round(1 / step) : steps * step;  // 3 / 10.0 is 0.3, and 3 × 0.1 is not
+  }
+  return effects;
+}
+
+// Always from each margin to a power of about 0.9. Within the training points' effects, they go on to where the power
+// levels off, and over as much of the design prior as lies near.
+inline std::vector<double> curve_effects(const ReportInputs& in, const PreparedPrior& prepared) {
+  if (!in.options.effects.empty()) return in.options.effects;
+  const IntegrationPoints& points = state_of(prepared).prior;
+  const Interval likely = likely_effects(prepared);
+  const int size = in.emulator.table().sizes.back();
+  const double lambda = mean_posterior_sd(in.function, points, size) * std::sqrt(size);
+  Interval needed = empty_range;
+  Interval wanted = empty_range;
+  for (const NamedDesign& named : in.designs) {
+    const Rules rules(in.function, named.design);
+    const double sd = lambda / std::sqrt(rules.sizes.back());
+    for (const double margin : rules.margins) cover(needed, margin);
+    for (const Condition& condition : rules.success) {
+      if (condition.direction == Direction::inside) continue;
+      const double z = std::isinf(condition.z.back()) ? 2 : std::max(condition.z.back(), 0.0);
+      const double towards = condition.direction == Direction::above ? sd : -sd;
+      cover(needed, rules.margins[condition.margin] + towards * (z + 1.3));
+      cover(wanted, rules.margins[condition.margin] + towards * (z + 2.3));
+    }
+    for (const double end : {likely.lower, likely.upper})
+      cover(wanted, std::clamp(end, rules.margins[0] - 8 * sd, rules.margins[0] + 8 * sd));
+  }
+  Interval trained = needed;
+  for (const TrainingRow& row : in.emulator.table().rows) cover(trained, row.effect);
+  for (const double end : {needed.lower, needed.upper}) cover(wanted, end);
+  wanted = round_axis(wanted, 7).range;
+  return round_effects({std::max(wanted.lower, trained.lower), std::min(wanted.upper, trained.upper)}, needed);
+}
+
+// One curve a design. Each effect is prepared once, for all of them.
+inline std::vector<PowerCurve> report_curves(const ReportInputs& in, const std::vector<double>& effects,
+                                             const std::vector<Design>& designs) {
+  std::vector<PowerCurve> curves(designs.size());
+  for (PowerCurve& curve : curves) curve = {effects, std::vector<Evaluation>(effects.size())};
+  parallel_for(effects.size(), in.options.threads, [&](std::size_t i) {
+    std::optional<PreparedPrior> prepared;
+    for (std::size_t d = 0; d < designs.size(); ++d) {
+      try {
+        if (!prepared) prepared = in.prepared(effects[i], in.curve_points(), 1);
+        curves[d].results[i] = in.evaluated(*prepared, designs[d], false);
+        curves[d].results[i].scramblings = {};
+      } catch (const std::invalid_argument&) {
+        if (!prepared) return;  // the effect is out of reach; otherwise only this design's sizes are
+      }
+    }
+  });
+  return curves;
+}
+
+// What a caption must add about a plot's curves.
+class CurveCaveats {
+ public:
+  void add(const Evaluation& result) {
+    (is_missing(result) ? gaps_ : drawn_) = true;
+    for (const Warning& warning : result.warnings) kinds_ |= 1U << static_cast<unsigned>(warning.kind);
+  }
+
+  bool drawn() const { return drawn_; }
+
+  std::string words() const {
+    std::string all;
+    for (unsigned kind = 0; kinds_ >> kind != 0; ++kind) {
+      if ((kinds_ >> kind & 1U) == 0) continue;
+      put(all, all.empty() ? " Do not rely on the faint stretches, marked ×: {}" : "; {}",
+          {cause(Warning::Kind(kind))});
+    }
+    put(all, "{}{}", {all.empty() ? "" : ".", gaps_ ? " A curve is left out where it cannot be evaluated." : ""});
+    return all;
+  }
+
+ private:
+  static const char* cause(Warning::Kind kind) {
+    using Kind = Warning::Kind;
+    if (kind == Kind::plain_formula) return "the training runs contradict the plain formula";
+    if (kind == Kind::not_normal) return "the z value is far from normal";
+    if (kind == Kind::outside_box) return "the parameters leave the training box";
+    if (kind == Kind::outside_sizes) return "a look is outside the training sizes";
+    if (kind == Kind::chains) return "the regressor's chains disagree";
+    if (kind == Kind::other_margin) return "the margin is not the one trained on";
+    if (kind == Kind::suspect_model) return "the model looks mistaken";
+    if (kind == Kind::few_points) return "the training points are too few";
+    return kind == Kind::failed_fits ? "training fits failed" : "the emulator warns there";
+  }
+
+  unsigned kinds_ = 0;
+  bool gaps_ = false;
+  bool drawn_ = false;
+};
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,161 @@
+// The report's section on each design: its rules, its bounds and its stopping curves.
+#pragma once
+
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/validation.hpp>
+#include <bartbvm/design/effect_bounds.hpp>
+#include <bartbvm/design/evaluation.hpp>
+#include <bartbvm/design/named_design.hpp>
+#include <bartbvm/design/stopping.hpp>
+#include <bartbvm/design/threshold.hpp>
+#include <bartbvm/engine/detail/at_effect.hpp>
+#include <bartbvm/engine/power_curve.hpp>
+#include <bartbvm/report/detail/chart.hpp>
+#include <bartbvm/report/detail/curves.hpp>
+#include <bartbvm/report/detail/markup.hpp>
+#include <bartbvm/report/detail/page.hpp>
+#include <bartbvm/report/detail/plots.hpp>
+#include <bartbvm/report/detail/study.hpp>
+#include <bartbvm/report/tidy_csv.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace bartbvm::detail {
+
+inline std::string hypothesis_text(const Criterion& criterion) {
+  return describe(*criterion.direction, criterion.margin, criterion.upper_margin);
+}
+
+inline void threshold_cell(ReportPage& page, const Threshold& given, const Threshold& posterior, bool success) {
+  if (posterior.z() == (success ? infinity : -infinity)) return page.cell("no stop");
+  rounds_off(posterior) ? page.cell("Φ({})", {posterior.z()}) : page.cell("{}", {posterior.probability()});
+  if (given.is_predictive()) page.beneath("predictive {}", {given.probability()});
+}
+
+struct RuleColumn {
+  bool success = true;
+  bool first = true;  // of its decision's criteria
+  Criterion given{};
+  Thresholds posterior{};
+};
+
+inline std::vector<RuleColumn> rule_columns(const Design& design) {
+  const Design posterior = posterior_thresholds(design);
+  std::vector<RuleColumn> columns;
+  for (const Decision decision : {Decision::success, Decision::futility}) {
+    const std::vector<Criterion> given = all_criteria(design, decision);
+    const std::vector<Criterion> converted = all_criteria(posterior, decision);
+    for (std::size_t c = 0; c < given.size(); ++c)
+      columns.push_back({decision == Decision::success, c == 0, given[c], converted[c].thresholds});
+  }
+  return columns;
+}
+
+inline void rules_table(ReportPage& page, TidyCsv& csv, const NamedDesign& named, const EffectBounds& bounds) {
+  const Design& design = named.design;
+  const std::vector<RuleColumn> columns = rule_columns(design);
+  const bool futility = stops_for_futility(design);
+  page.table(0, "Bounds of {}, as posterior probabilities{}.",
+             {named.name, bounds.looks.empty() ? "" : " and on the effect scale"});
+  page.cell("Look");
+  page.cell("Size");
+  for (const RuleColumn& column : columns) {
+    const char* lead = !column.first ? "and" : column.success ? "Success if" : "Futility if";
+    page.cell("{} P({}) {}", {lead, hypothesis_text(column.given), column.success ? "above" : "below"});
+  }
+  if (!bounds.looks.empty()) {
+    page.cell("Posterior sd");
+    page.cell("Success if posterior mean");
+    if (futility) page.cell("Futility if posterior mean");
+  }
+  page.end_row();
+  for (std::size_t k = 0; k < design.sizes.size(); ++k) {
+    page.cell("{}", {k + 1});
+    page.cell("{}", {design.sizes[k]});
+    for (const auto& [success, first, given, posterior] : columns) {
+      const Threshold& own = given.thresholds[k];
+      threshold_cell(page, own, posterior[k], success);
+      csv.row({k + 1, design.sizes[k], success ? "success" : "futility", hypothesis_text(given),
+               posterior[k].probability(), posterior[k].z(), own.is_predictive() ? own.probability() : no_value});
+    }
+    if (!bounds.looks.empty()) {
+      page.cell("{g}", {bounds.looks[k].posterior_sd});
+      page.cell("{}", {describe(bounds.looks[k].success)});
+      if (futility) page.cell("{}", {describe(bounds.looks[k].futility)});
+    }
+    page.end_row();
+  }
+}
+
+inline void design_in_words(ReportPage& page, const Design& design, const StudiedDesign& studied) {
+  std::string words = filled("The hypothesis is {}.", {describe(design.direction, design.margin, design.upper_margin)});
+  words += !stops_for_futility(design) ? " There is no stop for futility."
+           : design.binding            ? " Futility stops are binding."
+                                       : " Futility stops are not binding.";
+  if (has_further_criteria(design)) words += " A stop needs all of its criteria at once, and success comes first.";
+  if (std::ranges::any_of(design.success, &Threshold::is_predictive) ||
+      std::ranges::any_of(design.futility, &Threshold::is_predictive)) {
+    put(words,
+        " A threshold on the predictive probability of success at the last look is shown under the posterior "
+        "probability that it amounts to, with the analysis prior worth a size of {}.",
+        {design.prior_size});
+  }
+  if (!is_missing(studied.null)) put(words, " The type I error is at an effect of {}.", {studied.null_effect});
+  if (is_missing(studied.result)) words += " This design could not be evaluated: see the warnings at the top.";
+  page.paragraph("{}", {words});
+}
+
+inline void design_plots(ReportPage& page, const NamedDesign& named, std::size_t number, const EffectBounds& bounds,
+                         const PowerCurve& curve) {
+  const auto& [name, design] = named;
+  if (stop_looks(design, Decision::success).empty() && !stops_for_futility(design))
+    return page.note("This design has no stops to draw.");
+  CurveCaveats caveats;
+  for (const Evaluation& result : curve.results) caveats.add(result);
+  if (!bounds.looks.empty()) {
+    page.figure(filled("bounds-{}.svg", {number}),
+                bounds_svg(filled("{}: bounds", {name}), bounds, null_effects(design)),
+                "Bars cover the posterior means that stop the trial, at the design prior's mean posterior sd. In a "
+                "trial they move "
+                "with its own sd. A grey line marks a margin.");
+  }
+  if (!caveats.drawn()) {
+    return page.note("Stopping curves are not drawn: {}.",
+                     {bounds.looks.empty() ? "the emulator cannot reach these sizes" : "the effect cannot be set"});
+  }
+  for (const Decision decision : {Decision::success, Decision::futility}) {
+    if (stop_looks(design, decision).empty()) continue;
+    const bool success = decision == Decision::success;
+    const char* stop = success ? "success" : "futility";
+    page.figure(filled("{}-{}.svg", {success ? "stopping" : "futility", number}),
+                stopping_svg(filled("{}: stopping for {}", {name, stop}), design, curve, decision),
+                "Probability of stopping for {} by {}, averaged over the other parameters.{}",
+                {stop, looks_drawn_text(design, decision), caveats.words()});
+  }
+}
+
+inline void design_sections(ReportPage& page, const ReportInputs& in, const std::vector<StudiedDesign>& all,
+                            const std::vector<PowerCurve>& curves) {
+  TidyCsv thresholds("design,", "look,size,decision,hypothesis,probability,z,predictive");
+  TidyCsv bounds("design,", bound_columns);
+  TidyCsv stopping("design,", curve_columns);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const NamedDesign& named = in.designs[i];
+    for (TidyCsv* csv : {&thresholds, &bounds, &stopping}) csv->key({named.name});
+    page.heading("Design: {}", {named.name});
+    design_in_words(page, named.design, all[i]);
+    rules_table(page, thresholds, named, all[i].bounds);
+    design_plots(page, named, i + 1, all[i].bounds, curves[i]);
+    bound_rows(bounds, all[i].bounds);
+    curve_rows(stopping, curves[i]);
+  }
+  page.file("thresholds.csv", thresholds.contents());
+  page.file("bounds.csv", bounds.contents());
+  page.file("stopping.csv", stopping.contents());
+}
+
+}  // namespace bartbvm::detail

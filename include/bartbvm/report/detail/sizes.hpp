@@ -1,0 +1,156 @@
+// The report's plots of what another size would give.
+#pragma once
+
+#include <bartbvm/concepts/detail/dual_functions.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/validation.hpp>
+#include <bartbvm/design/evaluation.hpp>
+#include <bartbvm/design/threshold.hpp>
+#include <bartbvm/diagnostics/cross_validation.hpp>
+#include <bartbvm/emulator/table.hpp>
+#include <bartbvm/engine/detail/at_effect.hpp>
+#include <bartbvm/engine/power_curve.hpp>
+#include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/report/detail/axis.hpp>
+#include <bartbvm/report/detail/chart.hpp>
+#include <bartbvm/report/detail/curves.hpp>
+#include <bartbvm/report/detail/page.hpp>
+#include <bartbvm/report/detail/plots.hpp>
+#include <bartbvm/report/detail/study.hpp>
+#include <bartbvm/report/tidy_csv.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <stdexcept>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// The success rule of the design's last look that has one, alone, at each of a few round sizes.
+inline std::vector<Design> single_looks(const ReportInputs& in, const Design& design) {
+  const std::vector<std::size_t> looks = stop_looks(design, Decision::success);
+  if (looks.empty()) return {};
+  const std::size_t look = looks.back();
+  Design single{.margin = design.margin, .direction = design.direction, .upper_margin = design.upper_margin};
+  single.success.push_back(posterior_thresholds(design).success[look]);
+  single.success_criteria = design.success_criteria;
+  for (Criterion& criterion : single.success_criteria)
+    criterion.thresholds.assign(1, Threshold(criterion.thresholds[look]));
+
+  const std::vector<int>& trained = in.emulator.table().sizes;
+  const double last = design.sizes.back();
+  Interval span = in.emulator.corrected() ? Interval{last, last} : Interval{last / 2, std::min(last * 1.5, 2e9)};
+  for (const int size : trained) cover(span, size);
+  std::vector<Design> singles;
+  const auto add = [&](double size, double apart) {
+    std::size_t place = 0;
+    for (const Design& other : singles) {
+      if (std::abs(other.sizes[0] - size) < apart) return;
+      place += other.sizes[0] < size ? 1U : 0U;
+    }
+    single.sizes.assign(1, static_cast<int>(size));
+    if (singles.size() < most_curves) singles.insert(singles.begin() + static_cast<std::ptrdiff_t>(place), single);
+  };
+  add(last, 1);
+  for (const int size : trained) add(size, 1);
+  for (const Tick& tick : round_axis(span, 5, true).ticks) {
+    if (tick.value >= 1 && span.contains(tick.value)) add(tick.value, std::max(1.0, (span.upper - span.lower) / 8));
+  }
+  return singles;
+}
+
+// The power that each training point's own replicates showed, where they can speak for this rule.
+inline bool add_training_power(Chart& chart, const TrainingTable& table, const Design& single) {
+  const double side = single.direction == Direction::below ? -1 : 1;
+  const double z = single.success[0].z();
+  if (single.direction == Direction::inside || !single.success_criteria.empty() || single.margin != table.margin ||
+      std::abs(z) > -z_edge(0)) {
+    return false;
+  }
+  chart.begin(Chart::Kind::points, 0, "simulated, size {}", {table.sizes.back()});
+  for (const TrainingRow& row : table.rows) {
+    const std::optional<ZSummary>& summary = row.summaries.back().z;
+    if (!summary || summary->counts.empty() || !chart.x.contains(row.effect)) continue;
+    const double above = share_above(*summary, side * z);
+    chart.add({row.effect, side < 0 ? 1 - above : above});
+  }
+  if (!chart.series.back().points.empty()) return true;
+  chart.series.pop_back();
+  return false;
+}
+
+inline void power_by_size(ReportPage& page, const ReportInputs& in, const std::vector<Design>& designs,
+                          const std::vector<PowerCurve>& curves) {
+  const std::size_t first = in.designs.size();  // the single looks follow the report's own designs
+  const std::vector<double>& effects = curves[0].effects;
+  Chart chart{.title = "Power of a single look, by size",
+              .x_label = "True effect",
+              .y_label = "Power",
+              .x = {effects.front(), effects.back()},
+              .y = {0, 1},
+              .x_guides = null_effects(designs[0])};
+  TidyCsv csv("", curve_columns);
+  CurveCaveats caveats;
+  std::size_t next_pen = 1;  // the first is for the training size, to match its points
+  for (std::size_t d = first; d < designs.size(); ++d) {
+    const int size = designs[d].sizes[0];
+    chart.begin(Chart::Kind::curve, size == in.emulator.table().sizes.back() ? 0 : next_pen++, "size {}", {size});
+    for (std::size_t i = 0; i < effects.size(); ++i) {
+      const Evaluation& result = curves[d].results[i];
+      chart.add({effects[i], is_missing(result) ? no_value : result.assurance, !result.warnings.empty()});
+      caveats.add(result);
+    }
+    curve_rows(csv, curves[d]);
+  }
+  if (!caveats.drawn()) {
+    return page.note(
+        "Power by size is not drawn: {}.",
+        {first == designs.size() ? "the first design never stops for success" : "the effect cannot be set"});
+  }
+  const bool dots = add_training_power(chart, in.emulator.table(), designs[first]);
+  page.figure("power-by-size.svg", chart_svg(chart),
+              "Power of one analysis with the last success rule of {}, averaged over the other parameters.{}{}",
+              {in.designs[0].name,
+               dots ? " Each dot is simulated at one training point, with its own values of those parameters." : "",
+               caveats.words()});
+  page.file("power-by-size.csv", csv.contents());
+}
+
+inline void assurance_by_size(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
+  Chart chart{.title = "Assurance against size", .x_label = "Maximum size", .y_label = "Assurance", .y = {0, 1}};
+  chart.whole_x = true;
+  TidyCsv csv("design,", "maximum_size,assurance,expected_size,warned");
+  CurveCaveats caveats;
+  for (const auto& [name, design] : in.designs) {
+    chart.begin(Chart::Kind::curve, chart.series.size(), "{}", {name});
+    csv.key({name});
+    Design scaled = design;
+    for (int tenths = 4; tenths <= 20; ++tenths) {
+      const double last = std::round(design.sizes.back() * (tenths / 10.0));
+      if (last > std::numeric_limits<int>::max() || (tenths > 4 && last == scaled.sizes.back())) continue;
+      for (std::size_t k = 0; k < design.sizes.size(); ++k)
+        scaled.sizes[k] = static_cast<int>(std::round(design.sizes[k] * (tenths / 10.0)));
+      Evaluation result;
+      try {
+        result = in.evaluated(prepared, scaled, false);
+        chart.add({last, result.assurance, !result.warnings.empty(), empty_range, last == design.sizes.back()});
+        csv.row({scaled.sizes.back(), result.assurance, result.expected_size, csv_flag(!result.warnings.empty())});
+      } catch (const std::invalid_argument&) {
+        chart.add({last});  // two looks have merged, or the emulator cannot reach so far
+      }
+      caveats.add(result);
+    }
+  }
+  if (!caveats.drawn()) return page.note("Assurance against size is not drawn: no size could be evaluated.");
+  page.figure("assurance-by-size.svg", chart_svg(chart),
+              "A marker shows each design. Its looks are scaled in proportion, from 0.4 to 2 times their sizes, and "
+              "its thresholds are kept.{}{}",
+              {in.emulator.corrected() ? "" : " λ is taken not to change with the size.", caveats.words()});
+  page.file("assurance-by-size.csv", csv.contents());
+}
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,186 @@
+// The numbers in a report's tables.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/quantile.hpp>
+#include <bartbvm/core/detail/table_mark.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/design/characteristics.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/validation.hpp>
+#include <bartbvm/design/effect_bounds.hpp>
+#include <bartbvm/design/evaluation.hpp>
+#include <bartbvm/design/named_design.hpp>
+#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/table.hpp>
+#include <bartbvm/engine/detail/at_effect.hpp>
+#include <bartbvm/engine/evaluate.hpp>
+#include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/report/detail/markup.hpp>
+#include <bartbvm/report/report_options.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <cstddef>
+#include <exception>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+inline constexpr int most_report_designs = 24;  // as many as there are pens
+
+// What the emulator refuses is left with no looks, and the page gives the reason in its place.
+struct StudiedDesign {
+  Evaluation result{};
+  EffectBounds bounds{};
+  std::string refusal{};
+  Evaluation null{};  // at the margin where success is likeliest, with no non-binding futility stops
+  double null_effect = 0;
+  std::string null_refusal{};
+};
+
+inline bool is_missing(const Evaluation& result) { return result.sizes.empty(); }
+
+// The design whose successes at the margin are type I errors.
+inline Design as_bound(Design design) {
+  if (design.binding) return design;
+  design.futility.clear();
+  design.futility_criteria.clear();
+  return design;
+}
+
+// The central 95% of the design prior's effects.
+inline Interval likely_effects(const PreparedPrior& prepared) {
+  const Eigen::VectorXd& effects = state_of(prepared).prior.effects;
+  return central_interval({effects.data(), effects.data() + effects.size()}, 0.95);
+}
+
+struct ReportInputs {
+  std::string_view function;
+  const Emulator& emulator;
+  const DesignPrior& prior;
+  const std::vector<NamedDesign>& designs;
+  const ReportOptions& options;
+
+  int curve_points() const { return std::clamp(options.points / 64, 64, 4096); }
+
+  PreparedPrior prepared(std::optional<double> effect, int points, int threads) const {
+    return prepare_prior(function, emulator, prior,
+                         {.effect = effect, .points = points, .seed = options.seed, .threads = threads});
+  }
+
+  Evaluation evaluated(const PreparedPrior& prepared, const Design& design, bool intervals) const {
+    return evaluate_prepared(function, prepared, design, {.intervals = intervals, .threads = options.threads});
+  }
+
+  // A design is also found without its non-binding futility stops, as its type I error is reckoned.
+  const std::string* name_of(const Design& design) const {
+    auto found = std::ranges::find(designs, design, &NamedDesign::design);
+    if (found == designs.end())
+      found = std::ranges::find(designs, design, [](const NamedDesign& named) { return as_bound(named.design); });
+    return found == designs.end() ? nullptr : &found->name;
+  }
+
+  // Far from the training sizes, some of the regressor's draws may be refused where their mean is not.
+  Evaluation with_any_intervals(const PreparedPrior& prepared, const Design& design) const {
+    try {
+      return evaluated(prepared, design, true);
+    } catch (const std::invalid_argument&) {
+      return evaluated(prepared, design, false);
+    }
+  }
+
+  // The message, without the function's name.
+  std::string reason(const std::exception& error) const {
+    std::string_view message = error.what();
+    if (message.starts_with(function)) message.remove_prefix(std::min(message.size(), function.size() + 2));
+    return std::string(message);
+  }
+};
+
+// Evidence left over from an earlier design or emulator would vouch for figures that it never saw.
+inline void check_evidence(const ReportInputs& in, const std::string& name, const Design& design, TableMark mark) {
+  if (in.name_of(design) == nullptr) refuse(in.function, name + " must be for one of the report's designs");
+  if (mark != mark_of(in.emulator.table()))
+    refuse(in.function, name + " must be of the report's emulator, and its training table is another");
+}
+
+inline void check_report_inputs(const ReportInputs& in) {
+  const auto& [function, emulator, prior, designs, options] = in;
+  check_count(function, "designs.size()", static_cast<long long>(designs.size()), 1, most_report_designs);
+  for (std::size_t i = 0; i < designs.size(); ++i) {
+    const std::string& name = designs[i].name;
+    if (name.empty()) refuse(function, filled("designs[{}].name must not be empty", {i}));
+    for (std::size_t j = 0; j < i; ++j) {
+      if (designs[j].name == name)
+        refuse(function, filled("designs[{}].name = \"{}\" must differ from designs[{}].name", {i, name, j}));
+    }
+    check_design(filled("{}: design \"{}\"", {function, name}), designs[i].design);
+  }
+  if (options.costs) check_costs(function, *options.costs);
+  if (options.accrual) check_accrual(function, *options.accrual);
+  if (options.cross_validation && options.cross_validation->emulator.table() != emulator.table())
+    refuse(function, "cross_validation must be of the report's emulator, and its training table is another");
+  for (std::size_t i = 0; i < options.checks.size(); ++i) {
+    if (options.checks[i].check.rows.empty())
+      refuse(function, filled("checks[{}].check must be a result of check(), and has no rows", {i}));
+    check_evidence(in, element("checks", i), options.checks[i].check.design, options.checks[i].check.table_mark);
+  }
+  for (std::size_t i = 0; i < options.deviations.size(); ++i) {
+    check_evidence(in, element("deviations", i), options.deviations[i].design, options.deviations[i].table_mark);
+  }
+  const std::vector<double>& effects = options.effects;
+  if (!effects.empty()) check_count(function, "effects.size()", static_cast<long long>(effects.size()), 2, 1000);
+  for (std::size_t i = 0; i < effects.size(); ++i) {
+    check_finite(function, element("effects", i), effects[i]);
+    if (i > 0 && effects[i] <= effects[i - 1])
+      reject(function, element("effects", i), effects[i], "must be above the one before: effects must increase");
+  }
+}
+
+inline std::vector<StudiedDesign> study_designs(const ReportInputs& in, const PreparedPrior& prepared) {
+  std::vector<StudiedDesign> all(in.designs.size());
+  std::vector<double> margins;
+  std::vector<PreparedPrior> nulls;  // one for each of `margins`
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Design& design = in.designs[i].design;
+    StudiedDesign& studied = all[i];
+    try {
+      studied.bounds = effect_bounds(prepared, design);
+      studied.result = in.with_any_intervals(prepared, design);
+    } catch (const std::invalid_argument& error) {
+      studied.refusal = in.reason(error);
+      studied.refusal.erase(0, studied.refusal.starts_with("effect_bounds: ") ? 15 : 0);
+      continue;
+    }
+    try {
+      for (const double margin : null_effects(design)) {
+        const auto m = static_cast<std::size_t>(std::ranges::find(margins, margin) - margins.begin());
+        if (m == margins.size()) {
+          nulls.push_back(in.prepared(margin, in.options.points, in.options.threads));
+          margins.push_back(margin);
+        }
+        Evaluation other = in.with_any_intervals(nulls[m], as_bound(design));
+        if (is_missing(studied.null) || other.assurance > studied.null.assurance) {
+          std::swap(studied.null, other);
+          studied.null_effect = margin;
+        }
+        // Doubt about either margin is doubt about the worse of the two.
+        merge_warnings(studied.null.warnings, other.warnings);
+      }
+    } catch (const std::invalid_argument& error) {
+      studied.null = {};
+      studied.null_refusal = in.reason(error);
+    }
+  }
+  return all;
+}
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,113 @@
+// The search for the least whole number of blocks that meets a target, and the assurance that growing trials tend to.
+#pragma once
+
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/design/detail/partition.hpp>
+#include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/emulator/detail/integrate.hpp>
+#include <bartbvm/engine/prepare.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <numeric>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// In an endless trial, a margin's z value is infinite unless the effect is on that margin, and then it is standard
+// normal by the plain formula. For one margin that gives P(hypothesis) + α P(effect = margin).
+inline double limiting_assurance(const PreparedPrior& prepared, const Rules& rules) {
+  const auto rank = [&](double value) {
+    int sum = 0;
+    for (const double margin : rules.margins)
+      sum += holds({margin, infinity}, value) ? 2 : holds({-infinity, margin}, value) ? 0 : 1;
+    return sum;
+  };
+  std::map<int, double> counts;
+  const auto& effects = state_of(prepared).prior.effects;
+  for (const double effect : effects) ++counts[rank(effect)];
+  double limit = 0;
+  std::vector<double> endings(2 * rules.looks() + 1);
+  for (const auto& [own, count] : counts) {
+    std::vector<ZLaw> laws;
+    laws.reserve(rules.margins.size());
+    for (const double margin : rules.margins) laws.push_back({1e9 * (own - rank(margin))});
+    std::vector<Partition> partitions;
+    partitions.reserve(rules.looks());
+    for (std::size_t k = 0; k < rules.looks(); ++k) partitions.push_back(rules.partition(k, laws));
+    Endings().fill(rules, partitions, endings);
+    limit += count * std::accumulate(endings.data(), endings.data() + rules.looks(), 0.0);
+  }
+  return std::min(1.0, limit / static_cast<double>(effects.size()));
+}
+
+// `value` need not rise with the number of blocks. Each value is worked out once.
+class SizeSearch {
+ public:
+  SizeSearch(std::function<double(int)> value, double target, int fewest, int most)
+      : value_(std::move(value)), target_(target), fewest_(fewest), most_(most) {}
+
+  double at(int blocks) {
+    const auto found = known_.find(blocks);
+    return found != known_.end() ? found->second : known_[blocks] = value_(blocks);
+  }
+
+  // The first crossing above `start`, or the one just below it if `start` meets the target. Each step multiplies the
+  // size by `ratio`, which then grows by the power `haste`.
+  std::optional<int> from(int start, double ratio, double haste = 1) {
+    const bool down = meets(start);
+    for (int last = start; last != (down ? fewest_ : most_); ratio = std::pow(ratio, haste)) {
+      const double wanted = down ? std::floor(last / ratio) : std::ceil(last * ratio);
+      const auto next = static_cast<int>(std::clamp<double>(wanted, fewest_, most_));
+      if (meets(next) != down) return down ? bisect(next, last) : bisect(last, next);
+      last = next;
+    }
+    return down ? std::optional(fewest_) : std::nullopt;
+  }
+
+  // After a search that failed: climbs the highest hump, whose top may lie between the sizes tried.
+  int peak() {
+    const auto top = std::ranges::max_element(known_, {}, [](const auto& entry) { return entry.second; });
+    int best = top->first;
+    for (int stride = std::max(1, best / 8); stride > 0;) {
+      const int before = best;
+      for (const int next : {before - std::min(stride, before - fewest_), before + std::min(stride, most_ - before)}) {
+        if (at(next) > at(best) + 1e-9) best = next;
+      }
+      if (best == before) stride /= 2;
+    }
+    return best;
+  }
+
+  // Rounding the interim looks makes the value jitter, so a few sizes below a crossing may still meet the target.
+  int settle(int blocks) {
+    for (int below = blocks - 1; below >= std::max(fewest_, blocks - 6); --below) {
+      if (meets(below)) blocks = below;
+    }
+    return blocks;
+  }
+
+  bool meets(int blocks) { return at(blocks) >= target_; }
+
+ private:
+  int bisect(int failing, int meeting) {
+    while (meeting - failing > 1) {
+      const int middle = std::midpoint(failing, meeting);
+      (meets(middle) ? meeting : failing) = middle;
+    }
+    return meeting;
+  }
+
+  std::function<double(int)> value_;
+  double target_;
+  int fewest_;
+  int most_;
+  std::map<int, double> known_;
+};
+
+}  // namespace bartbvm::detail
