@@ -23,7 +23,6 @@
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/interim.hpp>
-#include <bartbvm/design/named_design.hpp>
 #include <bartbvm/design/spending.hpp>
 #include <bartbvm/design/stopping.hpp>
 #include <bartbvm/design/threshold.hpp>
@@ -45,6 +44,7 @@
 #include <bartbvm/files/read_draws.hpp>
 #include <bartbvm/files/saved_emulator.hpp>
 #include <bartbvm/files/saved_table.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/binary.hpp>
 #include <bartbvm/models/cluster.hpp>
@@ -71,13 +71,13 @@
 #include <bartbvm/simulate/prior_predictive.hpp>
 #include <bartbvm/simulate/simulate.hpp>
 #include <bartbvm/simulate/simulation.hpp>
-#include <bartbvm/solvers/beta_spending.hpp>
 #include <bartbvm/solvers/calibrate.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
-#include <bartbvm/solvers/emulated_spending.hpp>
+#include <bartbvm/solvers/frontier.hpp>
 #include <bartbvm/solvers/optimal_design.hpp>
 #include <bartbvm/solvers/optimal_thresholds.hpp>
 #include <bartbvm/solvers/sample_size.hpp>
+#include <bartbvm/solvers/size_ratio.hpp>
 #include <bartbvm/solvers/spend.hpp>
 #include <bartbvm/solvers/type_one_error.hpp>
 // IWYU pragma: end_exports

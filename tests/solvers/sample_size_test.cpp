@@ -1,4 +1,5 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/solvers/detail/size_search.hpp>
 
 #include "solvers/fixtures.hpp"
 #include "support/catch.hpp"

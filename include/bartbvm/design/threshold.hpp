@@ -1,34 +1,34 @@
 // A threshold on a posterior probability, kept as a z value so that it stays exact where the probability rounds to 1.
 #pragma once
 
-#include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/core/detail/text.hpp>
-
 #include <initializer_list>
 #include <ostream>
-#include <string>
 #include <utility>
 #include <vector>
 
 namespace bartbvm {
 
+// One look's threshold. Write it as a probability, such as 0.975, as z(1.96), or as predictive(0.1).
 class Threshold {
  public:
-  // The function that receives the design checks the range, since only it can name the look.
-  Threshold(double probability) : probability_(probability), z_(quantile(probability)) {}
+  // A threshold on the posterior probability. The call that receives the design refuses one outside [0, 1], since only
+  // it can name the look.
+  Threshold(double probability);
 
-  // For a predictive threshold these two describe the predictive probability; see posterior_thresholds.
+  // The threshold as a probability. For a predictive threshold it is the predictive one: see posterior_thresholds.
   double probability() const { return probability_; }
+
+  // Φ⁻¹(probability()), which is infinite at 0 and 1.
   double z() const { return z_; }
+
+  // Whether predictive() made it.
   bool is_predictive() const { return predictive_; }
 
   friend bool operator==(const Threshold&, const Threshold&) = default;
-  friend Threshold z(double value);
-  friend Threshold predictive(double probability);
 
  private:
-  static double quantile(double p) { return p >= 0 && p <= 1 ? detail::normal_quantile(p) : 0; }
-
+  friend Threshold z(double value);
+  friend Threshold predictive(double probability);
   Threshold(double probability, double value) : probability_(probability), z_(value) {}
 
   double probability_;
@@ -36,17 +36,15 @@ class Threshold {
   bool predictive_ = false;
 };
 
-// The threshold Φ(value).
-inline Threshold z(double value) { return {detail::normal_cdf(value), value}; }
+// The threshold Φ(value). It keeps its precision far out: z(11.2) is not 1. The call that receives the design refuses
+// NaN.
+Threshold z(double value);
 
-// A threshold on the predictive probability of success at the last look.
-inline Threshold predictive(double probability) {
-  Threshold threshold(probability);
-  threshold.predictive_ = true;
-  return threshold;
-}
+// A threshold on the predictive probability of success at the last look. The call that receives the design refuses it
+// at the last look, and in a design with equivalence or further success criteria.
+Threshold predictive(double probability);
 
-// One threshold a look.
+// One threshold a look. It is a std::vector that can also be made from a vector of probabilities.
 struct Thresholds : std::vector<Threshold> {
   using std::vector<Threshold>::vector;
   Thresholds() = default;
@@ -56,21 +54,7 @@ struct Thresholds : std::vector<Threshold> {
       : std::vector<Threshold>(probabilities.begin(), probabilities.end()) {}
 };
 
-namespace detail {
-
-// Close to 1, six digits of the probability cannot tell thresholds apart.
-inline bool rounds_off(const Threshold& threshold) { return threshold.z() > 4.2 && threshold.z() < infinity; }
-
-inline std::string describe(const Threshold& threshold) {
-  const std::string probability = significant(threshold.probability(), 6);
-  if (threshold.is_predictive()) return "predictive(" + probability + ")";
-  return rounds_off(threshold) ? "z(" + significant(threshold.z(), 6) + ")" : probability;
-}
-
-}  // namespace detail
-
-inline std::ostream& operator<<(std::ostream& out, const Threshold& threshold) {
-  return out << detail::describe(threshold);
-}
+// Prints it as it would be written: 0.975, z(11.2) or predictive(0.1).
+std::ostream& operator<<(std::ostream& out, const Threshold& threshold);
 
 }  // namespace bartbvm

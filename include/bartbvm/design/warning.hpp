@@ -6,15 +6,17 @@
 
 namespace bartbvm {
 
+// A reason not to trust a result. Results carry their warnings, and print them first.
 struct Warning {
+  // The cause.
   enum class Kind {
-    plain_formula,  // a one-size emulator's own replicates contradict the plain formula
-    not_normal,     // γ is far from normal, or too discrete
-    outside_box,    // over 5% of the design prior is outside the training box
-    outside_sizes,  // a look is well outside a two-size emulator's sizes, or far below a one-size emulator's
-    chains,         // the regressor's chains disagree
-    other_margin,   // the design's margin is not the one trained on, and γ does not carry over to it
-    failed_fits,
+    plain_formula,    // a one-size emulator's own replicates contradict the plain formula
+    not_normal,       // γ is far from normal, or too discrete
+    outside_box,      // over 5% of the design prior is outside the training box
+    outside_sizes,    // a look is well outside a two-size emulator's sizes, or far below a one-size emulator's
+    chains,           // the regressor's chains disagree
+    other_margin,     // the design's margin is not the one trained on, and γ does not carry over to it
+    failed_fits,      // so many fits failed that leaving them out may matter
     imprecise,        // a simulation ran out of trials before it met its precision
     suspect_model,    // the posteriors run against the true effect, or their sd is far from their means' spread
     few_points,       // too few training points to learn how γ departs from the plain formula
@@ -26,14 +28,7 @@ struct Warning {
   std::string message{};  // what is wrong, and what to do next
 };
 
-inline std::ostream& operator<<(std::ostream& out, const Warning& warning) {
-  return out << "Warning: " << warning.message;
-}
+// Prints "Warning: " and the message.
+std::ostream& operator<<(std::ostream& out, const Warning& warning);
 
-namespace detail {
-
-// The aim is to warn of errors of 0.02. An implied error is itself an estimate, so the limit is a little lower.
-inline constexpr double warning_limit = 0.015;
-
-}  // namespace detail
 }  // namespace bartbvm

@@ -1,51 +1,40 @@
 // How well an emulator predicts training points that it has not seen.
 #pragma once
 
-#include <bartbvm/bart/regressor.hpp>
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/columns.hpp>
-#include <bartbvm/core/detail/monitor.hpp>
-#include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/core/detail/parallel.hpp>
-#include <bartbvm/core/detail/quantile.hpp>
-#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/progress.hpp>
-#include <bartbvm/emulator/detail/moments.hpp>
-#include <bartbvm/emulator/detail/surfaces.hpp>
 #include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/emulator/table.hpp>
 
-#include <Eigen/Core>
-
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <numeric>
+#include <memory>
 #include <optional>
 #include <ostream>
-#include <stop_token>
-#include <string>
-#include <string_view>
 #include <vector>
 
 namespace bartbvm {
 
+namespace detail {
+struct Predictions;
+}  // namespace detail
+
+// How to hold points out, and which power to compare.
 struct CrossValidationOptions {
-  int folds = 0;             // 0 leaves out one point at a time
+  int folds = 0;             // from 2 to the number of points; 0 leaves out one point at a time
   double threshold = 0.975;  // power is that of one look with this threshold on P(effect > margin | data)
   bool below = false;        // the threshold is on P(effect < margin | data) instead
-  int threads = 0;
+  int threads = 0;           // 0 uses every core
   ProgressCallback progress{};
-  StopToken stop{};
+  StopToken stop{};  // a stopped run throws Cancelled
 };
 
+// A figure at one training point: as simulated there, and as predicted by an emulator fitted without that point.
 struct HeldOut {
   double simulated = 0;
   double predicted = 0;
   Interval interval{};  // the prediction's, at 95%; the simulated value's own noise is not in it
 };
 
+// One training point at one training size.
 struct CrossValidationRow {
   std::size_t point = 0;  // indexes the training table's rows
   int size = 0;
@@ -54,155 +43,23 @@ struct CrossValidationRow {
   std::optional<HeldOut> power{};  // absent if the table has no replicates' γ
 };
 
+// What cross_validate returns, and `deviations` takes.
 struct CrossValidation {
   Emulator emulator;
-  double threshold = 0.975;
+  double threshold = 0.975;  // as in the options
   bool below = false;
-  int folds = 0;                           // as many as the points, if each was left out alone
-  std::vector<CrossValidationRow> rows{};  // one for each point and training size
-  double log_lambda_rmse = 0;
-  std::optional<double> power_rmse{};
-  detail::Predictions held_out{};  // not part of the interface
+  int folds = 0;                                          // as many as the points, if each was left out alone
+  std::vector<CrossValidationRow> rows{};                 // one for each point and training size
+  double log_lambda_rmse = 0;                             // the root mean square of log(predicted / simulated)
+  std::optional<double> power_rmse{};                     // that of predicted - simulated, if the rows have a power
+  std::shared_ptr<const detail::Predictions> held_out{};  // not part of the interface
 };
 
-namespace detail {
+// Refits the emulator once a fold, with no new simulation, and predicts the points left out. Refuses a number of folds
+// outside its limits, and a threshold within 3e-7 of 0 or 1.
+CrossValidation cross_validate(const Emulator& emulator, const CrossValidationOptions& options = {});
 
-// The share of γ above `z`, linear within a bin.
-inline double share_above(const ZSummary& summary, double z) {
-  const double position = std::clamp((z - z_edge(0)) / z_edge_step, 0.0, double{z_edges - 1});
-  const auto bin = static_cast<std::ptrdiff_t>(std::ceil(position));
-  const auto& counts = summary.counts;
-  const double part = (static_cast<double>(bin) - position) * counts[static_cast<std::size_t>(bin)];
-  return std::accumulate(counts.begin() + bin + 1, counts.end(), part) /
-         std::accumulate(counts.begin(), counts.end(), 0.0);
-}
-
-// Row 0 of the result is the mean prediction at `x`, and the other rows are draws.
-inline Predictions mean_and_draws(const EmulatorState& state, const Eigen::MatrixXd& x) {
-  const Predictions mean = state.predict(x, 1);
-  std::vector<Eigen::MatrixXd> draws;
-  draws.reserve(state.surfaces.size());
-  for (const AnySurface& surface : state.surfaces) draws.push_back(surface.draws(x));
-  const Eigen::Index count = 1 + draws[0].cols();
-  Predictions all{Eigen::MatrixXd(count, mean.responses.cols()), Eigen::MatrixXd(count, mean.small_terms.cols())};
-  for (Eigen::Index d = 0; d < count; ++d) {
-    copy_row(all.responses, d, mean.responses, 0);
-    copy_row(all.small_terms, d, mean.small_terms, 0);
-  }
-  for (Eigen::Index response = 0; response < all.responses.cols(); ++response) {
-    const Eigen::MatrixXd& own = draws[static_cast<std::size_t>(response)];
-    for (Eigen::Index d = 1; d < count; ++d) all.responses(d, response) = own(0, (d - 1) % own.cols());
-  }
-  return all;
-}
-
-inline CrossValidationRow held_out_row(const EmulatorState& state, std::size_t point, std::size_t size,
-                                       const Predictions& predicted, const CrossValidationOptions& options) {
-  const TrainingTable& table = state.table;
-  const TrainingRow& row = table.rows[point];
-  const double side = options.below ? -1 : 1;
-  const double z = normal_quantile(options.threshold);
-  std::vector<double> lambdas;
-  std::vector<double> powers;
-  for (Eigen::Index d = 0; d < predicted.responses.rows(); ++d) {
-    SizeMoments at = predicted.moments(d, table.sizes, size);
-    if (!state.corrected()) at = {.root_information = at.root_information};
-    const ZLaw law = at.law(row.effect, table.margin, table.margin);
-    lambdas.push_back(std::sqrt(table.sizes[size]) / at.root_information);
-    powers.push_back(normal_cdf((side * law.mean - z) / law.spread));
-  }
-  const auto beside = [](double simulated, const std::vector<double>& values) {
-    return HeldOut{simulated, values[0], central_interval({values.begin() + 1, values.end()}, 0.95)};
-  };
-  const TrainingSummary& summary = row.summaries[size];
-  CrossValidationRow result{point, table.sizes[size], row.effect,
-                            beside(chosen_lambda(summary, state.estimator).value, lambdas)};
-  if (summary.z && !summary.z->counts.empty()) {
-    const double above = share_above(*summary.z, side * z);
-    result.power = beside(options.below ? 1 - above : above, powers);
-  }
-  return result;
-}
-
-inline void add_errors(CrossValidation& result) {
-  double lambda_squares = 0;
-  double power_squares = 0;
-  double powers = 0;
-  for (const CrossValidationRow& row : result.rows) {
-    lambda_squares += std::pow(std::log(row.lambda.predicted / row.lambda.simulated), 2);
-    if (!row.power) continue;
-    power_squares += std::pow(row.power->predicted - row.power->simulated, 2);
-    ++powers;
-  }
-  result.log_lambda_rmse = std::sqrt(lambda_squares / static_cast<double>(result.rows.size()));
-  if (powers > 0) result.power_rmse = std::sqrt(power_squares / powers);
-}
-
-}  // namespace detail
-
-// Refits the emulator once a fold, with no new simulation.
-inline CrossValidation cross_validate(const Emulator& emulator, const CrossValidationOptions& options = {}) {
-  constexpr std::string_view function = "cross_validate";
-  const detail::EmulatorState& state = state_of(emulator);
-  const std::size_t points = state.table.rows.size();
-  const std::size_t sizes = state.table.sizes.size();
-  if (options.folds != 0) detail::check_count(function, "folds", options.folds, 2, static_cast<long long>(points));
-  if (!(std::abs(detail::normal_quantile(options.threshold)) <= -detail::z_edge(0))) {
-    detail::reject(function, "threshold", options.threshold, "must lie in [3e-7, 1 - 3e-7]");
-  }
-  detail::check_threads(function, options.threads);
-  const std::size_t folds = options.folds == 0 ? points : static_cast<std::size_t>(options.folds);
-
-  const Eigen::MatrixXd x = detail::training_inputs(state.table);
-  CrossValidation result{.emulator = emulator,
-                         .threshold = options.threshold,
-                         .below = options.below,
-                         .folds = static_cast<int>(folds),
-                         .held_out = state.predict(x, 1)};
-  result.rows.resize(points * sizes);
-  detail::Monitor monitor(function, "cross-validating", folds, options.progress, options.stop);
-  detail::parallel_for(folds, options.threads, [&](std::size_t fold) {
-    detail::EmulatorState refitted = state;
-    refitted.table.rows.clear();
-    for (std::size_t i = 0; i < points; ++i) {
-      if (i % folds != fold) refitted.table.rows.push_back(state.table.rows[i]);
-    }
-    refitted.surfaces = detail::fit_surfaces(
-        function, refitted.table,
-        {.threads = 1, .estimator = state.estimator, .regressor = state.regressor, .stop = options.stop});
-    for (std::size_t i = fold; i < points; i += folds) {
-      const auto row = static_cast<Eigen::Index>(i);
-      const detail::Predictions predicted = detail::mean_and_draws(refitted, detail::rows_of(x, row, 1));
-      detail::copy_row(result.held_out.responses, row, predicted.responses, 0);
-      for (std::size_t s = 0; s < sizes; ++s)
-        result.rows[i * sizes + s] = detail::held_out_row(state, i, s, predicted, options);
-    }
-    monitor.add(1);
-  });
-  detail::add_errors(result);
-  return result;
-}
-
-inline std::ostream& operator<<(std::ostream& out, const CrossValidation& result) {
-  using detail::fixed;
-  using detail::significant;
-  detail::TextTable table;
-  table.add(
-      {"point", "size", "effect", "lambda", "predicted", "95% from", "to", "power", "predicted", "95% from", "to"});
-  for (const CrossValidationRow& row : result.rows) {
-    std::vector<std::string> cells{detail::text(row.point + 1), detail::text(row.size), significant(row.effect)};
-    const auto add = [&](const HeldOut& held, const auto& format) {
-      for (const double value : {held.simulated, held.predicted, held.interval.lower, held.interval.upper})
-        cells.push_back(format(value, 4));
-    };
-    add(row.lambda, significant);
-    if (row.power) add(*row.power, fixed);
-    table.add(cells);
-  }
-  out << table << "held-out RMSE of log lambda " << significant(result.log_lambda_rmse, 3);
-  if (result.power_rmse)
-    out << ", of power at threshold " << significant(result.threshold, 6) << ' ' << significant(*result.power_rmse, 3);
-  return out << '\n';
-}
+// Prints a row for each point and size, and the two root mean square errors.
+std::ostream& operator<<(std::ostream& out, const CrossValidation& result);
 
 }  // namespace bartbvm

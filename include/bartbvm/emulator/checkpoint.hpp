@@ -9,10 +9,12 @@
 #include <bartbvm/core/detail/waves.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/progress.hpp>
+#include <bartbvm/emulator/detail/held_model.hpp>
 #include <bartbvm/emulator/detail/run_identity.hpp>
+#include <bartbvm/emulator/detail/table_checks.hpp>
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
-#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/emulator/emulate.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -195,10 +197,10 @@ TrainingTable train(const M& model, const DesignPrior& prior, const EmulateOptio
 template <Analysable M>
 Emulator emulate(const M& model, const DesignPrior& prior, const EmulateOptions& options,
                  const Checkpoint& checkpoint) {
-  detail::EmulatorState state = detail::state_for("emulate", model);
+  const detail::HeldModel state = detail::held_model("emulate", model);
   TrainingTable table =
       detail::table_of(detail::run_with_checkpoint({"emulate", *state.simulator, prior, options}, checkpoint, {}));
-  return detail::fit_table("emulate", std::move(state), std::move(table), detail::fit_options(options));
+  return detail::fit_table("emulate", state, std::move(table), detail::fit_options(options));
 }
 
 }  // namespace bartbvm

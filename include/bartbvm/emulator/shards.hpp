@@ -6,9 +6,11 @@
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/emulator/checkpoint.hpp>
+#include <bartbvm/emulator/detail/held_model.hpp>
 #include <bartbvm/emulator/detail/run_identity.hpp>
+#include <bartbvm/emulator/detail/table_checks.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
-#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/emulator/emulate.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -91,9 +93,9 @@ void train_shard(const M& model, const DesignPrior& prior, const EmulateOptions&
 template <Analysable M>
 Emulator merge_shards(const M& model, const DesignPrior& prior, const EmulateOptions& options,
                       const std::vector<std::filesystem::path>& paths) {
-  detail::EmulatorState state = detail::state_for("merge_shards", model);
+  const detail::HeldModel state = detail::held_model("merge_shards", model);
   TrainingTable table = detail::merge_runs({"merge_shards", *state.simulator, prior, options}, paths);
-  return detail::fit_table("merge_shards", std::move(state), std::move(table), detail::fit_options(options));
+  return detail::fit_table("merge_shards", state, std::move(table), detail::fit_options(options));
 }
 
 }  // namespace bartbvm

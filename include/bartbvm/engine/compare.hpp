@@ -1,22 +1,14 @@
 // Several designs under several design priors, side by side.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/characteristics.hpp>
-#include <bartbvm/design/detail/figures.hpp>
-#include <bartbvm/design/detail/validation.hpp>
+#include <bartbvm/design/design.hpp>
 #include <bartbvm/design/evaluation.hpp>
-#include <bartbvm/design/named_design.hpp>
-#include <bartbvm/design/warning.hpp>
 #include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/engine/evaluate.hpp>
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
-#include <algorithm>
-#include <cstddef>
 #include <optional>
 #include <ostream>
 #include <string>
@@ -25,137 +17,45 @@
 
 namespace bartbvm {
 
+// A design prior with the name that a comparison calls it by.
 struct NamedPrior {
   std::string name{};
   DesignPrior prior;
   std::optional<double> effect{};  // sets the true effect, for a power or a type I error
 };
 
+// What to add to the table.
 struct CompareOptions {
-  std::optional<Costs> costs{};      // adds the expected cost to the table
+  std::optional<Costs> costs{};      // adds the expected cost
   std::optional<Accrual> accrual{};  // adds the expected duration and enrolment
-  Loss loss{};
+  Loss loss{};                       // adds the expected loss
   bool intervals = false;
-  int threads = 0;
+  int threads = 0;  // 0 uses every core
 };
 
-namespace detail {
-
-inline std::size_t position_of(std::string_view what, const std::vector<std::string>& names, std::string_view name) {
-  const auto found = std::ranges::find(names, name);
-  if (found == names.end()) reject("Comparison::at", what, name, "must be one of " + joined(names));
-  return static_cast<std::size_t>(found - names.begin());
-}
-
-}  // namespace detail
-
+// What `compare` returns.
 struct Comparison {
-  std::vector<std::string> designs{};
+  std::vector<std::string> designs{};  // their names
   std::vector<std::string> priors{};
   std::vector<std::vector<Evaluation>> results{};  // by design, then by prior; each has its own warnings
   std::optional<Costs> costs{};
   std::optional<Accrual> accrual{};
 
-  const Evaluation& at(std::string_view design, std::string_view prior) const {
-    return results[detail::position_of("design", designs, design)][detail::position_of("prior", priors, prior)];
-  }
+  // One result, by its two names. Refuses a name that is not in the comparison.
+  const Evaluation& at(std::string_view design, std::string_view prior) const;
 };
 
-namespace detail {
+// Evaluates every design under every prior. Refuses what `evaluate` does, an empty list, a name that is repeated, and
+// invalid costs or accrual.
+Comparison compare(const Emulator& emulator, const std::vector<NamedDesign>& designs,
+                   const std::vector<NamedPrior>& priors, const CompareOptions& options = {});
 
-inline constexpr std::string_view only_prior = "design prior";
+// Evaluates every design under one prepared prior, which the result calls "design prior". Refuses what `evaluate` does,
+// no designs, a name that is repeated, and invalid costs or accrual.
+Comparison compare(const PreparedPrior& prepared, const std::vector<NamedDesign>& designs,
+                   const CompareOptions& options = {});
 
-inline void add_name(std::string_view list, std::vector<std::string>& names, const std::string& name) {
-  if (std::ranges::find(names, name) != names.end())
-    reject("compare", element(list, names.size()) + ".name", std::string_view(name), "must differ from the others");
-  names.push_back(name);
-}
-
-inline Comparison empty_comparison(const std::vector<NamedDesign>& designs, const CompareOptions& options) {
-  if (designs.empty()) reject("compare", "designs.size()", 0, "must be at least 1");
-  if (options.costs) check_costs("compare", *options.costs);
-  if (options.accrual) check_accrual("compare", *options.accrual);
-  Comparison comparison{.costs = options.costs, .accrual = options.accrual};
-  for (const auto& [name, design] : designs) {
-    check_design("compare, design " + text(name), design);
-    add_name("designs", comparison.designs, name);
-  }
-  comparison.results.resize(designs.size());
-  return comparison;
-}
-
-inline void add_prior(Comparison& comparison, const std::string& name, const PreparedPrior& prepared,
-                      const std::vector<NamedDesign>& designs, const CompareOptions& options) {
-  add_name("priors", comparison.priors, name);
-  const EvaluateOptions each{.intervals = options.intervals, .loss = options.loss, .threads = options.threads};
-  for (std::size_t d = 0; d < designs.size(); ++d)
-    comparison.results[d].push_back(evaluate_prepared("compare", prepared, designs[d].design, each));
-}
-
-inline std::vector<NamedFigure> compared_figures(const Comparison& comparison) {
-  using C = Characteristics;
-  std::vector<NamedFigure> figures = overall_figures();
-  figures.push_back({"largest size", [](const C& c) { return static_cast<double>(c.sizes.back()); }, 0});
-  if (const auto costs = comparison.costs)
-    figures.push_back({"expected cost", [given = *costs](const C& c) { return c.expected_cost(given); }, 2});
-  if (const auto accrual = comparison.accrual) {
-    figures.push_back({"expected duration", [given = *accrual](const C& c) { return c.expected_duration(given); }, 2});
-    figures.push_back(
-        {"expected enrolment", [given = *accrual](const C& c) { return c.expected_enrolment(given); }, 1});
-  }
-  return figures;
-}
-
-inline std::string compared_cell(const Evaluation& result, const NamedFigure& named) {
-  const std::optional<double> value = named.figure(result);
-  if (!value) return "-";
-  std::string cell = figure_text(*value, named.decimals);
-  if (result.draws.empty()) return cell;
-  const Interval interval = result.interval(named.figure);
-  if (interval.lower == interval.upper) return cell;
-  return cell + " (" + figure_text(interval.lower, named.decimals) + " to " +
-         figure_text(interval.upper, named.decimals) + ")";
-}
-
-}  // namespace detail
-
-inline Comparison compare(const Emulator& emulator, const std::vector<NamedDesign>& designs,
-                          const std::vector<NamedPrior>& priors, const CompareOptions& options = {}) {
-  Comparison comparison = detail::empty_comparison(designs, options);
-  if (priors.empty()) detail::reject("compare", "priors.size()", 0, "must be at least 1");
-  for (const auto& [name, prior, effect] : priors) {
-    const PrepareOptions setting{.effect = effect, .threads = options.threads};
-    detail::add_prior(comparison, name, detail::prepare_prior("compare", emulator, prior, setting), designs, options);
-  }
-  return comparison;
-}
-
-// Under one prior, which the result calls "design prior".
-inline Comparison compare(const PreparedPrior& prepared, const std::vector<NamedDesign>& designs,
-                          const CompareOptions& options = {}) {
-  Comparison comparison = detail::empty_comparison(designs, options);
-  detail::add_prior(comparison, std::string(detail::only_prior), prepared, designs, options);
-  return comparison;
-}
-
-inline std::ostream& operator<<(std::ostream& out, const Comparison& comparison) {
-  detail::TextTable table;
-  for (std::size_t p = 0; p < comparison.priors.size(); ++p) {
-    if (p > 0) table.add({});
-    std::vector<std::string> row{comparison.priors[p]};
-    for (std::size_t d = 0; d < comparison.designs.size(); ++d) {
-      row.push_back(comparison.designs[d]);
-      for (const Warning& warning : comparison.results[d][p].warnings)
-        out << comparison.designs[d] << ", " << comparison.priors[p] << ": " << warning << '\n';
-    }
-    table.add(row);
-    for (const detail::NamedFigure& named : detail::compared_figures(comparison)) {
-      row = {"  " + named.name};
-      for (const auto& results : comparison.results) row.push_back(detail::compared_cell(results[p], named));
-      if (std::any_of(row.begin() + 1, row.end(), [](const std::string& cell) { return cell != "-"; })) table.add(row);
-    }
-  }
-  return out << table;
-}
+// Prints the warnings, then a block for each prior with a column a design.
+std::ostream& operator<<(std::ostream& out, const Comparison& comparison);
 
 }  // namespace bartbvm

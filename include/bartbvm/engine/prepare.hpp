@@ -1,127 +1,49 @@
 // Integrating over a design prior once, for many designs.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/columns.hpp>
-#include <bartbvm/core/detail/parallel.hpp>
-#include <bartbvm/core/detail/table_mark.hpp>
-#include <bartbvm/design/detail/rules.hpp>
-#include <bartbvm/diagnostics/detail/diagnosis.hpp>
-#include <bartbvm/emulator/detail/quadrature.hpp>
 #include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/emulator/table.hpp>
 #include <bartbvm/prior/design_prior.hpp>
-#include <bartbvm/prior/detail/prior_points.hpp>
-#include <bartbvm/prior/detail/sobol.hpp>
 
-#include <Eigen/Core>
-
-#include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <mutex>
 #include <optional>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
 
 namespace bartbvm {
 
-struct PrepareOptions {
-  std::optional<double> effect{};  // sets the true effect of every point to this, leaving the nuisance parameters free
-  int points = 16384;              // Sobol points, in eight independent scramblings; a power of two is best
-  std::uint64_t seed = 0;
-  int threads = 0;
-};
-
 namespace detail {
-
-class PreparedState {
- public:
-  IntegrationPoints prior;
-  Diagnosis diagnosis;
-  std::string training;
-  TableMark table_mark;
-
-  explicit PreparedState(IntegrationPoints points)
-      : prior(std::move(points)),
-        diagnosis(diagnose(state_of(prior.emulator), prior.points, prior.effects, prior.predicted)),
-        training(describe_training(prior.emulator.table())),
-        table_mark(mark_of(prior.emulator.table())) {}
-
-  // A quadrature takes milliseconds to build and depends on its key alone, so the latest are kept.
-  std::shared_ptr<const Quadrature> quadrature(const Rules& rules, bool for_loss = false) const {
-    const QuadratureKey key(rules, prior.emulator.table(), for_loss);
-    {
-      const std::scoped_lock lock(mutex_);
-      for (const auto& kept : kept_) {
-        if (kept->key == key) return kept;
-      }
-    }
-    auto built = std::make_shared<const Quadrature>(prior, key);
-    const std::scoped_lock lock(mutex_);
-    if (kept_.size() == 12) kept_.erase(kept_.begin());
-    return kept_.emplace_back(std::move(built));
-  }
-
- private:
-  mutable std::mutex mutex_;
-  mutable std::vector<std::shared_ptr<const Quadrature>> kept_;
-};
-
+struct IntegrationPoints;
+class PreparedState;
 }  // namespace detail
 
-// An emulator's predictions over one design prior. Copies are cheap, and any number of threads may share one.
+// Which points of the design prior to use.
+struct PrepareOptions {
+  std::optional<double> effect{};  // sets the true effect of every point to this, leaving the nuisance parameters free
+  int points = 16384;  // Sobol points, from 8 to 4,194,304, in eight independent scramblings; a power of two is best
+  std::uint64_t seed = 0;
+  int threads = 0;  // 0 uses every core
+};
+
+// An emulator's predictions over one design prior. It never changes: copies are cheap, and any number of threads may
+// share one.
 class PreparedPrior {
  public:
-  explicit PreparedPrior(detail::IntegrationPoints points)
-      : state_(std::make_shared<const detail::PreparedState>(std::move(points))) {}
-  // Moving copies, so that none is ever empty.
+  // Copies share the predictions. Moving copies too, so that none is ever empty.
   PreparedPrior(const PreparedPrior&) = default;
   PreparedPrior& operator=(const PreparedPrior&) = default;
 
-  const Emulator& emulator() const { return state_->prior.emulator; }
+  // The emulator that it was prepared with.
+  const Emulator& emulator() const;
 
   // Not part of the interface.
+  explicit PreparedPrior(detail::IntegrationPoints points);
   friend const detail::PreparedState& state_of(const PreparedPrior& prepared) { return *prepared.state_; }
 
  private:
   std::shared_ptr<const detail::PreparedState> state_;
 };
 
-namespace detail {
-
-inline PreparedPrior prepare_prior(std::string_view function, const Emulator& emulator, const DesignPrior& prior,
-                                   const PrepareOptions& options) {
-  check_count(function, "points", options.points, 8, 1 << 22);
-  check_threads(function, options.threads);
-  const EmulatorState& state = state_of(emulator);
-  const PriorPoints source(function, prior, state.space, options.effect);
-  const bool constant = source.prior().dimension() == 0;
-  IntegrationPoints made{.emulator = emulator, .replicates = constant ? 1 : 8};
-  const Eigen::Index each = constant ? 1 : (options.points + 7) / 8;
-  made.points.resize(made.replicates * each, static_cast<Eigen::Index>(state.space.names.size()));
-  made.effects.resize(made.points.rows());
-  parallel_for(static_cast<std::size_t>(made.replicates), options.threads, [&](std::size_t replicate) {
-    const Eigen::MatrixXd points =
-        sobol_points(source.prior(), static_cast<std::size_t>(each), options.seed, replicate);
-    Eigen::VectorXd point(points.cols());
-    for (Eigen::Index i = 0; i < each; ++i) {
-      const Eigen::Index row = static_cast<Eigen::Index>(replicate) * each + i;
-      for (Eigen::Index j = 0; j < point.size(); ++j) point[j] = points(i, j);
-      made.effects[row] = source.finish(span_of(point));
-      for (Eigen::Index j = 0; j < point.size(); ++j) made.points(row, j) = point[j];
-    }
-  });
-  made.predicted = state.predict(made.points, options.threads);
-  return PreparedPrior(std::move(made));
-}
-
-}  // namespace detail
-
-inline PreparedPrior prepare(const Emulator& emulator, const DesignPrior& prior, const PrepareOptions& options = {}) {
-  return detail::prepare_prior("prepare", emulator, prior, options);
-}
+// Does the part of `evaluate` that no design changes, so that each design then takes microseconds. Refuses a prior that
+// does not match the model's parameters, an option outside its limits, and an effect that the parameters cannot give.
+PreparedPrior prepare(const Emulator& emulator, const DesignPrior& prior, const PrepareOptions& options = {});
 
 }  // namespace bartbvm

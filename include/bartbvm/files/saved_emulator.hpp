@@ -9,8 +9,10 @@
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/emulator/detail/surfaces.hpp>
-#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/emulator/detail/held_model.hpp>
+#include <bartbvm/emulator/detail/predictions.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
+#include <bartbvm/emulator/emulate.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -26,6 +28,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace bartbvm {
 namespace detail {
@@ -61,8 +64,8 @@ inline AnySurface read_surface(std::string_view where, SavedReader& in, int inde
   return {make_surface(context, std::move(values)), static_cast<Eigen::Index>(inputs)};
 }
 
-// `state` holds the model. With a `regressor`, the table is fitted again and any stored surfaces are left unread.
-inline Emulator parse_emulator(std::string_view where, std::string_view contents, EmulatorState state,
+// With a `regressor`, the table is fitted again and any stored surfaces are left unread.
+inline Emulator parse_emulator(std::string_view where, std::string_view contents, const HeldModel& model,
                                const AnyRegressor* regressor) {
   SavedReader in(where, contents);
   if (in.kind() != "emulator") refuse_kind(where, in.kind());
@@ -70,7 +73,7 @@ inline Emulator parse_emulator(std::string_view where, std::string_view contents
   FitEmulatorOptions options{.estimator = read_estimator(in)};
   if (regressor != nullptr) {
     options.regressor = *regressor;
-    return fit_table(where, std::move(state), std::move(table), options);
+    return fit_table(where, model, std::move(table), options);
   }
   if (in.at("own_regressor")) {
     refuse(where,
@@ -78,17 +81,20 @@ inline Emulator parse_emulator(std::string_view where, std::string_view contents
            "regressor as the third argument, to refit it");
   }
   options.regressor = read_soft_bart(in);
-  while (state.surfaces.size() < response_count(table)) {
-    state.surfaces.push_back(read_surface(where, in, static_cast<int>(state.surfaces.size()), table.parameters.size()));
+  std::vector<AnySurface> surfaces;
+  while (surfaces.size() < response_count(table.sizes)) {
+    surfaces.push_back(read_surface(where, in, static_cast<int>(surfaces.size()), table.parameters.size()));
   }
   in.line("");
-  adopt_table(where, state, std::move(table), options);
+  EmulatorState state = unfitted_state(where, model, std::move(table), options);
+  state.surfaces = std::move(surfaces);
   return Emulator(std::move(state));
 }
 
-inline Emulator read_emulator(const std::filesystem::path& path, EmulatorState state, const AnyRegressor* regressor) {
+inline Emulator read_emulator(const std::filesystem::path& path, const HeldModel& model,
+                              const AnyRegressor* regressor) {
   const std::string where = in_file("load_emulator", path);
-  return parse_emulator(where, read_text(where, path), std::move(state), regressor);
+  return parse_emulator(where, read_text(where, path), model, regressor);
 }
 
 }  // namespace detail
@@ -116,13 +122,13 @@ inline void save(const Emulator& emulator, const std::filesystem::path& path) {
 // The model must have the parameters and the true_effect of the one that was trained.
 template <Model M>
 Emulator load_emulator(const std::filesystem::path& path, const M& model) {
-  return detail::read_emulator(path, detail::state_for("load_emulator", model), nullptr);
+  return detail::read_emulator(path, detail::held_model("load_emulator", model), nullptr);
 }
 
 // Fits `regressor` to the saved table.
 template <Model M>
 Emulator load_emulator(const std::filesystem::path& path, const M& model, const AnyRegressor& regressor) {
-  return detail::read_emulator(path, detail::state_for("load_emulator", model), &regressor);
+  return detail::read_emulator(path, detail::held_model("load_emulator", model), &regressor);
 }
 
 }  // namespace bartbvm

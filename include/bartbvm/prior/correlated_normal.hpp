@@ -1,135 +1,19 @@
 // A multivariate normal design prior.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/prior/detail/distribution.hpp>
-#include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/entry.hpp>
-#include <bartbvm/prior/marginal.hpp>
 
 #include <Eigen/Core>
 
-#include <algorithm>
-#include <cmath>
-#include <cstddef>
-#include <iterator>
-#include <span>
 #include <string>
-#include <string_view>
-#include <utility>
 #include <vector>
 
 namespace bartbvm {
-namespace detail {
 
-struct NormalMoments {
-  std::vector<double> mean{};
-  std::vector<double> sd{};
-  std::vector<std::vector<double>> correlation{};  // zero in the row and column of a constant
-};
-
-// Columns of a Cholesky factor of the correlation, pivoted on the preferred parameters first. A singular matrix gives
-// fewer columns.
-inline std::vector<std::vector<double>> correlation_factor(std::vector<std::vector<double>> rest,
-                                                           const std::vector<bool>& preferred) {
-  const std::size_t size = rest.size();
-  std::vector<std::vector<double>> columns;
-  while (true) {
-    // A preferred pivot with next to no variance left would only amplify rounding.
-    const auto merit = [&](std::size_t j) { return rest[j][j] + (preferred[j] && rest[j][j] > 1e-4 ? 1 : 0); };
-    std::size_t pivot = 0;
-    for (std::size_t j = 1; j < size; ++j) pivot = merit(j) > merit(pivot) ? j : pivot;
-    if (rest[pivot][pivot] <= 1e-11) break;
-    std::vector<double> column = rest[pivot];
-    const double root = std::sqrt(rest[pivot][pivot]);
-    for (double& value : column) value /= root;
-    for (std::size_t i = 0; i < size; ++i) {
-      for (std::size_t j = 0; j < size; ++j) rest[i][j] -= column[i] * column[j];
-    }
-    columns.push_back(std::move(column));
-  }
-  for (const auto& row : rest) {
-    if (!std::ranges::all_of(row, [](double left) { return std::abs(left) < 1e-7; })) {
-      refuse("correlated_normal", "covariance must be positive semi-definite");
-    }
-  }
-  return columns;
-}
-
-inline UnitMap normal_map(const NormalMoments& moments, const std::vector<bool>& preferred) {
-  return [mean = moments.mean, sd = moments.sd, columns = correlation_factor(moments.correlation, preferred)](
-             std::span<const double> unit, std::span<double> values) {
-    std::copy(mean.begin(), mean.end(), values.begin());
-    for (std::size_t k = 0; k < columns.size(); ++k) {
-      const double z = normal_quantile(unit[k]);
-      for (std::size_t j = 0; j < mean.size(); ++j) values[j] += sd[j] * columns[k][j] * z;
-    }
-  };
-}
-
-inline NormalMoments normal_moments(const std::vector<double>& mean, const Eigen::MatrixXd& covariance) {
-  constexpr std::string_view function = "correlated_normal";
-  const std::size_t size = mean.size();
-  const auto at = [&](std::size_t i, std::size_t j) { return covariance(Eigen::Index(i), Eigen::Index(j)); };
-  const auto label = [](std::size_t i, std::size_t j) { return "covariance(" + text(i) + ", " + text(j) + ")"; };
-  NormalMoments moments{.mean = mean, .correlation = std::vector(size, std::vector<double>(size))};
-  for (std::size_t i = 0; i < size; ++i) {
-    check_finite(function, element("mean", i), mean[i]);
-    check_not_negative(function, label(i, i), at(i, i));
-    moments.sd.push_back(std::sqrt(at(i, i)));
-    for (std::size_t j = 0; j <= i; ++j) {
-      const double scale = moments.sd[i] * moments.sd[j];
-      if (!(std::abs(at(i, j)) <= scale * (1 + 1e-9))) {
-        reject(function, label(i, j), at(i, j), "must give a correlation in [-1, 1]");
-      }
-      if (!(std::abs(at(i, j) - at(j, i)) <= 1e-8 * scale)) {
-        reject(function, label(i, j), at(i, j), "must equal " + label(j, i) + " = " + text(at(j, i)));
-      }
-      moments.correlation[i][j] = moments.correlation[j][i] = scale > 0 ? at(i, j) / scale : 0;
-    }
-  }
-  return moments;
-}
-
-inline Marginal normal_marginal(double mean, double sd) {
-  if (sd == 0) return mean;
-  return MarginalAccess::from({{.lower_tail = [=](double x) { return normal_cdf((x - mean) / sd); },
-                                .upper_tail = [=](double x) { return normal_cdf((mean - x) / sd); }}},
-                              "normal(" + listed(mean, sd) + ')');
-}
-
-}  // namespace detail
-
-// The covariance may be singular.
-inline PriorEntry correlated_normal(const std::vector<std::string>& names, const std::vector<double>& mean,
-                                    const Eigen::MatrixXd& covariance) {
-  constexpr std::string_view function = "correlated_normal";
-  const std::size_t size = names.size();
-  detail::check_prior_names(function, names);
-  const std::string rule = "must equal the number of names, " + detail::text(size);
-  if (mean.size() != size) detail::reject(function, "mean.size()", mean.size(), rule);
-  if (covariance.rows() != std::ssize(names)) detail::reject(function, "covariance.rows()", covariance.rows(), rule);
-  if (covariance.cols() != std::ssize(names)) detail::reject(function, "covariance.cols()", covariance.cols(), rule);
-  const detail::NormalMoments moments = detail::normal_moments(mean, covariance);
-
-  detail::PriorBlock block{
-      .kind = detail::PriorBlock::Kind::normal,
-      .names = names,
-      .transform = detail::normal_map(moments, std::vector<bool>(size)),
-      .arranged = [moments](const detail::BlockEffect& effect) { return detail::normal_map(moments, effect.moves); }};
-  std::vector<std::string> texts;
-  std::vector<std::string> correlations;
-  for (std::size_t i = 0; i < size; ++i) {
-    block.marginals.push_back(detail::normal_marginal(mean[i], moments.sd[i]));
-    block.support.push_back(block.marginals.back().support());
-    block.dimension += moments.sd[i] > 0 ? 1U : 0U;
-    texts.push_back(block.marginals.back().describe());
-    for (std::size_t j = 0; j < i; ++j) correlations.push_back(detail::significant(moments.correlation[i][j], 3));
-  }
-  block.text = detail::joined(texts) + (size > 1 ? " with correlations " + detail::joined(correlations) : "");
-  return PriorEntry(std::move(block));
-}
+// Jointly normal parameters, as an entry of a DesignPrior. The covariance may be singular. Refuses a mean or a
+// covariance whose size is not that of `names`, a number that is not finite, and a covariance that is not symmetric and
+// positive semi-definite.
+PriorEntry correlated_normal(const std::vector<std::string>& names, const std::vector<double>& mean,
+                             const Eigen::MatrixXd& covariance);
 
 }  // namespace bartbvm

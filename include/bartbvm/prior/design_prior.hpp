@@ -1,16 +1,12 @@
 // What is believed about the true parameters when the trial is planned.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
 
-#include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <initializer_list>
-#include <memory>
 #include <ostream>
 #include <span>
 #include <string>
@@ -20,87 +16,56 @@
 
 namespace bartbvm {
 
+namespace detail {
+struct PriorAccess;
+}  // namespace detail
+
+// One entry of a design prior, in words.
 struct PriorDescription {
   std::vector<std::string> names{};
   std::string text{};  // "normal(0.25, 0.1)"
 };
 
-// Independent entries, matched to a model's parameters by name. Cheap to copy and safe to share between threads.
+// Independent entries, matched to a model's parameters by name:
+//
+//     DesignPrior{{"log_ratio", boost::math::normal{0.25, 0.1}}, {"control_rate", 1.5}}
+//
+// A call that takes it with a model refuses a name that the model lacks, a parameter left out, and an entry that can
+// leave its parameter's range. It never changes, so it is cheap to copy and safe to share between threads.
 class DesignPrior {
  public:
-  DesignPrior(std::vector<PriorEntry> entries) : entries_(std::move(entries)) {
-    detail::check_prior_names("DesignPrior", names());
-    detail::check_count("DesignPrior", "dimension", static_cast<long long>(dimension()), 0,
-                        detail::most_prior_dimensions);
-  }
+  // Refuses no entries, a parameter that is given twice, and a dimension() over 3,667.
+  DesignPrior(std::vector<PriorEntry> entries);
 
-  DesignPrior(std::initializer_list<PriorEntry> entries) : DesignPrior(std::vector<PriorEntry>(entries)) {}
+  // From entries in braces. Refuses no entries, a parameter that is given twice, and a dimension() over 3,667.
+  DesignPrior(std::initializer_list<PriorEntry> entries);
 
-  DesignPrior(const PriorEntry& entry) : DesignPrior(std::vector<PriorEntry>(1, entry)) {}
+  // From one entry, such as a table_of_draws of every parameter.
+  DesignPrior(const PriorEntry& entry);
 
-  template <detail::OwnJointPrior J>
+  // From one JointPrior on every parameter. Refuses what PriorEntry does.
+  template <class J>
+    requires(!std::same_as<J, DesignPrior> && JointPrior<J>)
   DesignPrior(J joint) : DesignPrior(PriorEntry(std::move(joint))) {}
 
-  // In the order given.
-  std::vector<std::string> names() const {
-    std::vector<std::string> all;
-    for (const auto& entry : entries_) all.insert(all.end(), entry.block_->names.begin(), entry.block_->names.end());
-    return all;
-  }
+  // The parameters, in the order given.
+  std::vector<std::string> names() const;
 
-  // A copy with another marginal for one independent parameter.
-  DesignPrior with(std::string_view name, const Marginal& marginal) const {
-    detail::index_of_name("DesignPrior::with", names(), name, "the call", "the prior's");
-    std::vector<PriorEntry> entries = entries_;
-    for (auto& entry : entries) {
-      const auto& own = entry.block_->names;
-      if (std::ranges::find(own, name) == own.end()) continue;
-      if (own.size() > 1) {
-        detail::refuse("DesignPrior::with", detail::text(name) + " belongs to the joint prior on " +
-                                                detail::joined(own) + " and cannot be replaced alone");
-      }
-      entry = PriorEntry(std::string(name), marginal);
-    }
-    return entries;
-  }
+  // A copy with another marginal for one parameter. Refuses a name that the prior lacks, or that is in a joint prior.
+  DesignPrior with(std::string_view name, const Marginal& marginal) const;
 
-  std::vector<PriorDescription> describe() const {
-    std::vector<PriorDescription> all;
-    all.reserve(entries_.size());
-    for (const auto& entry : entries_) all.push_back({entry.block_->names, entry.block_->text});
-    return all;
-  }
+  // Each entry in words, in the order given.
+  std::vector<PriorDescription> describe() const;
 
   // The dimension of the unit cube that transform() reads; 0 when every parameter is a constant.
-  std::size_t dimension() const {
-    std::size_t sum = 0;
-    for (const auto& entry : entries_) sum += entry.block_->dimension;
-    return sum;
-  }
+  std::size_t dimension() const;
 
-  // Turns uniform numbers in (0, 1) into a draw from the prior, in the order of names().
-  void transform(std::span<const double> unit, std::span<double> values) const {
-    constexpr std::string_view function = "DesignPrior::transform";
-    std::size_t width = 0;
-    for (const auto& entry : entries_) width += entry.block_->names.size();
-    if (unit.size() != dimension()) {
-      detail::reject(function, "unit.size()", unit.size(), "must be " + detail::text(dimension()));
-    }
-    if (values.size() != width)
-      detail::reject(function, "values.size()", values.size(), "must be " + detail::text(width));
-    for (const double u : unit) detail::check_open_probability(function, "unit", u);
-    for (const auto& entry : entries_) {
-      const auto& block = *entry.block_;
-      block.transform(unit.first(block.dimension), values.first(block.names.size()));
-      unit = unit.subspan(block.dimension);
-      values = values.subspan(block.names.size());
-    }
-  }
+  // Turns dimension() uniform numbers into a draw from the prior, in the order of names(). Refuses a span of another
+  // length, and a number outside (0, 1).
+  void transform(std::span<const double> unit, std::span<double> values) const;
 
-  friend std::ostream& operator<<(std::ostream& out, const DesignPrior& prior) {
-    for (const auto& [names, text] : prior.describe()) out << detail::joined(names) + " ~ " + text + '\n';
-    return out;
-  }
+  // Prints a line an entry: "log_ratio ~ normal(0.25, 0.1)".
+  friend std::ostream& operator<<(std::ostream& out, const DesignPrior& prior);
 
  private:
   friend struct detail::PriorAccess;
@@ -108,16 +73,4 @@ class DesignPrior {
   std::vector<PriorEntry> entries_;
 };
 
-namespace detail {
-
-struct PriorAccess {
-  static std::vector<std::shared_ptr<const PriorBlock>> blocks(const DesignPrior& prior) {
-    std::vector<std::shared_ptr<const PriorBlock>> all;
-    all.reserve(prior.entries_.size());
-    for (const auto& entry : prior.entries_) all.push_back(entry.block_);
-    return all;
-  }
-};
-
-}  // namespace detail
 }  // namespace bartbvm

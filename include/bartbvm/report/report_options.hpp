@@ -6,6 +6,7 @@
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
+#include <bartbvm/method/decision.hpp>
 
 #include <cstdint>
 #include <optional>

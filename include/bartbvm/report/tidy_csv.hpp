@@ -4,13 +4,16 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/characteristics.hpp>
+#include <bartbvm/design/detail/any_figure.hpp>
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
+#include <bartbvm/diagnostics/detail/verdict_text.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/engine/compare.hpp>
+#include <bartbvm/engine/detail/compared_figures.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/files/detail/csv_writer.hpp>
 #include <bartbvm/report/detail/markup.hpp>

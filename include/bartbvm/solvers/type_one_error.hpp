@@ -1,33 +1,20 @@
 // A design's type I error: averaged over the nuisance parameters, or at its worst over a region of them.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/parallel.hpp>
-#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/figures.hpp>
-#include <bartbvm/design/detail/rules.hpp>
-#include <bartbvm/design/detail/validation.hpp>
-#include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/engine/detail/at_effect.hpp>
-#include <bartbvm/engine/detail/scorer.hpp>
-#include <bartbvm/engine/evaluate.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/design_prior.hpp>
-#include <bartbvm/solvers/detail/worst_case.hpp>
 
-#include <algorithm>
-#include <cstddef>
 #include <ostream>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace bartbvm {
 
+// A parameter's value.
 struct NamedValue {
   std::string name{};
   double value = 0;
@@ -35,6 +22,7 @@ struct NamedValue {
   friend bool operator==(const NamedValue&, const NamedValue&) = default;
 };
 
+// The probability of success when the true effect is on the margin.
 struct TypeOneError {
   double value = 0;                 // non-binding futility is ignored
   double effect = 0;                // the margin; for equivalence, the worse of the two
@@ -42,126 +30,23 @@ struct TypeOneError {
   std::vector<Warning> warnings{};
 };
 
+// Where to look for the worst case.
 struct TypeOneErrorOptions {
-  Box region{};  // the worst over these parameters; the others are averaged over the prior
-  int threads = 0;
+  Box region{};     // the worst over these parameters, at most 12; the others are averaged over the prior
+  int threads = 0;  // 0 uses every core
 };
 
-namespace detail {
+// The type I error. The prior's effect is set to the margin, so a design prior will do. Refuses what `evaluate` does, a
+// margin that the parameters cannot give, and a region that names the parameter which sets the effect, or one that is
+// in a joint prior.
+TypeOneError type_one_error(const Emulator& emulator, const Design& design, const DesignPrior& prior,
+                            const TypeOneErrorOptions& options = {});
 
-inline std::string describe(const TypeOneError& error) {
-  std::vector<std::string> parts;
-  parts.reserve(error.worst.size());
-  for (const auto& [name, value] : error.worst) parts.push_back(name + " = " + significant(value));
-  return "type I error " + figure_text(error.value) + " at effect " + significant(error.effect) +
-         (parts.empty() ? ", averaged over the prior" : ", worst at " + joined(parts));
-}
+// The type I error, averaged over a prepared prior with its effect set to the margin. Refuses what `evaluate` does, and
+// a margin that the parameters cannot give.
+TypeOneError type_one_error(const PreparedPrior& prepared, const Design& design);
 
-inline void refuse_region(std::string_view function, const Box& region) {
-  if (!region.empty()) refuse(function, "region needs the emulator and the design prior, not a prepared prior");
-}
-
-// The nulls that a design is held to. With a region they grow, as each search adds the worst point that it finds.
-class Nulls {
- public:
-  struct Null {
-    PreparedPrior prepared;
-    double effect = 0;
-    std::vector<NamedValue> place{};
-  };
-
-  Nulls(std::string_view function, const PreparedPrior& prepared, const Design& design, int threads)
-      : function_(function), threads_(threads) {
-    check_threads(function, threads);
-    for (const double effect : null_effects(design))
-      nulls_.push_back({at_effect(function, prepared, effect, threads), effect});
-  }
-
-  Nulls(std::string_view function, const Emulator& emulator, const DesignPrior& prior, const Design& design,
-        const TypeOneErrorOptions& options)
-      : function_(function), threads_(options.threads), region_(options.region), effects_(null_effects(design)) {
-    check_threads(function, threads_);
-    for (const double effect : effects_) {
-      if (region_.empty()) {
-        nulls_.push_back({prepare_prior(function, emulator, prior, {.effect = effect, .threads = threads_}), effect});
-      } else {
-        searches_.emplace_back(function, emulator, prior, region_, effect);
-      }
-    }
-  }
-
-  const std::vector<Null>& all() const { return nulls_; }
-
-  TypeOneError error_of(const Design& design) {
-    for (std::size_t i = 0; i < searches_.size(); ++i) add_worst(i, Rules(function_, design));
-    TypeOneError error{.value = -1};
-    for (const Null& null : nulls_) {
-      const Evaluation result = evaluate_prepared(function_, null.prepared, design, {});
-      merge_warnings(error.warnings, result.warnings);
-      const double value = result.assurance_ignoring_futility.value_or(result.assurance);
-      if (value <= error.value) continue;
-      error.value = value;
-      error.effect = null.effect;
-      error.worst = null.place;
-    }
-    return error;
-  }
-
- private:
-  void add_worst(std::size_t search, const Rules& rules) {
-    const std::vector<double> values = searches_[search].find(rules);
-    std::vector<NamedValue> place;
-    place.reserve(values.size());
-    for (std::size_t j = 0; j < values.size(); ++j) place.push_back({region_[j].name, values[j]});
-    for (const Null& null : nulls_) {
-      if (null.effect == effects_[search] && null.place == place) return;
-    }
-    nulls_.push_back(
-        {searches_[search].prepared_at(values, PrepareOptions{}.points, threads_), effects_[search], place});
-  }
-
-  std::string_view function_;
-  int threads_;
-  Box region_;
-  std::vector<double> effects_;
-  std::vector<WorstCase> searches_;
-  std::vector<Null> nulls_;
-};
-
-// The greatest type I error over the nulls found so far, for rules that differ only in their thresholds.
-class WorstNull {
- public:
-  WorstNull(std::string_view function, const Nulls& nulls, const Rules& rules) {
-    for (const Nulls::Null& null : nulls.all()) scorers_.emplace_back(function, null.prepared, rules);
-  }
-
-  double operator()(const Rules& rules) {
-    double worst = 0;
-    for (Scorer& scorer : scorers_) worst = std::max(worst, scorer.rejection(rules));
-    return worst;
-  }
-
- private:
-  std::vector<Scorer> scorers_;
-};
-
-}  // namespace detail
-
-// The prior's effect is set to the margin, so a design prior will do.
-inline TypeOneError type_one_error(const Emulator& emulator, const Design& design, const DesignPrior& prior,
-                                   const TypeOneErrorOptions& options = {}) {
-  detail::check_design("type_one_error", design);
-  return detail::Nulls("type_one_error", emulator, prior, design, options).error_of(design);
-}
-
-inline TypeOneError type_one_error(const PreparedPrior& prepared, const Design& design) {
-  detail::check_design("type_one_error", design);
-  return detail::Nulls("type_one_error", prepared, design, 0).error_of(design);
-}
-
-inline std::ostream& operator<<(std::ostream& out, const TypeOneError& error) {
-  for (const Warning& warning : error.warnings) out << warning << '\n';
-  return out << detail::describe(error) << '\n';
-}
+// Prints the warnings, the error, and where it is reckoned.
+std::ostream& operator<<(std::ostream& out, const TypeOneError& error);
 
 }  // namespace bartbvm

@@ -1,4 +1,4 @@
-// Arithmetic on whole columns. Each distinct Eigen expression costs users up to a tenth of a second of compiling, so
+// Arithmetic on whole columns. Each distinct Eigen expression costs a header-only build up to a tenth of a second, so
 // the set-up code shares these.
 #pragma once
 

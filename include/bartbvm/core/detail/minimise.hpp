@@ -40,7 +40,7 @@ class Minimiser {
     forget_curvature();
     for (std::size_t iteration = 0; iteration < 300 + 30 * x_.size(); ++iteration) {
       solve_quadratic();
-      const double promised = merit(values_) - values_[0] - dot_product(slopes_[0], step_);
+      const double promised = merit(values_) - values_[0] - dot(slopes_[0], step_);
       const bool feasible =
           std::all_of(values_.begin() + 1, values_.end(), [](double c) { return c <= constraint_tolerance; });
       if (feasible && promised < 1e-9) return {x_, values_[0], true};
@@ -60,7 +60,7 @@ class Minimiser {
 
   Numbers times_inverse(const Numbers& vector) const {
     Numbers product(vector.size());
-    for (std::size_t i = 0; i < product.size(); ++i) product[i] = dot_product(inverse_[i], vector);
+    for (std::size_t i = 0; i < product.size(); ++i) product[i] = dot(inverse_[i], vector);
     return product;
   }
 
@@ -138,15 +138,15 @@ class Minimiser {
   // `change` is that of the Lagrangian's gradient over length × step_; pull_ is the Hessian times step_.
   void learn_curvature(double length, Numbers change) {
     for (double& value : change) value /= length;
-    const double expected = dot_product(step_, pull_);
+    const double expected = dot(step_, pull_);
     if (!(expected > 0)) return;
-    if (const double seen = dot_product(step_, change); seen < 0.2 * expected) {
+    if (const double seen = dot(step_, change); seen < 0.2 * expected) {
       const double share = 0.8 * expected / (expected - seen);
       for (std::size_t i = 0; i < change.size(); ++i) change[i] = share * change[i] + (1 - share) * pull_[i];
     }
-    const double seen = dot_product(step_, change);
+    const double seen = dot(step_, change);
     const Numbers moved = times_inverse(change);
-    const double along = (1 + dot_product(change, moved) / seen) / seen;
+    const double along = (1 + dot(change, moved) / seen) / seen;
     for (std::size_t i = 0; i < x_.size(); ++i) {
       add_scaled(inverse_[i], along * step_[i] - moved[i] / seen, step_);
       add_scaled(inverse_[i], -step_[i] / seen, moved);

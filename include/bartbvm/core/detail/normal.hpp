@@ -22,10 +22,4 @@ inline double normal_cdf(double x) { return 0.5 * std::erfc(-x * (std::numbers::
 // Infinite at 0 and 1. For an upper tail q, use -normal_quantile(q).
 double normal_quantile(double p);
 
-// At a look, the z value of P(effect > margin | data) is mean + spread × W, with one standard normal W for all margins.
-struct ZLaw {
-  double mean = 0;
-  double spread = 1;
-};
-
 }  // namespace bartbvm::detail

@@ -8,16 +8,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <vector>
 
 namespace bartbvm::detail {
 
 using Numbers = std::vector<double>;
-
-inline double dot_product(const Numbers& a, const Numbers& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 // The constraint level + slope · step ≤ 0. Capping its multiplier gives a step even when not all of them can hold.
 struct LinearConstraint {
@@ -27,7 +22,7 @@ struct LinearConstraint {
   double cap = 0;
   double multiplier = 0;
 
-  double excess(const Numbers& step) const { return level + dot_product(slope, step); }
+  double excess(const Numbers& step) const { return level + dot(slope, step); }
 };
 
 // The changes of multiplier that make each of `active` hold with equality. If their slopes are dependent, the changes
@@ -36,7 +31,7 @@ inline Numbers equalising_changes(const std::vector<LinearConstraint*>& active, 
   const std::size_t count = active.size();
   std::vector<Numbers> rows(count, Numbers(count + 1));
   for (std::size_t i = 0; i < count; ++i) {
-    for (std::size_t j = 0; j < count; ++j) rows[i][j] = dot_product(active[i]->slope, active[j]->move);
+    for (std::size_t j = 0; j < count; ++j) rows[i][j] = dot(active[i]->slope, active[j]->move);
     rows[i][count] = active[i]->excess(step);
     const double least_pivot = 1e-14 * rows[i][i] + 1e-60;
     for (std::size_t j = 0; j < i; ++j) add_scaled(rows[i], -rows[i][j] / rows[j][j], rows[j]);

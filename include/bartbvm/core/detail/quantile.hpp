@@ -10,6 +10,12 @@
 
 namespace bartbvm::detail {
 
+// From the least value to the greatest. There is at least one.
+inline Interval extent_of(std::span<const double> values) {
+  const auto [least, most] = std::ranges::minmax(values);
+  return {least, most};
+}
+
 // Linear between order statistics, as R's default. `sorted` is not empty.
 inline double sorted_quantile(std::span<const double> sorted, double probability) {
   const double position = probability * static_cast<double>(sorted.size() - 1);

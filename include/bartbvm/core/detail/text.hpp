@@ -25,6 +25,9 @@ std::string significant(double value, int digits = 4);
 std::string fixed(double value, int decimals = 4);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
 
+// "0.25, 0.1": settings, to six digits.
+std::string number_list(const std::vector<double>& numbers);
+
 // Aligned columns: the first to the left, the others to the right.
 class TextTable {
  public:

@@ -40,6 +40,12 @@ BARTBVM_INLINE std::string joined(const std::vector<std::string>& parts, std::st
   return all;
 }
 
+BARTBVM_INLINE std::string number_list(const std::vector<double>& numbers) {
+  std::string all;
+  for (const double number : numbers) all += (all.empty() ? "" : ", ") + significant(number, 6);
+  return all;
+}
+
 BARTBVM_INLINE void TextTable::add(std::vector<std::string> row) {
   widths_.resize(std::max(widths_.size(), row.size()));
   for (std::size_t i = 0; i < row.size(); ++i) widths_[i] = std::max(widths_[i], row[i].size());

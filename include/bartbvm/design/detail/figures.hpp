@@ -1,10 +1,13 @@
 // The figures of a result by name, and the two tables that print them.
 #pragma once
 
+#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/characteristics.hpp>
-#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/any_figure.hpp>
 #include <bartbvm/design/warning.hpp>
+#include <bartbvm/method/assurance.hpp>
+#include <bartbvm/method/decision.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -12,9 +15,17 @@
 #include <optional>
 #include <ostream>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace bartbvm::detail {
+
+inline double value_of(std::string_view function, const AnyFigure& figure, const Characteristics& result) {
+  const std::optional<double> value = figure(result);
+  if (!value) refuse(function, "the figure must be one that this result has, and it is absent");
+  check_finite(function, "the figure", *value);
+  return *value;
+}
 
 struct NamedFigure {
   std::string name;

@@ -4,9 +4,12 @@
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/partition.hpp>
+#include <bartbvm/design/detail/regions.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/threshold.hpp>
+#include <bartbvm/method/decision.hpp>
+#include <bartbvm/method/detail/partition.hpp>
+#include <bartbvm/method/power.hpp>
 
 #include <algorithm>
 #include <array>
@@ -36,11 +39,10 @@ struct Condition {
   // The values of W at which `excess` is positive.
   Interval passing(std::size_t look, std::span<const ZLaw> laws) const {
     if (std::isinf(z[look])) return z[look] > 0 ? nowhere : Interval{};
-    const auto reaching = [](const ZLaw& law, double value) { return (value - law.mean) / law.spread; };
-    if (direction == Direction::above) return {reaching(laws[margin], z[look]), infinity};
-    if (direction == Direction::below) return {-infinity, reaching(laws[margin], -z[look])};
+    if (direction == Direction::above) return {method::bound(laws[margin], z[look]), infinity};
+    if (direction == Direction::below) return {-infinity, method::bound(laws[margin], -z[look])};
     const double least = least_z_inside(laws[margin].mean - laws[upper_margin].mean, z[look]);
-    const Interval set{reaching(laws[margin], least), reaching(laws[upper_margin], -least)};
+    const Interval set{method::bound(laws[margin], least), method::bound(laws[upper_margin], -least)};
     return set.lower < set.upper ? set : nowhere;
   }
 };
@@ -105,7 +107,11 @@ struct Rules {
     return futile ? Decision::futility : Decision::none;
   }
 
-  Partition partition(std::size_t look, std::span<const ZLaw> laws) const {
+  // What a look decides, where law_of(m) gives the law of γ at margin m.
+  template <class LawOf>
+  Partition partition(std::size_t look, const LawOf& law_of) const {
+    std::array<ZLaw, std::size_t{4} * (1 + most_further_criteria)> laws;  // a criterion has at most two margins
+    for (std::size_t m = 0; m < margins.size(); ++m) laws[m] = law_of(m);
     std::array<Interval, 1 + most_further_criteria> succeeding;
     std::array<Interval, 1 + most_further_criteria> promising;
     for (std::size_t i = 0; i < success.size(); ++i) succeeding[i] = success[i].passing(look, laws);

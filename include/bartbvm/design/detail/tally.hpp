@@ -2,15 +2,16 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/characteristics.hpp>
-#include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/method/cost.hpp>
+#include <bartbvm/method/decision.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -53,33 +54,32 @@ inline Characteristics characteristics_of(const std::vector<int>& sizes, const T
   const std::size_t looks = layout.looks;
   const auto null = tally.first(layout.endings());
   const auto alternative = tally.subspan(layout.endings(), layout.endings());
-  const auto sum = [](std::span<const double> part) { return std::accumulate(part.begin(), part.end(), 0.0); };
   const auto probability = [](double value) { return std::clamp(value, 0.0, 1.0); };  // sums round past the ends
   const auto both = [&](std::size_t ending) { return probability(null[ending] + alternative[ending]); };
 
   Characteristics result{.sizes = sizes};
   for (auto* column : {&result.success, &result.futility, &result.cumulative_success, &result.cumulative_futility})
     column->resize(looks);
-  result.expected_size = sizes.back();
-  result.expected_looks = static_cast<double>(looks);
   double futile = 0;
   for (std::size_t k = 0; k < looks; ++k) {
     result.success[k] = both(layout.ending(Decision::success, k));
     result.futility[k] = both(layout.ending(Decision::futility, k));
     result.cumulative_success[k] = result.assurance = probability(result.assurance + result.success[k]);
     result.cumulative_futility[k] = futile = probability(futile + result.futility[k]);
-    const double stops = result.success[k] + result.futility[k];
-    result.expected_size -= stops * (sizes.back() - sizes[k]);
-    result.expected_looks -= stops * static_cast<double>(looks - 1 - k);
   }
+  result.expected_size =
+      method::expected_at_end(result.success, result.futility, [&](std::size_t k) { return sizes[k]; });
+  result.expected_looks = method::expected_at_end(result.success, result.futility,
+                                                  [](std::size_t k) { return static_cast<double>(k + 1); });
   result.inconclusive = both(layout.ending(Decision::none, 0));
   result.failed = both(layout.failed());
-  result.hypothesis_true = probability(sum(alternative) / (sum(alternative) + sum(null)));
-  result.true_success = probability(sum(alternative.first(looks)));
-  result.false_success = probability(sum(null.first(looks)));
-  result.missed_effect = probability(sum(alternative.subspan(looks, looks + 1)));
-  if (sum(null) > 0) result.false_success_given_null = probability(result.false_success / sum(null));
-  if (sum(alternative) > 0) result.missed_effect_given_true = probability(result.missed_effect / sum(alternative));
+  result.hypothesis_true = probability(sum_of(alternative) / (sum_of(alternative) + sum_of(null)));
+  result.true_success = probability(sum_of(alternative.first(looks)));
+  result.false_success = probability(sum_of(null.first(looks)));
+  result.missed_effect = probability(sum_of(alternative.subspan(looks, looks + 1)));
+  if (sum_of(null) > 0) result.false_success_given_null = probability(result.false_success / sum_of(null));
+  if (sum_of(alternative) > 0)
+    result.missed_effect_given_true = probability(result.missed_effect / sum_of(alternative));
   if (layout.ignoring) result.assurance_ignoring_futility = probability(tally[layout.ignoring_futility()]);
   if (layout.losing) result.expected_loss = tally[layout.loss()];
   return result;

@@ -1,10 +1,14 @@
-// The one validator of designs, and the meaning of predictive thresholds.
+// The one validator of designs and their costs, and the meaning of predictive thresholds.
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/criteria.hpp>
+#include <bartbvm/design/detail/words.hpp>
 #include <bartbvm/design/threshold.hpp>
+#include <bartbvm/method/decision.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -12,8 +16,7 @@
 #include <string_view>
 #include <vector>
 
-namespace bartbvm {
-namespace detail {
+namespace bartbvm::detail {
 
 inline constexpr int most_looks = 2000;
 inline constexpr int most_further_criteria = 3;  // for each of success and futility
@@ -82,6 +85,18 @@ inline double posterior_z(std::string_view function, const Design& design, const
   return last.z() * std::sqrt(share) + threshold.z() * std::sqrt(1 - share);
 }
 
+inline void check_costs(std::string_view function, const Costs& costs) {
+  check_not_negative(function, "costs.false_success", costs.false_success);
+  check_not_negative(function, "costs.missed_effect", costs.missed_effect);
+  check_not_negative(function, "costs.patient", costs.patient);
+  check_not_negative(function, "costs.look", costs.look);
+}
+
+inline void check_accrual(std::string_view function, const Accrual& accrual) {
+  check_positive(function, "accrual.rate", accrual.rate);
+  check_not_negative(function, "accrual.delay", accrual.delay);
+}
+
 inline void check_design(std::string_view function, const Design& design) {
   check_sizes(function, design.sizes);
   const std::size_t looks = design.sizes.size();
@@ -104,19 +119,4 @@ inline void check_design(std::string_view function, const Design& design) {
   }
 }
 
-}  // namespace detail
-
-// The same design, with each predictive threshold replaced by the posterior probability that it amounts to.
-inline Design posterior_thresholds(Design design) {
-  constexpr std::string_view function = "posterior_thresholds";
-  detail::check_design(function, design);
-  for (Thresholds* thresholds : {&design.success, &design.futility}) {
-    for (std::size_t k = 0; k < thresholds->size(); ++k) {
-      Threshold& threshold = (*thresholds)[k];
-      if (threshold.is_predictive()) threshold = z(detail::posterior_z(function, design, threshold, k));
-    }
-  }
-  return design;
-}
-
-}  // namespace bartbvm
+}  // namespace bartbvm::detail

@@ -7,10 +7,12 @@
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/emulator/detail/moments.hpp>
+#include <bartbvm/emulator/detail/predictions.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/emulator/detail/surfaces.hpp>
-#include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/correction.hpp>
+#include <bartbvm/method/power.hpp>
 
 #include <Eigen/Core>
 
@@ -21,7 +23,8 @@
 
 namespace bartbvm::detail {
 
-// Of a fit to values with a known Monte Carlo variance.
+// How far a fitted surface is from the training values. Each value has a known Monte Carlo variance, `noise`, which
+// accounts for part of its miss.
 class Misses {
  public:
   void add(double miss, double noise, double weight) {
@@ -30,7 +33,8 @@ class Misses {
     weight_ += weight;
   }
 
-  // Their root mean square, less the noise and four standard errors of that.
+  // The root mean square of what the noise leaves unexplained. Four standard errors are taken off, so that noise alone
+  // gives 0.
   double beyond_noise() const { return std::sqrt(std::max(0.0, excess_ - 4 * std::sqrt(variance_)) / weight_); }
 
  private:
@@ -46,7 +50,8 @@ class RowShifts {
       const TrainingRow& row = table.rows[static_cast<std::size_t>(i)];
       const TrainingSummary& at = row.summaries[size];
       const double error = at.z->sd / std::sqrt(at.fits);
-      shifts_[i] = at.z->mean - std::sqrt(table.sizes[size]) / at.lambda.value * (row.effect - table.margin);
+      shifts_[i] =
+          method::shift(at.z->mean, method::drift(row.effect, table.margin, at.lambda.value), table.sizes[size]);
       noise_[i] = error * error;
       weights_[i] = 1e-6 + normal_cdf(4 - std::abs(at.z->mean));  // no threshold lies further out
       if (std::abs(shifts_[i]) > 0.1 + 3 * error && at.z->sd > 1 + 2 * error) letting_go_ += weights_[i];
@@ -112,7 +117,7 @@ class PriorConflict {
   // Two sizes cannot tell that from linear in log n, or from the n / (n + n₀) of a prior on a nuisance parameter.
   double error(const std::vector<int>& sizes, int size) const {
     if (size <= sizes.front() || size >= sizes.back()) return at_every_size_;
-    const double along = Interpolation::position(sizes, size);
+    const double along = method::position(sizes, size);
     const double first = sizes.front();
     const double along_logs = std::log(size / first) / std::log(sizes.back() / first);
     const double along_inverses = (1 - first / size) / (1 - first / sizes.back());

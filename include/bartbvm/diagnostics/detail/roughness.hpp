@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/emulator/detail/z_histogram.hpp>
 #include <bartbvm/emulator/table.hpp>
 
 #include <algorithm>

@@ -6,6 +6,7 @@
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/emulator/detail/effect_response.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/correction.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -33,7 +34,7 @@ inline double lambda_ratio(const TrainingTable& table, std::size_t size) {
 // A strong prior also leaves the posterior far wider than its mean's sampling distribution. But its information does
 // not grow with the size, so λ does; and it holds the posterior back from following the effect.
 inline bool like_a_strong_prior(const TrainingTable& table, const EffectResponse& response) {
-  if (table.sizes.size() == 1) return table.rows[0].summaries[0].z && !response.follows();
+  if (!method::is_corrected(table.sizes)) return table.rows[0].summaries[0].z && !response.follows();
   double growth = 0;
   for (const TrainingRow& row : table.rows)
     growth += std::log(row.summaries[1].lambda.value / row.summaries[0].lambda.value);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/lambda.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -23,8 +24,10 @@ struct EffectResponse {
 
 inline EffectResponse effect_response(const TrainingTable& table) {
   const auto count = static_cast<double>(table.rows.size());
-  const double root = std::sqrt(table.sizes.back());
-  const auto sd = [&](const TrainingRow& row) { return row.summaries.back().lambda.value / root; };
+
+  const auto sd = [&](const TrainingRow& row) {
+    return method::posterior_sd(row.summaries.back().lambda.value, table.sizes.back());
+  };
   const auto centre = [&](const TrainingRow& row) { return row.summaries.back().z->mean * sd(row); };
   double mean_effect = 0;
   double mean_centre = 0;

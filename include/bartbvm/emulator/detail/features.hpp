@@ -1,13 +1,15 @@
-// The few numbers through which a parameter point acts on every design with the same margins.
+// The few numbers through which a parameter point acts on every design with the same margins. This is where the plain
+// formula and the corrected one part ways: integration, evaluation and the solvers see only `Features`.
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
-#include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/design/detail/partition.hpp>
 #include <bartbvm/design/detail/rules.hpp>
-#include <bartbvm/emulator/detail/moments.hpp>
-#include <bartbvm/emulator/detail/surfaces.hpp>
+#include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/correction.hpp>
+#include <bartbvm/method/detail/partition.hpp>
+#include <bartbvm/method/other_margins.hpp>
+#include <bartbvm/method/power.hpp>
 
 #include <Eigen/Core>
 
@@ -15,80 +17,92 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <span>
+#include <iterator>
+#include <memory>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
 
-// Plain: each margin's drift (effect - margin) / λ.
-// Corrected: for each margin, γ's mean and log spread at the first size and then at the second; and last, the growth.
 class Features {
  public:
-  Features(const TrainingTable& table, std::vector<double> margins)
-      : sizes_(table.sizes), trained_margin_(table.margin), margins_(std::move(margins)) {}
+  virtual ~Features() = default;
 
-  const std::vector<double>& margins() const { return margins_; }
-  bool corrected() const { return sizes_.size() == 2; }
-  std::size_t count() const { return corrected() ? 4 * margins_.size() + 1 : margins_.size(); }
+  virtual Eigen::Index count() const = 0;
 
-  void fill(const Predictions& predicted, Eigen::Index row, double effect, double* features) const {
-    const auto bounded = [](double value) { return std::clamp(value, -1e12, 1e12); };  // far past any threshold
-    if (!corrected()) {
-      const double precision = std::exp(-predicted.responses(row, log_lambda));
-      for (std::size_t m = 0; m < margins_.size(); ++m) features[m] = bounded((effect - margins_[m]) * precision);
-      return;
-    }
-    for (std::size_t s = 0; s < 2; ++s) {
-      const SizeMoments moments = predicted.moments(row, sizes_, s);
-      for (std::size_t m = 0; m < margins_.size(); ++m) {
-        const ZLaw law = moments.law(effect, trained_margin_, margins_[m]);
-        features[4 * m + 2 * s] = bounded(law.mean);
-        features[4 * m + 2 * s + 1] = std::log(bounded(law.spread));
-      }
-    }
-    features[4 * margins_.size()] = predicted.responses(row, growth);
-  }
+  // Writes the count() features of one predicted point.
+  virtual void fill(const Predictions& predicted, Eigen::Index row, double effect, double* features) const = 0;
 
-  // Features × points.
-  Eigen::MatrixXd of(const Predictions& predicted, const Eigen::VectorXd& effects) const {
-    Eigen::MatrixXd features(count(), effects.size());
-    for (Eigen::Index i = 0; i < effects.size(); ++i) fill(predicted, i, effects[i], &features(0, i));
-    return features;
-  }
+  // What turns one row of `features` (features × points) into units of the sd of γ, at looks up to `size`.
+  virtual double scale(const Eigen::MatrixXd& features, Eigen::Index row, double size) const = 0;
 
-  // The same, in units of the sd of γ at looks up to `size`.
-  Eigen::MatrixXd scaled(Eigen::MatrixXd features, double size) const {
-    for (Eigen::Index row = 0; row < features.rows(); ++row) {
-      double scale = corrected() ? 1 : std::sqrt(size);
-      if (corrected() && row + 1 == features.rows()) {
-        scale = 0.3;  // the growth only bends the path between the two sizes
-      } else if (corrected() && row % 2 == 0) {
-        const double log_spread = row_sum(features, row + 1) / static_cast<double>(features.cols());
-        scale = std::sqrt(std::max(1.0, size / sizes_[1])) * std::exp(-log_spread);
-      }
-      for (Eigen::Index i = 0; i < features.cols(); ++i) features(row, i) *= scale;
-    }
-    return features;
-  }
-
-  // The law of γ for each margin at a look of this size.
-  void laws(std::string_view function, const double* features, int size, std::span<ZLaw> laws) const {
-    if (!corrected()) {
-      for (std::size_t m = 0; m < margins_.size(); ++m) laws[m] = {features[m] * std::sqrt(size), 1};
-      return;
-    }
-    const Interpolation between{Interpolation::position(sizes_, size), 1 + std::exp(features[4 * margins_.size()])};
-    for (std::size_t m = 0; m < margins_.size(); ++m, features += 4) {
-      laws[m] = between.law(function, size, {features[0], std::exp(features[1])}, {features[2], std::exp(features[3])});
-    }
-  }
+  // The law of γ at a look of this size, for the margin with this index.
+  virtual ZLaw law(std::string_view function, const double* features, int size, std::size_t margin) const = 0;
 
   Partition partition(std::string_view function, const double* features, const Rules& rules, std::size_t look) const {
-    std::array<ZLaw, Partition::most_cuts> each;  // a margin makes at least one cut
-    laws(function, features, rules.sizes[look], each);
-    return rules.partition(look, each);
+    return rules.partition(look,
+                           [&](std::size_t margin) { return law(function, features, rules.sizes[look], margin); });
+  }
+
+ protected:
+  // Far past any threshold, and small enough to square and sum.
+  static double bounded(double value) { return std::clamp(value, -1e12, 1e12); }
+};
+
+// Each margin's drift.
+class PlainFeatures final : public Features {
+ public:
+  explicit PlainFeatures(std::vector<double> margins) : margins_(std::move(margins)) {}
+
+  Eigen::Index count() const override { return std::ssize(margins_); }
+
+  void fill(const Predictions& predicted, Eigen::Index row, double effect, double* features) const override {
+    const double lambda = std::exp(predicted.responses(row, log_lambda));
+    for (const double margin : margins_) *features++ = bounded(method::drift(effect, margin, lambda));
+  }
+
+  double scale(const Eigen::MatrixXd&, Eigen::Index, double size) const override { return method::mean_z(1, size); }
+
+  ZLaw law(std::string_view, const double* features, int size, std::size_t margin) const override {
+    return {method::mean_z(features[margin], size), 1};
+  }
+
+ private:
+  std::vector<double> margins_;
+};
+
+// For each margin, γ's mean and log spread at the first training size and then at the second; and last, the growth.
+class CorrectedFeatures final : public Features {
+ public:
+  CorrectedFeatures(const TrainingTable& table, std::vector<double> margins)
+      : sizes_(table.sizes), trained_margin_(table.margin), margins_(std::move(margins)) {}
+
+  Eigen::Index count() const override { return 4 * std::ssize(margins_) + 1; }
+
+  void fill(const Predictions& predicted, Eigen::Index row, double effect, double* features) const override {
+    const std::array moments{predicted.moments(row, sizes_, 0), predicted.moments(row, sizes_, 1)};
+    for (const double margin : margins_) {
+      for (const SizeMoments& at_size : moments) {
+        const ZLaw own = at_size.law(effect, trained_margin_, margin);
+        *features++ = bounded(own.mean);
+        *features++ = std::log(bounded(own.spread));
+      }
+    }
+    *features = predicted.responses(row, growth);
+  }
+
+  double scale(const Eigen::MatrixXd& features, Eigen::Index row, double size) const override {
+    if (row + 1 == count()) return 0.3;  // the growth only bends the path between the two sizes
+    if (row % 2 == 1) return 1;
+    const double log_spread = row_sum(features, row + 1) / static_cast<double>(features.cols());
+    return std::sqrt(std::max(1.0, size / sizes_[1])) * std::exp(-log_spread);
+  }
+
+  ZLaw law(std::string_view function, const double* features, int size, std::size_t margin) const override {
+    const double* own = features + 4 * margin;
+    return method::Interpolation(function, sizes_, 1 + std::exp(features[count() - 1]), size)
+        .law({own[0], std::exp(own[1])}, {own[2], std::exp(own[3])});
   }
 
  private:
@@ -96,5 +110,10 @@ class Features {
   double trained_margin_;
   std::vector<double> margins_;
 };
+
+inline std::unique_ptr<const Features> features_for(const TrainingTable& table, const std::vector<double>& margins) {
+  if (method::is_corrected(table.sizes)) return std::make_unique<CorrectedFeatures>(table, margins);
+  return std::make_unique<PlainFeatures>(margins);
+}
 
 }  // namespace bartbvm::detail

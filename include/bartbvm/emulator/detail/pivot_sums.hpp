@@ -1,7 +1,7 @@
 // Sums of the pivot (posterior mean - true effect) / posterior sd, over the replicates at one point and size.
 #pragma once
 
-#include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/detail/margin_terms.hpp>
 
 #include <algorithm>
 #include <array>

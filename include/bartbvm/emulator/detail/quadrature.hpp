@@ -7,30 +7,25 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/emulator/detail/features.hpp>
+#include <bartbvm/emulator/detail/integration_points.hpp>
+#include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/detail/reduction.hpp>
-#include <bartbvm/emulator/detail/surfaces.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/detail/state.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/assurance.hpp>
+#include <bartbvm/method/correction.hpp>
 
 #include <Eigen/Core>
 
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <memory>
 #include <mutex>
+#include <string_view>
 #include <vector>
 
 namespace bartbvm::detail {
-
-// Equally weighted points of a prior, in `replicates` independent runs of equal length, and the emulator's word on
-// each.
-struct IntegrationPoints {
-  Emulator emulator;
-  Eigen::MatrixXd points{};
-  Eigen::VectorXd effects{};
-  Predictions predicted{};
-  Eigen::Index replicates = 1;
-};
 
 // Designs with equal keys share a quadrature.
 struct QuadratureKey {
@@ -41,7 +36,7 @@ struct QuadratureKey {
   // A user's loss may jump within a cell. The rule then only interpolates, so the cells are made a quarter as wide.
   QuadratureKey(const Rules& rules, const TrainingTable& table, bool for_loss)
       : margins(rules.margins), hypothesis(rules.hypothesis) {
-    const int unit = table.sizes.size() == 2 ? table.sizes[1] : 1;
+    const int unit = method::is_corrected(table.sizes) ? table.sizes[1] : 1;
     const auto units = static_cast<unsigned>((rules.sizes.back() - 1) / unit + 1);
     size = static_cast<double>(std::bit_ceil(units)) * unit * (for_loss ? 16 : 1);
   }
@@ -52,20 +47,26 @@ struct QuadratureKey {
 class Quadrature {
  public:
   QuadratureKey key;
-  Features features;
+  std::unique_ptr<const Features> features;
   Reduction reduction;                // a node's group is 1 where the hypothesis is true
   Eigen::MatrixXd nodes;              // features × nodes
   Eigen::VectorXd weights;            // they sum to 1
   Eigen::MatrixXd replicate_weights;  // replicates × nodes: each replicate alone, on the same nodes
 
   Quadrature(const IntegrationPoints& prior, const QuadratureKey& wanted)
-      : key(wanted), features(prior.emulator.table(), key.margins) {
+      : key(wanted), features(features_for(prior.emulator.table(), key.margins)) {
     const Eigen::Index count = prior.effects.size();
-    const Eigen::MatrixXd all = features.of(prior.predicted, prior.effects);
+    Eigen::MatrixXd all(features->count(), count);
+    for (Eigen::Index i = 0; i < count; ++i) features->fill(prior.predicted, i, prior.effects[i], &all(0, i));
+    Eigen::MatrixXd scaled = all;
+    for (Eigen::Index row = 0; row < all.rows(); ++row) {
+      const double scale = features->scale(all, row, key.size);
+      for (Eigen::Index i = 0; i < count; ++i) scaled(row, i) *= scale;
+    }
     std::vector<int> groups;
     groups.reserve(static_cast<std::size_t>(count));
     for (const double effect : prior.effects) groups.push_back(holds(key.hypothesis, effect) ? 1 : 0);
-    reduction = reduce(features.scaled(all, key.size), groups);
+    reduction = reduce(scaled, groups);
     nodes = reduction.project(all);
     weights = vector_of(reduction.masses);
     for (double& weight : weights) weight /= static_cast<double>(count);
@@ -77,6 +78,15 @@ class Quadrature {
   }
 
   bool hypothesis_true(Eigen::Index node) const { return reduction.groups[static_cast<std::size_t>(node)] == 1; }
+
+  // How the rules end at each of `at`, which are `nodes` or a draw of them, if the looks have these times.
+  template <class Times>
+  Eigen::MatrixXd endings(std::string_view function, const Rules& rules, const Times& times,
+                          const Eigen::MatrixXd& at) const {
+    return method::endings_by_node(times, at.cols(), [&](Eigen::Index node, std::size_t look) {
+      return features->partition(function, &at(0, node), rules, look);
+    });
+  }
 
   // `nodes` under each of the regressor's posterior draws. Worked out on first use.
   const std::vector<Eigen::MatrixXd>& drawn_nodes(const IntegrationPoints& prior, int threads) const {
@@ -122,7 +132,7 @@ class Quadrature {
       for (const Eigen::MatrixXd& response : responses)
         std::copy_n(&response(0, d * response.cols() / draws), count, &drawn.responses(0, column++));
       for (Eigen::Index i = 0; i < count; ++i)
-        features.fill(drawn, i, prior.effects[first + i], &all(d * nodes.rows(), i));
+        features->fill(drawn, i, prior.effects[first + i], &all(d * nodes.rows(), i));
     }
     return all;
   }

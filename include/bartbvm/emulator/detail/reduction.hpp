@@ -7,6 +7,7 @@
 
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/gauss_rule.hpp>
+#include <bartbvm/method/correction.hpp>
 
 #include <Eigen/Core>
 

@@ -5,7 +5,10 @@
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/emulator/detail/pivot_sums.hpp>
+#include <bartbvm/emulator/detail/z_histogram.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/detail/margin_terms.hpp>
+#include <bartbvm/method/lambda.hpp>
 
 #include <algorithm>
 #include <array>
@@ -70,7 +73,9 @@ struct ReplicateSums {
 
   // Needs two fits or more.
   TrainingSummary summary(int size) const {
-    const double root = std::sqrt(size);
+    const auto as_lambda = [&](double sd, double error) {
+      return Estimate{method::lambda_of(sd, size), method::lambda_of(error, size)};
+    };
     const double sampling_variance = covariance(e2, e1, e1);
     const double bias = mean(e1);
     const double fourth = mean(e4) - 4 * bias * mean(e3) + 6 * bias * bias * mean(e2) - 3 * bias * bias * bias * bias;
@@ -80,9 +85,8 @@ struct ReplicateSums {
     const double sampling_sd = deviation(e2, e1);
     return {.fits = fits,
             .failures = failures,
-            .lambda = {root * mean(sd1), root * deviation(sd2, sd1) / std::sqrt(fits)},
-            .sampling_lambda =
-                Estimate{root * sampling_sd, sampling_sd > 0 ? root * error_of_variance / (2 * sampling_sd) : 0},
+            .lambda = as_lambda(mean(sd1), deviation(sd2, sd1) / std::sqrt(fits)),
+            .sampling_lambda = as_lambda(sampling_sd, sampling_sd > 0 ? error_of_variance / (2 * sampling_sd) : 0),
             .z = ZSummary{.mean = mean(z1),
                           .sd = deviation(z2, z1),
                           .counts = {counts.begin(), counts.end()},

@@ -1,4 +1,4 @@
-// What is regressed on the parameters, and how predictions become moments again.
+// What is regressed on the parameters. For log λ, this is the paper's equation (7).
 #pragma once
 
 #include <bartbvm/bart/concepts.hpp>
@@ -13,9 +13,12 @@
 #include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/emulator/detail/moments.hpp>
+#include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/correction.hpp>
+#include <bartbvm/method/detail/margin_terms.hpp>
+#include <bartbvm/method/power.hpp>
 
 #include <Eigen/Core>
 
@@ -29,22 +32,6 @@
 #include <vector>
 
 namespace bartbvm::detail {
-
-// The regressor's surfaces: the first alone for one size, all six for two. λ is at the last training size.
-// Growth is log(I₂ / I₁ - 1), so that predicted information always grows.
-enum Response : Eigen::Index { log_lambda, growth, first_shift, second_shift, first_log_spread, second_log_spread };
-
-inline std::size_t response_count(const TrainingTable& table) { return table.sizes.size() == 2 ? 6 : 1; }
-
-// Small terms, for which a polynomial trend is enough: each size's four MarginSlopes and then, with one size, the shift
-// and log spread that the plain formula leaves out. The warnings use those two. Last, if every row has one, comes each
-// size's Pivot: its mean, log sd and covariance.
-inline constexpr Eigen::Index slope_count = 4;
-inline constexpr Eigen::Index pivot_count = 3;
-
-inline Eigen::Index first_pivot_term(std::size_t size, std::size_t sizes) {
-  return (sizes == 1 ? slope_count + 2 : 2 * slope_count) + pivot_count * static_cast<Eigen::Index>(size);
-}
 
 inline bool has_pivots(const TrainingTable& table) {
   return std::ranges::all_of(table.rows, [](const TrainingRow& row) {
@@ -80,17 +67,19 @@ inline std::array<Estimate, 6> responses_of(std::string_view function, const Tra
     const Estimate lambda = chosen_lambda(at, estimator);
     if (!(lambda.value > 0))
       reject(function, element("rows", index) + "'s sampling_lambda", lambda.value, "must be given and positive");
-    if (!at.z && table.sizes.size() == 2) refuse(function, element("rows", index) + " has no z, which two sizes need");
+    if (!at.z && method::is_corrected(table.sizes))
+      refuse(function, element("rows", index) + " has no z, which two sizes need");
     responses[log_lambda] = {std::log(lambda.value), lambda.error / lambda.value};
     log_information[s] = {std::log(table.sizes[s]) - 2 * std::log(lambda.value), 2 * lambda.error / lambda.value};
     if (!at.z) continue;
     const double spread = std::max(at.z->sd, least_spread);
-    const double plain = std::sqrt(table.sizes[s]) / lambda.value * (row.effect - table.margin);
+    const double shift =
+        method::shift(at.z->mean, method::drift(row.effect, table.margin, lambda.value), table.sizes[s]);
     const std::size_t second = s + 1 == table.sizes.size() ? 1 : 0;
-    responses[first_shift + second] = {at.z->mean - plain, spread / std::sqrt(at.fits)};
+    responses[first_shift + second] = {shift, spread / std::sqrt(at.fits)};
     responses[first_log_spread + second] = {std::log(spread), 1 / std::sqrt(2.0 * at.fits)};
   }
-  if (table.sizes.size() == 2) {
+  if (method::is_corrected(table.sizes)) {
     const double gain = std::expm1(log_information[1].value - log_information[0].value);
     if (!(gain > 1e-9)) {
       refuse(function, "the information does not grow from size " + text(table.sizes[0]) + " to " +
@@ -127,7 +116,7 @@ inline RegressionData regression_data(std::string_view function, const TrainingT
 
 inline std::vector<AnySurface> fit_surfaces(std::string_view function, const TrainingTable& table,
                                             const FitEmulatorOptions& options) {
-  const std::size_t count = response_count(table);
+  const std::size_t count = response_count(table.sizes);
   Monitor monitor(function, "fitting", count, options.progress, options.stop);
   std::vector<std::optional<AnySurface>> fitted(count);
   parallel_for(count, options.threads, [&](std::size_t response) {
@@ -204,7 +193,7 @@ inline std::vector<Trend> fit_small_terms(std::string_view function, const Train
       trends.push_back(fit_trend(x, y, weights));
     }
   }
-  if (table.sizes.size() == 1) {
+  if (!method::is_corrected(table.sizes)) {
     for (const Response response : {second_shift, second_log_spread})
       trends.push_back(departure_trend(function, table, estimator, response));
   }
@@ -214,39 +203,5 @@ inline std::vector<Trend> fit_small_terms(std::string_view function, const Train
   }
   return trends;
 }
-
-// Everything predicted at some points, a row each.
-struct Predictions {
-  Eigen::MatrixXd responses{};
-  Eigen::MatrixXd small_terms{};
-
-  double information_ratio(Eigen::Index row) const { return 1 + std::exp(responses(row, growth)); }
-
-  // With two sizes a pivot is kept as its distance from the shift and log spread, so that it moves with their draws.
-  void tie_pivots_to_responses() {
-    for (std::size_t size = 0; size < 2 && first_pivot_term(size, 2) < small_terms.cols(); ++size) {
-      const auto s = static_cast<Eigen::Index>(size);
-      add_scaled(column_of(small_terms, first_pivot_term(size, 2)), -1, column_of(responses, first_shift + s));
-      add_scaled(column_of(small_terms, first_pivot_term(size, 2) + 1), -1, column_of(responses, first_log_spread + s));
-    }
-  }
-
-  // With one size, this includes the shift and spread that the plain formula leaves out.
-  SizeMoments moments(Eigen::Index row, const std::vector<int>& sizes, std::size_t size) const {
-    const auto s = static_cast<Eigen::Index>(size);
-    const auto small = [&](Eigen::Index term) { return small_terms(row, s * slope_count + term); };
-    SizeMoments at{.root_information = std::sqrt(sizes.back()) * std::exp(-responses(row, log_lambda)),
-                   .slopes = {small(0), std::max(small(1), 0.0), small(2), std::max(small(3), 0.0)}};
-    const bool plain = sizes.size() == 1;
-    at.shift = plain ? small(slope_count) : responses(row, first_shift + s);
-    at.spread = std::exp(plain ? small(slope_count + 1) : responses(row, first_log_spread + s));
-    if (const Eigen::Index first = first_pivot_term(size, sizes.size()); first < small_terms.cols()) {
-      at.pivot = {small_terms(row, first) + (plain ? 0 : at.shift),
-                  std::exp(small_terms(row, first + 1)) * (plain ? 1 : at.spread), small_terms(row, first + 2)};
-    }
-    if (!plain && size == 0) at.root_information /= std::sqrt(information_ratio(row));
-    return at;
-  }
-};
 
 }  // namespace bartbvm::detail

@@ -1,15 +1,21 @@
-// The one validator of training tables, which users may also build by hand or read from a file.
+// The one validator of training options, and of training tables, which users may also build by hand or read from a
+// file.
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/emulator/detail/z_histogram.hpp>
+#include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/correction.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -25,10 +31,38 @@ inline void check_training_sizes(std::string_view function, const std::vector<in
            "must be 1 (the plain formula) or 2 (the corrected one: the smallest and largest look of interest)");
   }
   if (sizes[0] < 1) reject(function, "sizes[0]", sizes[0], "must be positive");
-  if (sizes.size() == 2 && sizes[1] <= sizes[0]) {
+  if (sizes.size() > 1 && sizes[1] <= sizes[0]) {
     reject(function, "sizes[1]", sizes[1],
            "must be above sizes[0] = " + text(sizes[0]) + ": two sizes must increase and cannot be equal");
   }
+}
+
+inline constexpr int most_replicates = 100'000'000;
+
+inline void check_estimator(std::string_view function, LambdaEstimator estimator, std::span<const int> sizes) {
+  if (estimator == LambdaEstimator::sampling_sd && method::is_corrected(sizes)) {
+    refuse(function,
+           "estimator = sampling_sd needs one training size: two sizes already learn the sampling spread and the "
+           "posterior sd apart");
+  }
+}
+
+inline void check_options(std::string_view function, const EmulateOptions& options) {
+  check_training_sizes(function, options.sizes);
+  check_count(function, "points", options.points, least_training_points, most_training_points);
+  check_count(function, "replicates", options.replicates, 2, most_replicates);
+  check_threads(function, options.threads);
+  check_finite(function, "margin", options.margin);
+  check_estimator(function, options.estimator, options.sizes);
+  check_probability(function, "allowed_failures", options.allowed_failures);
+}
+
+inline FitEmulatorOptions fit_options(const EmulateOptions& options) {
+  return {.threads = options.threads,
+          .estimator = options.estimator,
+          .regressor = options.regressor,
+          .progress = options.progress,
+          .stop = options.stop};
 }
 
 inline void check_summary(std::string_view function, const std::string& name, const TrainingSummary& summary) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/any_model.hpp>
-#include <bartbvm/concepts/model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/errors.hpp>
@@ -10,11 +9,12 @@
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/core/detail/waves.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/emulator/detail/replicate_sums.hpp>
+#include <bartbvm/emulator/detail/table_checks.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/correction.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/training_points.hpp>
 #include <bartbvm/simulate/detail/model_faults.hpp>
@@ -27,13 +27,10 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
-#include <span>
 #include <string_view>
-#include <utility>
 #include <variant>
 
-namespace bartbvm {
-namespace detail {
+namespace bartbvm::detail {
 
 // Changing this changes the last bits of every result.
 inline constexpr int replicates_a_block = 100;
@@ -142,42 +139,7 @@ inline void summarise(TrainingTable& table, std::size_t point, const BlockSums& 
   auto& summaries = table.rows[point].summaries;
   summaries.clear();
   for (std::size_t s = 0; s < table.sizes.size(); ++s) summaries.push_back(sums[s].summary(table.sizes[s]));
-  if (summaries.size() == 2) summaries[1].z->correlation = sums[1].pivot.correlation(sums[0].pivot);
+  if (method::is_corrected(table.sizes)) summaries[1].z->correlation = sums[1].pivot.correlation(sums[0].pivot);
 }
 
-inline TrainingTable run_training(std::string_view function, const AnyModel& model, const DesignPrior& prior,
-                                  const EmulateOptions& options) {
-  TrainingTable table = plan_training(function, model.space(), prior, options);
-  table.analysis = model.analysis();
-  const std::size_t blocks = block_count(options.replicates);
-  Monitor monitor(function, "simulating", blocks * table.rows.size(), options.progress, options.stop);
-  const auto check = [&](std::size_t point, const BlockSums& sums) {
-    check_failures(function, model.space(), table, point, sums, options.replicates, options.allowed_failures);
-  };
-  BlockSums total{};
-  run_in_waves<BlockSums>(
-      executor_or_threads(options.executor, options.threads), 0, blocks * table.rows.size(), 1,
-      [&](std::size_t task, std::span<BlockSums> slot) {
-        slot[0] = simulate_block(function, model, table, task / blocks, task % blocks, options.replicates, monitor);
-        check(task / blocks, slot[0]);
-        monitor.add(1);
-      },
-      [&](std::size_t task, std::span<const BlockSums> slot) {
-        merge(total, slot[0]);
-        monitor.reach(task + 1);
-        if ((task + 1) % blocks != 0) return;
-        check(task / blocks, total);
-        summarise(table, task / blocks, std::exchange(total, {}));
-      });
-  return table;
-}
-
-}  // namespace detail
-
-// The simulation half of `emulate`; fit_emulator is the other.
-template <Analysable M>
-TrainingTable train(const M& model, const DesignPrior& prior, const EmulateOptions& options) {
-  return detail::run_training("train", detail::AnyModel("train", model), prior, options);
-}
-
-}  // namespace bartbvm
+}  // namespace bartbvm::detail

@@ -3,9 +3,9 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/warning.hpp>
-#include <bartbvm/emulator/detail/quadrature.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/detail/integration_points.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
+#include <bartbvm/engine/detail/prepared_state.hpp>  // IWYU pragma: keep
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/prior/detail/prior_points.hpp>
@@ -43,18 +43,6 @@ inline PreparedPrior at_effect(std::string_view function, const PreparedPrior& p
 inline std::vector<double> null_effects(const Design& design) {
   if (design.direction == Direction::inside) return {design.margin, design.upper_margin};
   return {design.margin};
-}
-
-// Keeps the graver of two warnings of one kind.
-inline void merge_warnings(std::vector<Warning>& into, const std::vector<Warning>& more) {
-  for (const Warning& warning : more) {
-    const auto same = std::ranges::find(into, warning.kind, &Warning::kind);
-    if (same == into.end()) {
-      into.push_back(warning);
-    } else if (warning.error > same->error) {
-      *same = warning;
-    }
-  }
 }
 
 }  // namespace bartbvm::detail

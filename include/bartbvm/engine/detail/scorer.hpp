@@ -1,19 +1,19 @@
 // The few figures that solvers need from a design, on the same nodes as `evaluate` and without its reporting.
 #pragma once
 
-#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/characteristics.hpp>
-#include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/partition.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/tally.hpp>
-#include <bartbvm/design/interim.hpp>
 #include <bartbvm/emulator/detail/features.hpp>
-#include <bartbvm/emulator/detail/integrate.hpp>
+#include <bartbvm/emulator/detail/node_tallies.hpp>
 #include <bartbvm/emulator/detail/quadrature.hpp>
+#include <bartbvm/engine/detail/prepared_state.hpp>  // IWYU pragma: keep
 #include <bartbvm/engine/prepare.hpp>
-#include <bartbvm/method/walk.hpp>
+#include <bartbvm/method/assurance.hpp>
+#include <bartbvm/method/decision.hpp>
+#include <bartbvm/method/power.hpp>
 
 #include <Eigen/Core>
 
@@ -38,7 +38,7 @@ struct Score {
   double cost = 0;
 };
 
-// For designs with the margins, the number of looks and the scale of the rules that it was made with. For one thread.
+// For designs with the margins, the number of looks and the scale of the rules that it was made with.
 class Scorer {
  public:
   Scorer(std::string_view function, const PreparedPrior& prepared, const Rules& rules, const Objective& objective = {})
@@ -55,22 +55,19 @@ class Scorer {
   void set_sizes(const std::vector<double>& sizes) {
     if (sizes == sizes_) return;
     sizes_ = sizes;
-    times_ = whole_times(sizes);
-    const Features& features = quadrature_->features;
-    const std::size_t margins = features.margins().size();
-    laws_.resize(nodes() * sizes.size() * margins);
-    std::vector<ZLaw> next(margins);
-    for (std::size_t j = 0; j < nodes(); ++j) {
-      const double* point = &quadrature_->nodes(0, static_cast<Eigen::Index>(j));
-      for (std::size_t k = 0; k < sizes.size(); ++k) {
-        const std::span<ZLaw> own(&laws_[(j * sizes.size() + k) * margins], margins);
-        const int whole = std::max(1, static_cast<int>(sizes[k]));
-        features.laws(function_, point, whole, own);
-        if (sizes[k] <= whole) continue;
-        features.laws(function_, point, whole + 1, next);
-        const double share = (std::sqrt(sizes[k]) - std::sqrt(whole)) * (std::sqrt(whole + 1) + std::sqrt(whole));
-        for (std::size_t m = 0; m < margins; ++m)
-          own[m] = {std::lerp(own[m].mean, next[m].mean, share), std::lerp(own[m].spread, next[m].spread, share)};
+
+    const Features& features = *quadrature_->features;
+    const std::size_t margins = quadrature_->key.margins.size();
+    laws_.clear();
+    for (Eigen::Index j = 0; j < quadrature_->nodes.cols(); ++j) {
+      for (const double size : sizes) {
+        const int whole = std::max(1, static_cast<int>(size));
+        const double share = (std::sqrt(size) - std::sqrt(whole)) * (std::sqrt(whole + 1) + std::sqrt(whole));
+        for (std::size_t m = 0; m < margins; ++m) {
+          const ZLaw own = features.law(function_, &quadrature_->nodes(0, j), whole, m);
+          const ZLaw next = size > whole ? features.law(function_, &quadrature_->nodes(0, j), whole + 1, m) : own;
+          laws_.push_back({std::lerp(own.mean, next.mean, share), std::lerp(own.spread, next.spread, share)});
+        }
       }
     }
   }
@@ -79,15 +76,18 @@ class Scorer {
   double weight(std::size_t node) const { return quadrature_->weights[static_cast<Eigen::Index>(node)]; }
 
   std::span<const ZLaw> laws(std::size_t node, std::size_t look) const {
-    const std::size_t margins = quadrature_->features.margins().size();
+    const std::size_t margins = quadrature_->key.margins.size();
     return {&laws_[(node * sizes_.size() + look) * margins], margins};
   }
 
   double cost(std::size_t node, Decision decision, std::size_t look) const {
     const auto j = static_cast<Eigen::Index>(node);
-    double sum = costs_.patient * sizes_[look] + costs_.look * static_cast<double>(look + 1);
     const bool success = decision == Decision::success;
-    if (success != quadrature_->hypothesis_true(j)) sum += success ? costs_.false_success : costs_.missed_effect;
+    const bool wrong = success != quadrature_->hypothesis_true(j);
+    const double sum = method::cost(costs_, {.false_success = wrong && success ? 1.0 : 0.0,
+                                             .missed_effect = wrong && !success ? 1.0 : 0.0,
+                                             .size = sizes_[look],
+                                             .looks = static_cast<double>(look + 1)});
     return layout_.losing ? sum + losses_(static_cast<Eigen::Index>(layout_.ending(decision, look)), j) : sum;
   }
 
@@ -116,27 +116,25 @@ class Scorer {
   }
 
   // Reads the thresholds of `rules`, and not its sizes.
-  Score score(const Rules& rules) {
+  Score score(const Rules& rules) const {
     const std::size_t looks = sizes_.size();
-    partitions_.resize(looks);
-    success_.resize(looks);
-    futility_.resize(looks);
-    Score total;
+    const Eigen::MatrixXd endings =
+        method::endings_by_node(sizes_, quadrature_->nodes.cols(), [&](Eigen::Index j, std::size_t k) {
+          return rules.partition(k, [own = laws(static_cast<std::size_t>(j), k)](std::size_t m) { return own[m]; });
+        });
+    Score total{method::assurance(method::integrate(endings, span_of(quadrature_->weights)))};
     for (std::size_t j = 0; j < nodes(); ++j) {
-      for (std::size_t k = 0; k < looks; ++k) partitions_[k] = rules.partition(k, laws(j, k));
-      walk_.restart();
-      double spent = run_walk(walk_, times_, partitions_, success_, futility_) * cost(j, Decision::none, looks - 1);
-      for (std::size_t k = 0; k < looks; ++k) {
-        total.success += weight(j) * success_[k];
-        spent += success_[k] * cost(j, Decision::success, k) + futility_[k] * cost(j, Decision::futility, k);
-      }
+      const std::span<const double> own = column_of(endings, static_cast<Eigen::Index>(j));
+      double spent = own.back() * cost(j, Decision::none, looks - 1);
+      for (std::size_t k = 0; k < looks; ++k)
+        spent += own[k] * cost(j, Decision::success, k) + own[looks + k] * cost(j, Decision::futility, k);
       total.cost += weight(j) * spent;
     }
     return total;
   }
 
   // The probability of success as a type I error counts it.
-  double rejection(const Rules& rules) {
+  double rejection(const Rules& rules) const {
     return (rules.may_ignore_futility() ? score(rules.without_futility()) : score(rules)).success;
   }
 
@@ -146,11 +144,9 @@ class Scorer {
   TallyLayout layout_;
   std::shared_ptr<const Quadrature> quadrature_;
   Eigen::MatrixXd losses_;
-  std::vector<double> sizes_, success_, futility_;
-  std::vector<int> times_;
+  std::vector<double> sizes_;
+
   std::vector<ZLaw> laws_;
-  std::vector<Partition> partitions_;
-  Walk walk_;
 };
 
 }  // namespace bartbvm::detail

@@ -7,11 +7,11 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/prior/design_prior.hpp>
-#include <bartbvm/prior/detail/distribution.hpp>
+#include <bartbvm/prior/detail/block.hpp>
 #include <bartbvm/prior/detail/effect_search.hpp>
+#include <bartbvm/prior/detail/marginal_access.hpp>
 #include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/entry.hpp>
-#include <bartbvm/prior/marginal.hpp>
 
 #include <algorithm>
 #include <array>
@@ -25,6 +25,11 @@
 #include <vector>
 
 namespace bartbvm::detail {
+
+struct PriorAccess {
+  static const std::vector<PriorEntry>& entries(const DesignPrior& prior) { return prior.entries_; }
+  static const std::shared_ptr<const PriorBlock>& block(const PriorEntry& entry) { return entry.block_; }
+};
 
 // Room for one point's numbers, on the stack unless there are many.
 class PointScratch {
@@ -106,7 +111,8 @@ class BoundPrior {
  private:
   void match(const DesignPrior& prior) {
     std::vector<std::string> missing = names_;
-    for (const auto& block : PriorAccess::blocks(prior)) {
+    for (const PriorEntry& entry : PriorAccess::entries(prior)) {
+      const auto& block = PriorAccess::block(entry);
       blocks_.push_back({.prior = block, .transform = block->transform});
       for (const auto& name : block->names) {
         blocks_.back().parameters.push_back(index_of_name(function_, names_, name, "the design prior", "the model's"));
@@ -133,7 +139,8 @@ class BoundPrior {
     if (block.support[k].lower == block.support[k].upper) {
       reject(function_, block.names[k], block.support[k].lower, "must lie in its range " + interval_text(range));
     }
-    const std::string ends = std::isinf(range.upper) ? listed(range.lower) : listed(range.lower, range.upper);
+    const std::string ends =
+        std::isinf(range.upper) ? number_list({range.lower}) : number_list({range.lower, range.upper});
     const std::string hint = block.kind == PriorBlock::Kind::independent
                                  ? "truncate it: truncated(marginal, " + ends + ')'
                                  : "truncate it, for instance as a table_of_draws without the rows outside";

@@ -1,22 +1,19 @@
 // What the library reads from a Boost.Math distribution: its tails, its support and its name.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/core/detail/quadratic_step.hpp>
-#include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/prior/detail/law.hpp>
+#include <bartbvm/prior/detail/law_part.hpp>
 
-#include <boost/core/demangle.hpp>
 #include <boost/math/distributions/complement.hpp>
 #include <boost/math/distributions/fwd.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <limits>
+#include <optional>
 #include <string>
 #include <typeinfo>
+#include <vector>
 
 namespace bartbvm::detail {
 
@@ -25,7 +22,7 @@ void support() = delete;
 void cdf() = delete;
 
 template <class D>
-concept BoostDistribution = requires(const D& distribution, D::value_type x) {
+concept BoostDistribution = requires(const D& distribution, typename D::value_type x) {
   { cdf(distribution, x) } -> std::convertible_to<double>;
   support(distribution).first;
 };
@@ -33,84 +30,72 @@ concept BoostDistribution = requires(const D& distribution, D::value_type x) {
 template <class D, template <class, class> class... Families>
 concept OfFamily = (std::same_as<D, Families<typename D::value_type, typename D::policy_type>> || ...);
 
-template <class... Numbers>
-std::string listed(Numbers... numbers) {
-  return joined({significant(static_cast<double>(numbers), 6)...});
+template <class... Values>
+std::vector<double> doubles(Values... values) {
+  return {static_cast<double>(values)...};
 }
 
-// The constructor's arguments, in its order. Boost has no common way to ask for them.
+// The constructor's arguments, in its order, or none if they are not known. Boost has no common way to ask for them.
 template <class D>
-std::string distribution_arguments(const D& d) {
+std::vector<double> distribution_arguments(const D& d) {
   namespace math = boost::math;
   if constexpr (OfFamily<D, math::skew_normal_distribution>) {
-    return listed(d.location(), d.scale(), d.shape());
+    return doubles(d.location(), d.scale(), d.shape());
   } else if constexpr (OfFamily<D, math::pareto_distribution>) {
-    return listed(d.scale(), d.shape());
+    return doubles(d.scale(), d.shape());
   } else if constexpr (OfFamily<D, math::triangular_distribution>) {
-    return listed(d.lower(), d.mode(), d.upper());
+    return doubles(d.lower(), d.mode(), d.upper());
   } else if constexpr (OfFamily<D, math::uniform_distribution>) {
-    return listed(d.lower(), d.upper());
+    return doubles(d.lower(), d.upper());
   } else if constexpr (OfFamily<D, math::arcsine_distribution>) {
-    return listed(d.x_min(), d.x_max());
+    return doubles(d.x_min(), d.x_max());
   } else if constexpr (OfFamily<D, math::exponential_distribution>) {
-    return listed(d.lambda());
+    return doubles(d.lambda());
   } else if constexpr (OfFamily<D, math::rayleigh_distribution>) {
-    return listed(d.sigma());
+    return doubles(d.sigma());
   } else if constexpr (OfFamily<D, math::poisson_distribution>) {
-    return listed(d.mean());
+    return doubles(d.mean());
   } else if constexpr (OfFamily<D, math::bernoulli_distribution, math::geometric_distribution>) {
-    return listed(d.success_fraction());
+    return doubles(d.success_fraction());
   } else if constexpr (OfFamily<D, math::binomial_distribution>) {
-    return listed(d.trials(), d.success_fraction());
+    return doubles(d.trials(), d.success_fraction());
   } else if constexpr (OfFamily<D, math::negative_binomial_distribution>) {
-    return listed(d.successes(), d.success_fraction());
+    return doubles(d.successes(), d.success_fraction());
   } else if constexpr (OfFamily<D, math::hypergeometric_distribution>) {
-    return listed(d.defective(), d.sample_count(), d.total());
+    return doubles(d.defective(), d.sample_count(), d.total());
   } else if constexpr (OfFamily<D, math::inverse_chi_squared_distribution>) {
-    return listed(d.degrees_of_freedom(), d.scale());
+    return doubles(d.degrees_of_freedom(), d.scale());
   } else if constexpr (requires { d.location() + d.scale(); }) {
-    return listed(d.location(), d.scale());
+    return doubles(d.location(), d.scale());
   } else if constexpr (requires { d.shape() + d.scale(); }) {
-    return listed(d.shape(), d.scale());
+    return doubles(d.shape(), d.scale());
   } else if constexpr (requires { d.alpha() + d.beta(); }) {
-    return listed(d.alpha(), d.beta());
+    return doubles(d.alpha(), d.beta());
   } else if constexpr (requires { d.degrees_of_freedom1(); }) {
-    return listed(d.degrees_of_freedom1(), d.degrees_of_freedom2());
+    return doubles(d.degrees_of_freedom1(), d.degrees_of_freedom2());
   } else if constexpr (requires { d.degrees_of_freedom(); }) {
-    return listed(d.degrees_of_freedom());
+    return doubles(d.degrees_of_freedom());
   } else {
-    return "...";
+    return {};
   }
 }
 
 // "normal(0.25, 0.1)"
+std::string distribution_text(const std::type_info& type, const std::vector<double>& arguments,
+                              std::optional<double> non_centrality);
+
 template <class D>
 std::string distribution_text(const D& distribution) {
-  std::string name = boost::core::demangle(typeid(D).name());
-  name = name.substr(0, name.find('<'));
-  name = name.substr(name.find_last_of(": ") + 1);
-  name = name.substr(0, name.find("_distribution")) + '(' + distribution_arguments(distribution);
-  if constexpr (requires { distribution.non_centrality(); }) name += ", " + listed(distribution.non_centrality());
-  return name + ')';
-}
-
-[[noreturn]] inline void refuse_tail(const std::string& distribution, double x, double tail) {
-  refuse("Marginal", "the cdf of " + distribution + " at " + text(x) + " is " + text(tail) +
-                         ", and must be a probability. Its formula may overflow there; use another distribution");
-}
-
-// Some of Boost's formulas overflow to NaN inside the support, and some round to just outside [0, 1].
-template <class D, class Tail>
-double checked_tail(const D& distribution, double x, const Tail& computed) {
-  const auto tail = static_cast<double>(computed);
-  if (!(tail > -1e-6 && tail < 1 + 1e-6)) refuse_tail(distribution_text(distribution), x, tail);
-  return std::clamp(tail, 0.0, 1.0);
+  std::optional<double> non_centrality;
+  if constexpr (requires { distribution.non_centrality(); })
+    non_centrality = static_cast<double>(distribution.non_centrality());
+  return distribution_text(typeid(D), distribution_arguments(distribution), non_centrality);
 }
 
 template <BoostDistribution D>
 LawPart distribution_part(const D& distribution) {
   namespace math = boost::math;
-  using Value = D::value_type;
+  using Value = typename D::value_type;  // NOLINT(readability-redundant-typename): clang needs it before version 16
   // Boost writes an open end as the largest or the smallest number of its type.
   const auto end = [](auto value) {
     const auto x = static_cast<Value>(value);
@@ -123,11 +108,9 @@ LawPart distribution_part(const D& distribution) {
       .lattice =
           OfFamily<D, math::bernoulli_distribution, math::binomial_distribution, math::geometric_distribution,
                    math::hypergeometric_distribution, math::negative_binomial_distribution, math::poisson_distribution>,
-      .lower_tail = [=](double x) { return checked_tail(distribution, x, cdf(distribution, static_cast<Value>(x))); },
+      .lower_tail = [=](double x) { return static_cast<double>(cdf(distribution, static_cast<Value>(x))); },
       .upper_tail =
-          [=](double x) {
-            return checked_tail(distribution, x, cdf(math::complement(distribution, static_cast<Value>(x))));
-          }};
+          [=](double x) { return static_cast<double>(cdf(math::complement(distribution, static_cast<Value>(x)))); }};
 }
 
 }  // namespace bartbvm::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/root.hpp>
 #include <bartbvm/core/parameters.hpp>
 
 #include <algorithm>
@@ -9,7 +10,6 @@
 #include <cstddef>
 #include <exception>
 #include <limits>
-#include <numeric>
 #include <optional>
 #include <span>
 #include <vector>
@@ -104,7 +104,7 @@ class EffectSearch {
   // across the pole would miss the crossing before it.
   std::optional<double> march(Trial from, double step) {
     double limit = step > 0 ? limits_.upper : limits_.lower;
-    const double near = 1e-12 * std::abs(step);
+    const double touching = 1e-12 * std::abs(step);
     const auto ahead = [&](double a, double b) { return step > 0 ? a > b : a < b; };
     for (int i = 0; i < 120 && ahead(limit, from.x); ++i) {
       double stop = limit;
@@ -113,7 +113,7 @@ class EffectSearch {
       if (ahead(stop, x)) {
         step *= 2;
       } else {
-        x = std::abs(stop - from.x) > near ? stop + (from.x - stop) / 8 : stop;
+        x = std::abs(stop - from.x) > touching ? stop + (from.x - stop) / 8 : stop;
       }
       const Trial to = at(x);
       if (!std::isfinite(to.gap)) {
@@ -133,19 +133,16 @@ class EffectSearch {
     return std::nullopt;
   }
 
-  // The Illinois form of false position.
-  std::optional<double> refine(Trial old, Trial recent) {
-    const double worst = std::max(std::abs(old.gap), std::abs(recent.gap));
-    for (int i = 0; i < 200 && std::abs(recent.gap) > 1e-15 * std::abs(target_); ++i) {
-      double x = recent.x - recent.gap * (recent.x - old.x) / (recent.gap - old.gap);
-      if (x == recent.x && std::abs(recent.gap) < 1e-12 * worst) break;
-      if (i > 24 || !((x - old.x) * (x - recent.x) < 0)) x = std::midpoint(old.x, recent.x);
-      if (x == old.x || x == recent.x) break;
-      const Trial next = at(x);
-      old = (next.gap > 0) != (recent.gap > 0) ? recent : Trial{old.x, old.gap / 2};
-      recent = next;
-    }
-    return std::abs(recent.gap) <= worst ? std::optional(recent.x) : std::nullopt;  // otherwise a pole
+  // To the last digit or two. A change of sign at which the gap has only grown is a pole, and no crossing.
+  std::optional<double> refine(const Trial& from, const Trial& to) {
+    const Curve gap = [&](double x) {
+      const double value = at(x).gap;
+      return std::abs(value) <= 1e-15 * std::abs(target_) ? 0 : value;
+    };
+    constexpr double digit = std::numeric_limits<double>::epsilon();
+    const double x = root_between(gap, {from.x, from.gap}, {to.x, to.gap},
+                                  {.absolute = digit * std::abs(to.x - from.x), .relative = digit});
+    return std::abs(gap(x)) <= std::max(std::abs(from.gap), std::abs(to.gap)) ? std::optional(x) : std::nullopt;
   }
 
   const ParameterSpace& space_;

@@ -3,15 +3,13 @@
 #pragma once
 
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/root.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/prior/detail/law_part.hpp>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
-#include <cstdint>
-#include <functional>
 #include <limits>
-#include <numeric>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -21,28 +19,6 @@ inline double just_below(double x) { return std::nextafter(x, -infinity); }
 inline Interval hull_of(const Interval& a, const Interval& b) {
   return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
 }
-
-// A continuous distribution, one on the whole numbers, or a constant (a support of width 0).
-struct LawPart {
-  double weight = 1;
-  Interval support{};
-  bool lattice = false;
-  std::function<double(double)> lower_tail{};  // P(X <= x); both tails are asked only inside the support
-  std::function<double(double)> upper_tail{};  // P(X > x), which 1 - P(X <= x) would round away
-
-  bool discrete() const { return lattice || support.lower == support.upper; }
-  bool precedes(double x) const { return x < support.lower || (x == support.lower && !discrete()); }
-
-  double cdf(double x) const {
-    if (precedes(x)) return 0;
-    return x >= support.upper ? 1 : lower_tail(lattice ? std::floor(x) : x);
-  }
-
-  double survival(double x) const {
-    if (precedes(x)) return 1;
-    return x >= support.upper ? 0 : upper_tail(lattice ? std::floor(x) : x);
-  }
-};
 
 // The part given that it lies in `bounds`, its weight multiplied by the probability of that.
 inline LawPart truncated_part(const LawPart& part, Interval bounds) {
@@ -62,13 +38,6 @@ inline LawPart truncated_part(const LawPart& part, Interval bounds) {
           .lattice = part.lattice,
           .lower_tail = [=](double x) { return std::min(1.0, between(start, x) / mass); },
           .upper_tail = [=](double x) { return std::min(1.0, between(x, kept.upper) / mass); }};
-}
-
-// The double halfway between two others in rank, which halves a range of exponents as well as a range of values.
-inline double middle_in_rank(double a, double b) {
-  if (a < 0 && b > 0) return 0;
-  const auto bits = [](double x) { return std::bit_cast<std::uint64_t>(std::abs(x)); };
-  return std::copysign(std::bit_cast<double>(std::midpoint(bits(a), bits(b))), a + b);
 }
 
 struct Law {
@@ -127,24 +96,22 @@ struct Law {
     return quantile_within(u, bracket);
   }
 
-  // The same, given that it lies in (lower, upper]: secant steps on the normal scale, with every third a bisection.
+  // The same, given that it lies in (lower, upper]. The root is sought on the normal scale.
   double quantile_within(double u, Interval bracket) const {
-    const bool on_lattice = whole();
-    auto& [a, b] = bracket;
-    double at_a = excess(a, u);
-    double at_b = excess(b, u);
-    for (int i = 0;; ++i) {
-      double x = a - at_a * (b - a) / (at_b - at_a);
-      if (i % 3 == 2 || !(a < x && x < b)) x = i < 24 || on_lattice ? std::midpoint(a, b) : middle_in_rank(a, b);
-      if (on_lattice) x = std::max(std::floor(x), a + 1);
-      if (!(a < x && x < b)) break;
-      const double at_x = excess(x, u);
-      if (std::abs(at_x) < 1e-14 && has_density_at(x)) return x;
-      (at_x >= 0 ? b : a) = x;
-      (at_x >= 0 ? at_b : at_a) = at_x;
-    }
+    // Where the cdf is flat at u the search must go on to the left, so only a place with density counts as a zero.
+    constexpr double tiny = std::numeric_limits<double>::min();
+    const Curve shortfall = [&](double x) {
+      const double value = -excess(x, u);
+      if (std::abs(value) < 1e-14 && has_density_at(x)) return 0.0;
+      return value == 0 ? -tiny : value;
+    };
+    const CurvePoint below{bracket.lower, std::max(shortfall(bracket.lower), tiny)};
+    const CurvePoint above{bracket.upper, std::min(shortfall(bracket.upper), -tiny)};
+    // A bracket of width 1 holds one whole number.
+    const double x = root_between(shortfall, below, above, {.absolute = whole() ? 0.5 : 0, .relative = 0});
+    if (whole()) return std::floor(x);
     // A rate must not round to exactly 1.
-    return b == support().upper && !has_atom_at(b) ? just_below(b) : b;
+    return x == support().upper && !has_atom_at(x) ? just_below(x) : x;
   }
 
  private:

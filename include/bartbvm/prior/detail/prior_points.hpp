@@ -5,11 +5,13 @@
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/quantile.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/bound_prior.hpp>
 #include <bartbvm/prior/detail/effect_setter.hpp>
+#include <bartbvm/prior/detail/fixed_sum.hpp>
 #include <bartbvm/prior/detail/sobol.hpp>
 #include <bartbvm/prior/entry.hpp>
 
@@ -32,34 +34,25 @@ inline DesignPrior fixed_prior(const std::vector<std::string>& names, const std:
   return {entries};
 }
 
-inline std::vector<Interval> extent_of(const Eigen::MatrixXd& points) {
-  std::vector<Interval> box;
-  for (Eigen::Index j = 0; j < points.cols(); ++j) {
-    const auto [least, most] = std::ranges::minmax(column_of(points, j));
-    box.push_back({least, most});
-  }
-  return box;
-}
-
 // For `points` of a prior. One of three or more neighbours that sum to 1, as a Dirichlet's do, cannot be moved alone:
 // the model would be given probabilities that no trial can have.
 inline EffectSetter effect_setter_for(std::string_view function, const ParameterSpace& space,
                                       const Eigen::MatrixXd& points) {
-  const std::vector<Interval> box = extent_of(points);
+  std::vector<Interval> box;
+  for (Eigen::Index j = 0; j < points.cols(); ++j) box.push_back(extent_of(column_of(points, j)));
   EffectSetter setter(function, space, box);
   const std::size_t own = setter.parameter();
   const double rounding = 1e-2 * (box[own].upper - box[own].lower);
-  for (std::size_t first = 0; first <= own; ++first) {
-    std::vector<double> sums(static_cast<std::size_t>(std::min<Eigen::Index>(points.rows(), 64)));
-    for (std::size_t last = first; last < box.size(); ++last) {
-      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += points(Eigen::Index(i), Eigen::Index(last));
-      const auto [least, most] = std::ranges::minmax(sums);
-      if (last < own || last < first + 2 || std::max(1 - least, most - 1) >= rounding) continue;
-      refuse<EffectOutOfReach>(
-          function, "cannot set the effect by moving " + space.names[own] + " alone, since " + space.names[first] +
-                        " to " + space.names[last] +
-                        " sum to 1; give the model a parameter for the effect, or use a prior that has that effect");
-    }
+  const auto value = [&](std::size_t i, std::size_t j) { return points(Eigen::Index(i), Eigen::Index(j)); };
+  const auto is_one = [&](const ColumnRun& run) {
+    return run.last >= run.first + 2 && std::max(1 - run.sums.lower, run.sums.upper - 1) < rounding;
+  };
+  const auto rows = static_cast<std::size_t>(std::min<Eigen::Index>(points.rows(), 64));
+  if (const auto run = fixed_sum_around(own, rows, box.size(), value, is_one)) {
+    refuse<EffectOutOfReach>(
+        function, "cannot set the effect by moving " + space.names[own] + " alone, since " + space.names[run->first] +
+                      " to " + space.names[run->last] +
+                      " sum to 1; give the model a parameter for the effect, or use a prior that has that effect");
   }
   return setter;
 }

@@ -5,6 +5,7 @@
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/prior/detail/law.hpp>
+#include <bartbvm/prior/detail/law_part.hpp>
 
 #include <algorithm>
 #include <array>

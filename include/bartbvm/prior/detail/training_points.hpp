@@ -9,11 +9,13 @@
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/prior/detail/block.hpp>
 #include <bartbvm/prior/detail/bound_prior.hpp>
 #include <bartbvm/prior/detail/hypercube.hpp>
 #include <bartbvm/prior/detail/law.hpp>
+#include <bartbvm/prior/detail/marginal_access.hpp>
+#include <bartbvm/prior/detail/region.hpp>
 #include <bartbvm/prior/detail/widening.hpp>
-#include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
 
 #include <Eigen/Core>

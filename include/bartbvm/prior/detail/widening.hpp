@@ -6,12 +6,13 @@
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/prior/box.hpp>
+#include <bartbvm/prior/detail/block.hpp>
 #include <bartbvm/prior/detail/bound_prior.hpp>
 #include <bartbvm/prior/detail/effect_search.hpp>
 #include <bartbvm/prior/detail/law.hpp>
-#include <bartbvm/prior/entry.hpp>
-#include <bartbvm/prior/marginal.hpp>
+#include <bartbvm/prior/detail/law_part.hpp>
+#include <bartbvm/prior/detail/marginal_access.hpp>
+#include <bartbvm/prior/detail/region.hpp>
 
 #include <algorithm>
 #include <cmath>

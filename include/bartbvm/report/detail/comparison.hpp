@@ -5,10 +5,11 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/any_figure.hpp>
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/evaluation.hpp>
-#include <bartbvm/design/named_design.hpp>
 #include <bartbvm/design/warning.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/report/detail/page.hpp>
 #include <bartbvm/report/detail/plots.hpp>

@@ -6,11 +6,9 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/evaluation.hpp>
-#include <bartbvm/design/named_design.hpp>
 #include <bartbvm/design/warning.hpp>
-#include <bartbvm/emulator/detail/quadrature.hpp>
+#include <bartbvm/emulator/detail/integration_points.hpp>
 #include <bartbvm/emulator/table.hpp>
-#include <bartbvm/engine/evaluate.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/report/detail/axis.hpp>
@@ -47,7 +45,7 @@ inline std::vector<double> curve_effects(const ReportInputs& in, const PreparedP
   const IntegrationPoints& points = state_of(prepared).prior;
   const Interval likely = likely_effects(prepared);
   const int size = in.emulator.table().sizes.back();
-  const double lambda = mean_posterior_sd(in.function, points, size) * std::sqrt(size);
+  const double lambda = points.mean_posterior_sd(in.function, size) * std::sqrt(size);
   Interval needed = empty_range;
   Interval wanted = empty_range;
   for (const NamedDesign& named : in.designs) {

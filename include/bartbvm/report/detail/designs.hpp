@@ -3,14 +3,16 @@
 
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/validation.hpp>
+#include <bartbvm/design/detail/bounds.hpp>
+#include <bartbvm/design/detail/criteria.hpp>
+#include <bartbvm/design/detail/words.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/evaluation.hpp>
-#include <bartbvm/design/named_design.hpp>
 #include <bartbvm/design/stopping.hpp>
 #include <bartbvm/design/threshold.hpp>
 #include <bartbvm/engine/detail/at_effect.hpp>
 #include <bartbvm/engine/power_curve.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/chart.hpp>
 #include <bartbvm/report/detail/curves.hpp>
 #include <bartbvm/report/detail/markup.hpp>

@@ -6,14 +6,17 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/version.hpp>
-#include <bartbvm/design/design.hpp>
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
+#include <bartbvm/diagnostics/detail/deviation_summary.hpp>
+#include <bartbvm/diagnostics/detail/verdict_text.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
+#include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/report/detail/chart.hpp>
 #include <bartbvm/report/detail/markup.hpp>
@@ -174,17 +177,17 @@ inline void settings_section(ReportPage& page, const ReportInputs& in, const std
       "Trials were simulated and analysed at a set of training points, and the precision of the analysis was regressed "
       "on the parameters. Stopping probabilities follow from the normal (Bernstein–von Mises) approximation to the "
       "posterior, as in Golchi and Hagar's BART-BvM method.{}",
-      {state.corrected() ? " The mean and spread of the posterior probability's z value were learned too, at two "
-                           "sizes, which corrects for an informative prior or an imperfect analysis model."
-                         : ""});
+      {in.emulator.corrected() ? " The mean and spread of the posterior probability's z value were learned too, at two "
+                                 "sizes, which corrects for an informative prior or an imperfect analysis model."
+                               : ""});
   page.table(2, "Settings. One build on one type of processor repeats every figure, on any number of threads.");
   page.end_row({"Setting", "Value"});
   setting(page, csv, "Library", "bartbvm {}", {version});
 #ifdef __VERSION__
   setting(page, csv, "Compiler version", "{}", {__VERSION__});
 #endif
-  state.corrected() ? setting(page, csv, "Training sizes", "{} and {}", {table.sizes[0], table.sizes[1]})
-                    : setting(page, csv, "Training size", "{}", {table.sizes[0]});
+  in.emulator.corrected() ? setting(page, csv, "Training sizes", "{} and {}", {table.sizes[0], table.sizes[1]})
+                          : setting(page, csv, "Training size", "{}", {table.sizes[0]});
   setting(page, csv, "Training points", "{}", {table.rows.size()});
   for (const int added : table.extensions) setting(page, csv, "Of which added by an extension", "{}", {added});
   setting(page, csv, "Mean replicates a point", "{}",

@@ -5,12 +5,15 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/criteria.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
+#include <bartbvm/diagnostics/detail/deviation_summary.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/engine/detail/at_effect.hpp>
 #include <bartbvm/engine/power_curve.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/axis.hpp>
 #include <bartbvm/report/detail/canvas.hpp>
 #include <bartbvm/report/detail/chart.hpp>

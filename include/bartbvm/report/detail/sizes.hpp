@@ -4,14 +4,14 @@
 #include <bartbvm/concepts/detail/dual_functions.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/threshold.hpp>
-#include <bartbvm/diagnostics/cross_validation.hpp>
+#include <bartbvm/emulator/detail/z_histogram.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/engine/detail/at_effect.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/axis.hpp>
 #include <bartbvm/report/detail/chart.hpp>
 #include <bartbvm/report/detail/curves.hpp>

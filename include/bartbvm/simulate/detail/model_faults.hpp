@@ -9,6 +9,7 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/method/looks.hpp>
 
 #include <array>
 #include <cmath>
@@ -46,7 +47,7 @@ struct TwoLooks {
 inline void check_accrue_adds(std::string_view function, const AnyModel& model, Point truth,
                               std::span<const int> sizes) {
   if (sizes.size() < 2) return;
-  const double carried = std::sqrt(static_cast<double>(sizes[0]) / sizes[1]);
+  const double carried = method::correlation(sizes[0], sizes[1]);
   std::uint64_t forgotten = 0;
   double last_mean = 0;
   bool varies = false;

@@ -11,6 +11,7 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/tally.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/detail/prior_points.hpp>
 #include <bartbvm/simulate/detail/model_faults.hpp>
 #include <bartbvm/simulate/detail/z_value.hpp>

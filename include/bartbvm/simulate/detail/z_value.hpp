@@ -47,22 +47,23 @@ inline double z_value(std::string_view function, const Posterior& posterior, dou
 
   const double side = direct > 0 ? 1 : -1;
   const double full = std::abs(distance) / posterior.sd;
-  double near = 0;
-  double near_z = 0;
-  double far = full;
-  double probe = std::min(reliable - 1, 0.9 * far);
-  for (int attempt = 0; attempt < 6 && near_z < reliable - 1.5; ++attempt) {
+  double within = 0;
+  double within_z = 0;
+  double beyond = full;
+  double probe = std::min(reliable - 1, 0.9 * beyond);
+  for (int attempt = 0; attempt < 6 && within_z < reliable - 1.5; ++attempt) {
     const double value = side * exact_z(function, posterior, posterior.mean - side * probe * posterior.sd);
     if (std::abs(value) <= reliable) {
-      near = probe;
-      near_z = value;
+      within = probe;
+      within_z = value;
     } else {
-      far = probe;
+      beyond = probe;
     }
-    probe = near_z > 1 ? std::min(near * (reliable - 0.75) / near_z, (near + far) / 2) : (near + far) / 2;
+    probe =
+        within_z > 1 ? std::min(within * (reliable - 0.75) / within_z, (within + beyond) / 2) : (within + beyond) / 2;
   }
-  const double continued = near_z > 1 ? near_z * full / near : full;
-  const bool ends_abruptly = std::isinf(direct) && near_z < reliable - 1.5;
+  const double continued = within_z > 1 ? within_z * full / within : full;
+  const bool ends_abruptly = std::isinf(direct) && within_z < reliable - 1.5;
   return side * std::max(continued, use == ZUse::moments && ends_abruptly ? 1 : reliable);
 }
 

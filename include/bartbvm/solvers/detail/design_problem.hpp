@@ -5,16 +5,17 @@
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/quadratic_step.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/engine/detail/at_effect.hpp>
 #include <bartbvm/engine/detail/scorer.hpp>
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
+#include <bartbvm/solvers/detail/goal_limits.hpp>
 #include <bartbvm/solvers/detail/induction.hpp>
-#include <bartbvm/solvers/type_one_error.hpp>
+#include <bartbvm/solvers/detail/nulls.hpp>
 
 #include <algorithm>
 #include <cmath>

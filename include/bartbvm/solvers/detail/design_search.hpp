@@ -6,11 +6,13 @@
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/criteria.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/threshold.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/design_problem.hpp>
 #include <bartbvm/solvers/detail/design_starts.hpp>
+#include <bartbvm/solvers/detail/goal_limits.hpp>
 #include <bartbvm/solvers/detail/rewrite.hpp>
 #include <bartbvm/solvers/detail/size_search.hpp>
 

@@ -5,6 +5,7 @@
 #include <bartbvm/core/detail/root.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/design_problem.hpp>
+#include <bartbvm/solvers/detail/goal_limits.hpp>
 
 #include <algorithm>
 #include <cmath>

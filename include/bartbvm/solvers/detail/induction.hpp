@@ -12,6 +12,7 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/engine/detail/scorer.hpp>
+#include <bartbvm/method/decision.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/criteria.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/threshold.hpp>
 

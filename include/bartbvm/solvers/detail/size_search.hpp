@@ -1,11 +1,16 @@
 // The search for the least whole number of blocks that meets a target, and the assurance that growing trials tend to.
 #pragma once
 
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/design/detail/partition.hpp>
+#include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
-#include <bartbvm/emulator/detail/integrate.hpp>
+#include <bartbvm/engine/detail/prepared_state.hpp>  // IWYU pragma: keep
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/method/assurance.hpp>
+#include <bartbvm/method/power.hpp>
+
+#include <Eigen/Core>
 
 #include <algorithm>
 #include <cmath>
@@ -15,7 +20,6 @@
 #include <numeric>
 #include <optional>
 #include <utility>
-#include <vector>
 
 namespace bartbvm::detail {
 
@@ -32,18 +36,25 @@ inline double limiting_assurance(const PreparedPrior& prepared, const Rules& rul
   const auto& effects = state_of(prepared).prior.effects;
   for (const double effect : effects) ++counts[rank(effect)];
   double limit = 0;
-  std::vector<double> endings(2 * rules.looks() + 1);
-  for (const auto& [own, count] : counts) {
-    std::vector<ZLaw> laws;
-    laws.reserve(rules.margins.size());
-    for (const double margin : rules.margins) laws.push_back({1e9 * (own - rank(margin))});
-    std::vector<Partition> partitions;
-    partitions.reserve(rules.looks());
-    for (std::size_t k = 0; k < rules.looks(); ++k) partitions.push_back(rules.partition(k, laws));
-    Endings().fill(rules, partitions, endings);
-    limit += count * std::accumulate(endings.data(), endings.data() + rules.looks(), 0.0);
+  for (const std::pair<const int, double>& group : counts) {
+    const Eigen::MatrixXd endings = method::endings_by_node(rules.sizes, 1, [&](Eigen::Index, std::size_t k) {
+      return rules.partition(k, [&](std::size_t m) { return ZLaw{1e9 * (group.first - rank(rules.margins[m]))}; });
+    });
+    limit += group.second * method::assurance(column_of(endings, 0));
   }
   return std::min(1.0, limit / static_cast<double>(effects.size()));
+}
+
+// Each look keeps its share of the last size, to the nearest block that leaves it distinct.
+inline Design resized(Design design, int blocks, int block) {
+  const double last = design.sizes.back();
+  int before = 0;
+  auto later = static_cast<int>(design.sizes.size());
+  for (int& size : design.sizes) {
+    before = std::clamp(static_cast<int>(std::lround(size / last * blocks)), before + 1, blocks - --later);
+    size = before * block;
+  }
+  return design;
 }
 
 // `value` need not rise with the number of blocks. Each value is worked out once.

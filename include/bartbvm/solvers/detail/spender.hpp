@@ -4,9 +4,10 @@
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/partition.hpp>
+#include <bartbvm/design/detail/regions.hpp>
 #include <bartbvm/design/detail/rules.hpp>
-#include <bartbvm/method/walk.hpp>
+#include <bartbvm/method/detail/walk.hpp>
+#include <bartbvm/method/power.hpp>
 
 #include <algorithm>
 #include <array>
@@ -47,7 +48,7 @@ class Spender {
   std::optional<double> futility_spending(double error) const {
     if (error < least_spend) return -infinity;
     const double wanted = normal_quantile(error);
-    const double mean = drift_ * root_fraction();
+    const double mean = law_at(drift_).mean;
     return falling_root([&](double z) { return wanted - normal_quantile(below(z)); }, mean + wanted,
                         {mean - 38, mean + 38});
   }
@@ -61,14 +62,16 @@ class Spender {
   }
 
  private:
-  double root_fraction() const { return std::sqrt(static_cast<double>(sizes_[look_]) / sizes_.back()); }
+  // The law of γ at this look. Sizes are measured in last looks here, so that a drift is the mean of γ at the last.
+  ZLaw law_at(double drift) const {
+    return {method::mean_z(drift, static_cast<double>(sizes_[look_]) / sizes_.back())};
+  }
 
   Interval passing(double z) const {
     if (std::isinf(z)) return z > 0 ? nowhere : Interval{};
-    const double root = root_fraction();
-    if (width_ == 0) return {z - drift_ * root, infinity};
+    if (width_ == 0) return {method::bound(law_at(drift_), z), infinity};
     const Condition inside{.direction = Direction::inside, .upper_margin = 1, .z = {z}};
-    return inside.passing(0, std::array{ZLaw{drift_ * root}, ZLaw{(drift_ - width_) * root}});
+    return inside.passing(0, std::array{law_at(drift_), law_at(drift_ - width_)});
   }
 
   std::vector<int> sizes_;

@@ -6,14 +6,17 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/emulator/detail/state.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/detail/prepared_state.hpp>
 #include <bartbvm/engine/detail/scorer.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/effect_setter.hpp>
+#include <bartbvm/prior/detail/marginal_access.hpp>
 #include <bartbvm/prior/detail/names.hpp>
-#include <bartbvm/prior/marginal.hpp>
+#include <bartbvm/prior/detail/region.hpp>
 
 #include <algorithm>
 #include <cmath>

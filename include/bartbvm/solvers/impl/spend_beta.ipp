@@ -1,34 +1,27 @@
-// Futility thresholds from a spending function for the type II error, and what a design's looks cost in size.
+// The bodies of spend.hpp that spend beta too.
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/root.hpp>
-#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/spending.hpp>
-#include <bartbvm/design/stopping.hpp>
 #include <bartbvm/design/threshold.hpp>
+#include <bartbvm/solvers/detail/error_budget.hpp>
 #include <bartbvm/solvers/detail/rewrite.hpp>
 #include <bartbvm/solvers/detail/spender.hpp>
-#include <bartbvm/solvers/spend.hpp>
+#include <bartbvm/solvers/spend.hpp>  // IWYU pragma: keep
 
 #include <cmath>
 #include <cstddef>
 #include <optional>
-#include <string>
 #include <string_view>
 #include <vector>
 
 namespace bartbvm {
-namespace detail {
 
-// With any other rule, power depends on the effect and λ apart, and not on one drift.
-inline void check_one_sided(std::string_view function, const Design& design, std::string_view what) {
-  if (design.direction == Direction::inside || has_further_criteria(design))
-    refuse(function, std::string(what) + " needs one one-sided hypothesis, with no further criteria");
-}
+namespace detail {
 
 // The thresholds of the first `kept` looks stay as they are.
 inline Design spend_both_from(std::string_view function, Design made, const Spending& alpha, const Spending& beta,
@@ -97,43 +90,14 @@ inline Design spend_both_from(std::string_view function, Design made, const Spen
 
 }  // namespace detail
 
-// New success and futility thresholds, which meet at the last look. They spend `beta` at the effect for which the
-// design has the power 1 - beta(1), so they hold at any scale: find the size afterwards.
-inline Design spend(const Design& design, const Spending& alpha, const Spending& beta) {
+BARTBVM_INLINE Design spend(const Design& design, const Spending& alpha, const Spending& beta) {
   return detail::spend_both_from("spend", detail::with_placeholders("spend", design), alpha, beta, 0);
 }
 
-// Earlier looks keep both their thresholds; this one and the later ones spend what is left of each error. As in
-// `spend`, beta is spent at the effect for which the new design has the power 1 - beta(1).
-inline Design respend(const Design& planned, const Spending& alpha, const Spending& beta, const ActualLook& actual) {
+BARTBVM_INLINE Design respend(const Design& planned, const Spending& alpha, const Spending& beta,
+                              const ActualLook& actual) {
   return detail::spend_both_from("respend", detail::as_held(planned, actual), alpha, beta,
                                  static_cast<std::size_t>(actual.look));
-}
-
-// The design's last size over that of a one-look design with the same type I error and this power.
-inline double size_ratio(const Design& design, double power) {
-  constexpr std::string_view function = "size_ratio";
-  detail::check_design(function, design);
-  detail::check_one_sided(function, design, "a size ratio");
-  detail::check_open_probability(function, "power", power);
-  Design upwards = design;
-  upwards.margin = 0;
-  upwards.direction = Direction::above;
-  const auto power_at = [](const Design& rules, double drift) {
-    return stopping(rules, {.effect = drift, .lambda = std::sqrt(rules.sizes.back())}).power;
-  };
-  Design at_null = upwards;
-  if (!design.binding) at_null.futility.clear();
-  const double alpha = power_at(at_null, 0);
-  if (!(alpha > 0)) detail::refuse(function, "success must allow a stop at some look");
-  if (power <= alpha)
-    detail::reject(function, "power", power, "must be above the type I error, " + detail::text(alpha));
-  const double wanted = detail::normal_quantile(power);
-  const double fixed = wanted - detail::normal_quantile(alpha);
-  const std::optional<double> drift = detail::falling_root(
-      [&](double value) { return wanted - detail::normal_quantile(power_at(upwards, value)); }, fixed, {0, 1e6});
-  if (!drift) detail::reject(function, "power", power, "must be one that this design can reach");
-  return *drift * *drift / (fixed * fixed);
 }
 
 }  // namespace bartbvm

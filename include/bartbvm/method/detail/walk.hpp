@@ -4,13 +4,14 @@
 #include <bartbvm/core/detail/gauss_legendre.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/method/decision.hpp>
+#include <bartbvm/method/detail/partition.hpp>
 
 #include <Eigen/Core>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <span>
 #include <utility>
 #include <vector>
 
@@ -46,6 +47,8 @@ class Walk {
 
   // Moves to the look at `time` and keeps the trials that it lets go on. The next look sets how fine the nodes must be.
   void advance(double time, const Partition& partition, double next_time) {
+    time = after(time_, time);
+    next_time = after(time, next_time);
     const double resolution = 1 / std::sqrt(1 / (time - time_) + 1 / (next_time - time));
     const double root = std::sqrt(time);
     next_nodes_.clear();
@@ -65,7 +68,12 @@ class Walk {
   static constexpr std::size_t width = GaussLegendre::step;
   using Packet = Eigen::Array<double, width, 1>;
 
+  // The nodes grow in number as two times close in, and real times can round to the same. So they are kept as far
+  // apart as the nearest two whole sizes can be.
+  static double after(double earlier, double time) { return std::max(time, earlier * (1 + 0x1p-31)); }
+
   double beyond(double time, double bound, double side) const {
+    time = after(time_, time);
     const double scale = side / std::sqrt(time - time_);
     const double level = bound * std::sqrt(time);
     double sum = 0;
@@ -120,37 +128,5 @@ class Walk {
   double time_ = 0;
   std::vector<double> nodes_, masses_, next_nodes_, next_masses_;
 };
-
-// Fills each look's probabilities of stopping and returns that of ending with neither decision.
-inline double run_walk(Walk& walk, std::span<const int> sizes, std::span<const Partition> partitions,
-                       std::span<double> success, std::span<double> futility) {
-  std::fill(success.begin(), success.end(), 0.0);
-  std::fill(futility.begin(), futility.end(), 0.0);
-  const auto next_that_stops = [&](std::size_t look) {
-    while (look < sizes.size() && partitions[look].never_stops()) ++look;
-    return look;
-  };
-  double running = 1;
-  for (std::size_t look = next_that_stops(0); look < sizes.size();) {
-    const Partition& partition = partitions[look];
-    bool goes_on = false;
-    for (std::size_t i = 0; i < partition.size(); ++i) {
-      if (partition.decision(i) == Decision::none) {
-        goes_on = true;
-        continue;
-      }
-      const double mass = std::min(running, walk.mass(sizes[look], partition.segment(i)));
-      (partition.decision(i) == Decision::success ? success : futility)[look] += mass;
-      running -= mass;
-    }
-    if (!goes_on) return 0;
-    const std::size_t next = next_that_stops(look + 1);
-    if (next == sizes.size()) break;
-    walk.advance(sizes[look], partition, sizes[next]);
-    if (walk.empty()) return 0;
-    look = next;
-  }
-  return running;
-}
 
 }  // namespace bartbvm::detail

@@ -1,20 +1,24 @@
-// How far off the plain formula is for a design, by the evidence of a one-size emulator's own replicates.
+// The warning that the plain formula is off for a design, by the evidence of a one-size emulator's own replicates.
 #pragma once
 
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/design/detail/partition.hpp>
 #include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/design/detail/warnings.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/diagnostics/detail/diagnosis.hpp>
-#include <bartbvm/emulator/detail/integrate.hpp>
-#include <bartbvm/emulator/detail/moments.hpp>
-#include <bartbvm/emulator/detail/quadrature.hpp>
+#include <bartbvm/diagnostics/detail/hidden_prior.hpp>
+#include <bartbvm/diagnostics/detail/warning_case.hpp>
+#include <bartbvm/emulator/detail/integration_points.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/assurance.hpp>
+#include <bartbvm/method/correction.hpp>
+#include <bartbvm/method/other_margins.hpp>
+#include <bartbvm/method/power.hpp>
 
 #include <Eigen/Core>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -36,7 +40,7 @@ struct Departure {
   double share_by_spread() const { return std::max(0.0, 1 - law.spread * law.spread); }
 
   ZLaw at(Reading reading, double size, double trained_size) const {
-    const double mean = drift * std::sqrt(size);
+    const double mean = method::mean_z(drift, size);
     if (reading == Reading::plain) return {mean, 1};
     if (reading == Reading::constant) return {mean + law.mean, law.spread};
     const double smaller = trained_size / size;
@@ -56,8 +60,8 @@ inline std::vector<Departure> departures_of(const IntegrationPoints& prior, cons
     const SizeMoments moments = prior.predicted.moments(i, table.sizes, 0);
     for (const double margin : rules.margins) {
       const ZLaw law = moments.law(prior.effects[i], table.margin, margin);
-      const double plain = std::clamp(moments.root_information * (prior.effects[i] - margin), -1e12, 1e12);
-      Departure departure{plain / std::sqrt(table.sizes[0]), {law.mean - plain, law.spread}};
+      const double drift = std::clamp(method::drift(prior.effects[i], margin, moments.lambda), -1e12, 1e12);
+      Departure departure{drift, {method::shift(law.mean, drift, moments.size), law.spread}};
       departure.share = departure.share_by_spread();
       // Going down magnifies the spread's noise, so the slope is preferred as far as the spread allows.
       if (hidden.share_by_slope && moments.shift != 0)
@@ -71,7 +75,6 @@ inline std::vector<Departure> departures_of(const IntegrationPoints& prior, cons
 // The mean size, over the prior, of the largest change in a cumulative stopping probability. Errors of either sign are
 // not left to cancel. The result is 0 where a quick bound shows that it is too small to warn of.
 inline double plain_formula_error(const IntegrationPoints& prior, const Diagnosis& diagnosis, const Rules& rules) {
-  if (prior.emulator.corrected()) return 0;
   const std::vector<Departure> departures = departures_of(prior, diagnosis, rules);
   const std::size_t looks = rules.looks();
   const std::size_t margins = rules.margins.size();
@@ -91,33 +94,38 @@ inline double plain_formula_error(const IntegrationPoints& prior, const Diagnosi
   }
   if (bound / points < warning_limit) return 0;
 
-  Endings recursion;
-  std::vector<Partition> partitions(looks);
-  const auto cumulative = [&](Reading reading, std::size_t first, std::vector<double>& endings) {
-    std::array<ZLaw, Partition::most_cuts> laws;
-    for (std::size_t k = 0; k < looks; ++k) {
-      for (std::size_t m = 0; m < margins; ++m) laws[m] = departures[first + m].at(reading, rules.sizes[k], trained);
-      partitions[k] = rules.partition(k, laws);
-    }
-    recursion.fill(rules, partitions, endings);
-    for (std::size_t i = 1; i < 2 * looks; ++i) endings[i] += i == looks ? 0 : endings[i - 1];
+  const auto endings = [&](Reading reading) {
+    return method::endings_by_node(
+        rules.sizes, static_cast<Eigen::Index>(points), [&](Eigen::Index point, std::size_t k) {
+          const Departure* own = &departures[static_cast<std::size_t>(point) * margins];
+          return rules.partition(k, [&](std::size_t m) { return own[m].at(reading, rules.sizes[k], trained); });
+        });
   };
-  std::vector<double> plain(2 * looks + 1);
-  std::vector<double> other(2 * looks + 1);
-  std::vector<double> errors(4 * looks);
-  for (std::size_t first = 0; first < departures.size(); first += margins) {
-    cumulative(Reading::plain, first, plain);
-    for (const Reading reading : {Reading::constant, Reading::prior}) {
-      cumulative(reading, first, other);
-      for (std::size_t i = 0; i < 2 * looks; ++i)
-        errors[i + (reading == Reading::prior ? 2 * looks : 0)] += std::abs(other[i] - plain[i]);
+  const Eigen::MatrixXd plain = endings(Reading::plain);
+  const auto error_if = [&](Reading reading) {
+    Eigen::MatrixXd changes = endings(reading);
+    std::vector<double> errors(2 * looks);
+    for (Eigen::Index point = 0; point < plain.cols(); ++point) {
+      add_scaled(column_of(changes, point), -1, column_of(plain, point));
+      const std::vector<double> by_look = method::cumulative(column_of(changes, point));
+      for (std::size_t i = 0; i < errors.size(); ++i) errors[i] += std::abs(by_look[i]) / points;
     }
-  }
+    return std::ranges::max(errors);
+  };
   // The second reading blames a prior for all of a low spread, which a small sample also causes. It is a worst case,
   // and so gets no allowance below 0.02.
-  const auto second = errors.begin() + static_cast<std::ptrdiff_t>(2 * looks);
-  const double if_prior = *std::max_element(second, errors.end()) / points;
-  return std::max(*std::max_element(errors.begin(), second) / points, if_prior < 0.02 ? 0 : if_prior);
+  const double if_prior = error_if(Reading::prior);
+  return std::max(error_if(Reading::constant), if_prior < 0.02 ? 0 : if_prior);
+}
+
+inline void warn_of_plain_formula(WarningCase& in) {
+  if (const double error = plain_formula_error(in.prior, in.diagnosis, in.rules); error >= warning_limit) {
+    in.warn(
+        Warning::Kind::plain_formula, error,
+        "this emulator's own replicates contradict the plain formula (an informative prior, a biased estimate or an "
+        "imperfect analysis model)",
+        "Give emulate two sizes, your smallest and largest look, or use simulate.");
+  }
 }
 
 }  // namespace bartbvm::detail

@@ -1,0 +1,59 @@
+// The bodies of evaluation.hpp.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/quantile.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/design/characteristics.hpp>
+#include <bartbvm/design/detail/any_figure.hpp>
+#include <bartbvm/design/detail/figures.hpp>
+#include <bartbvm/design/evaluation.hpp>
+
+#include <cmath>
+#include <optional>
+#include <ostream>
+#include <vector>
+
+namespace bartbvm {
+
+BARTBVM_INLINE Interval detail::credible_interval(const Evaluation& result, const AnyFigure& figure, double level) {
+  check_open_probability("interval", "level", level);
+  if (result.draws.empty()) refuse("interval", "this result has no draws; evaluate with {.intervals = true}");
+  std::vector<double> values;
+  values.reserve(result.draws.size());
+  for (const Characteristics& draw : result.draws) values.push_back(value_of("interval", figure, draw));
+  return central_interval(values, level);
+}
+
+BARTBVM_INLINE double detail::integration_error(const Evaluation& result, const AnyFigure& figure) {
+  const double centre = value_of("error", figure, result);
+  double squares = 0;
+  double count = 0;
+  for (const Characteristics& scrambling : result.scramblings) {
+    const std::optional<double> value = figure(scrambling);  // a rate's condition can be missing from one
+    if (!value) continue;
+    squares += (*value - centre) * (*value - centre);
+    ++count;
+  }
+  return count > 1 ? std::sqrt(squares / (count * (count - 1))) : 0;
+}
+
+BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Evaluation& result) {
+  std::vector<detail::Uncertainty> columns{{"integration se", [&](const detail::AnyFigure& figure, int decimals) {
+                                              return detail::fixed(result.error(figure), decimals + 1);
+                                            }}};
+  if (!result.draws.empty()) {
+    columns.push_back({"95% interval", [&](const detail::AnyFigure& figure, int decimals) {
+                         const Interval interval = result.interval(figure);
+                         return detail::figure_text(interval.lower, decimals) + " to " +
+                                detail::figure_text(interval.upper, decimals);
+                       }});
+  }
+  out << result.method << '\n';
+  detail::print_result(out, result, columns, result.warnings);
+  return out;
+}
+
+}  // namespace bartbvm

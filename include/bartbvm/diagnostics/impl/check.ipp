@@ -1,0 +1,97 @@
+// The bodies of check.hpp.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/design/characteristics.hpp>
+#include <bartbvm/design/detail/any_figure.hpp>
+#include <bartbvm/design/detail/criteria.hpp>
+#include <bartbvm/design/detail/figures.hpp>
+#include <bartbvm/design/detail/validation.hpp>
+#include <bartbvm/design/evaluation.hpp>
+#include <bartbvm/diagnostics/check.hpp>
+#include <bartbvm/diagnostics/detail/verdict_text.hpp>
+#include <bartbvm/method/decision.hpp>
+#include <bartbvm/simulate/detail/tally_noise.hpp>
+#include <bartbvm/simulate/simulation.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <ostream>
+#include <string>
+#include <vector>
+
+namespace bartbvm {
+
+namespace detail {
+
+inline std::vector<NamedFigure> checked_figures(const Evaluation& emulated) {
+  std::vector<NamedFigure> figures;
+  figures.reserve(2 * emulated.sizes.size());
+  const bool has_futility = detail::has_futility(emulated.design);
+  for (std::size_t k = 0; k < emulated.sizes.size(); ++k) {
+    figures.push_back({"success by " + text(emulated.sizes[k]), cumulative_figure(Decision::success, k)});
+  }
+  for (std::size_t k = 0; has_futility && k < emulated.sizes.size(); ++k) {
+    figures.push_back({"futility by " + text(emulated.sizes[k]), cumulative_figure(Decision::futility, k)});
+  }
+  if (emulated.assurance_ignoring_futility)
+    figures.push_back({"assurance if futility is ignored", &Characteristics::assurance_ignoring_futility});
+  figures.push_back({"false success", &Characteristics::false_success});
+  figures.push_back({"missed effect", &Characteristics::missed_effect});
+  return figures;
+}
+
+}  // namespace detail
+
+BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulated, const CheckOptions& options) {
+  detail::check_open_probability("check", "tolerance", options.tolerance);
+  detail::check_design("check", emulated.design);
+  if (emulated.design != simulated.design)
+    detail::refuse("check", "the emulated and simulated results must be for the same design");
+  const auto figures = detail::checked_figures(emulated);
+  // To disagree, one row of many is enough, so that side is corrected for their number. To agree, every row must.
+  const double to_disagree = -detail::normal_quantile(0.01 / static_cast<double>(figures.size() + 1));
+  constexpr double to_agree = 2;
+  const auto trials = static_cast<double>(simulated.trials);
+  Check result{Verdict::agrees, options.tolerance,  simulated.trials, simulated.seed, {},
+               emulated.design, emulated.table_mark};
+  const auto add = [&](const std::string& name, const detail::AnyFigure& figure, double noise, double tolerance) {
+    CheckRow row{name, *figure(emulated), *figure(simulated), std::hypot(noise, emulated.error(figure))};
+    const double gap = std::abs(row.emulated - row.simulated);
+    if (gap + to_agree * row.error <= tolerance) row.verdict = Verdict::agrees;
+    if (gap - to_disagree * row.error > tolerance) row.verdict = Verdict::disagrees;
+    result.verdict = std::max(result.verdict, row.verdict);
+    result.rows.push_back(row);
+  };
+  for (const auto& named : figures)
+    add(named.name, named.figure, detail::cautious_error(*named.figure(simulated), trials), options.tolerance);
+  const double span = simulated.sizes.back() - simulated.sizes.front();  // one more trial could move the mean this far
+  add("expected size", &Characteristics::expected_size,
+      std::max(simulated.error(&Characteristics::expected_size), span / trials),
+      options.tolerance * simulated.sizes.back());
+  return result;
+}
+
+BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, Verdict verdict) { return out << detail::describe(verdict); }
+
+BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Check& result) {
+  using detail::fixed;
+  detail::TextTable table;
+  table.add({"", "emulated", "simulated", "difference", "se", "verdict"});
+  for (const CheckRow& row : result.rows) {
+    table.add({row.figure, fixed(row.emulated), fixed(row.simulated), fixed(row.emulated - row.simulated),
+               fixed(row.error), detail::describe(row.verdict)});
+  }
+  out << table << "Against " << detail::text(result.trials) << " simulated trials, at a tolerance of "
+      << detail::text(result.tolerance) << ": " << result.verdict << '.';
+  if (result.verdict == Verdict::undecided) out << " Simulate more trials.";
+  if (result.verdict == Verdict::disagrees)
+    out << " Report the simulated figures, or train again with two sizes and more points.";
+  return out << '\n';
+}
+
+}  // namespace bartbvm

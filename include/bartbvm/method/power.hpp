@@ -1,0 +1,41 @@
+// The power of one look: equation (8) of Golchi and Hagar.
+//
+// Let γ = Φ⁻¹(P(ψ > ψ₀ | data)) be the posterior probability as a z value. Over repeated trials of size n,
+//
+//     γ = √n (ψ − ψ₀) / λ + W,    with W standard normal.
+//
+// A trial succeeds when its posterior probability is above u, so
+//
+//     Π(θ) = 1 − Φ(Φ⁻¹(u) − √n (ψ − ψ₀) / λ).
+#pragma once
+
+#include <bartbvm/core/detail/normal.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace bartbvm::detail {
+
+// The law of γ at one look: γ = mean + spread × W. One W serves every margin. The paper's spread is 1, and
+// correction.hpp gives others.
+struct ZLaw {
+  double mean = 0;
+  double spread = 1;
+};
+
+namespace method {
+
+// (ψ − ψ₀) / λ: all that a parameter point contributes to the power of any design with this margin.
+inline double drift(double effect, double margin, double lambda) { return (effect - margin) / lambda; }
+
+// √n (ψ − ψ₀) / λ, the mean of γ. It is kept finite, so that two such means can always be subtracted.
+inline double mean_z(double drift, double size) { return std::clamp(std::sqrt(size) * drift, -1e300, 1e300); }
+
+// The value of W at which γ reaches the threshold z = Φ⁻¹(u).
+inline double bound(const ZLaw& law, double z) { return (z - law.mean) / law.spread; }
+
+// P(γ > z), which is equation (8).
+inline double power(const ZLaw& law, double z) { return normal_cdf(-bound(law, z)); }
+
+}  // namespace method
+}  // namespace bartbvm::detail

@@ -1,0 +1,67 @@
+// The bodies of simulation.hpp.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/design/detail/any_figure.hpp>
+#include <bartbvm/design/detail/figures.hpp>
+#include <bartbvm/method/decision.hpp>
+#include <bartbvm/simulate/detail/tally_noise.hpp>  // IWYU pragma: keep
+#include <bartbvm/simulate/simulation.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <ostream>
+#include <string>
+#include <vector>
+
+namespace bartbvm {
+
+BARTBVM_INLINE double detail::monte_carlo_error(const Simulation& result, const AnyFigure& figure) {
+  if (!result.noise) refuse("error", "the result must come from simulate, and this one has no trials");
+  return result.noise->error(result.sizes, figure);
+}
+
+BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const ExampleTrial& trial) {
+  using detail::significant;
+  detail::TextTable table;
+  table.add({"size", "posterior mean", "sd", "P(hypothesis)", "decision"});
+  for (const ExampleLook& look : trial.looks) {
+    if (look.failure) {
+      table.add({detail::text(look.size), "-", "-", "-", "fit failed: " + *look.failure});
+    } else {
+      table.add({detail::text(look.size), significant(look.mean), significant(look.sd),
+                 detail::figure_text(look.probability),
+                 look.decision == Decision::success    ? "success"
+                 : look.decision == Decision::futility ? "futility"
+                                                       : "-"});
+    }
+  }
+  return out << "true effect " << significant(trial.effect) << '\n' << table;
+}
+
+BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Simulation& result) {
+  using detail::significant;
+  std::vector<std::string> failures;
+  failures.reserve(result.failed_fits.size());
+  for (const std::int64_t count : result.failed_fits) failures.push_back(detail::text(count));
+  const bool any_failed = std::ranges::any_of(result.failed_fits, [](std::int64_t count) { return count > 0; });
+  out << detail::text(result.trials) << " simulated trials; "
+      << (any_failed ? "failed fits by look: " + detail::joined(failures) : "no fit failed")
+      << "; analysis: " << result.method << '\n';
+  const auto cell = [&](const detail::AnyFigure& figure, int decimals) {
+    return detail::fixed(result.error(figure), decimals + 1);
+  };
+  detail::print_result(out, result, {{"Monte Carlo se", cell}}, result.warnings);
+  if (result.estimate) {
+    const auto show = [](const Estimate& e) { return significant(e.value) + " (se " + significant(e.error, 2) + ")"; };
+    out << "estimate at stopping: bias " << show(result.estimate->bias) << ", mean squared error "
+        << show(result.estimate->mean_squared_error) << ", 95% coverage " << show(result.estimate->coverage) << '\n';
+  }
+  for (const ExampleTrial& trial : result.examples) out << "\nexample trial, " << trial;
+  return out;
+}
+
+}  // namespace bartbvm

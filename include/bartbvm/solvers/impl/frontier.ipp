@@ -1,0 +1,94 @@
+// The bodies of frontier.hpp.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/design/detail/figures.hpp>
+#include <bartbvm/design/detail/warnings.hpp>
+#include <bartbvm/design/warning.hpp>
+#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/solvers/design_goal.hpp>
+#include <bartbvm/solvers/detail/best_design.hpp>
+#include <bartbvm/solvers/detail/design_problem.hpp>
+#include <bartbvm/solvers/detail/design_search.hpp>
+#include <bartbvm/solvers/detail/goal_limits.hpp>
+#include <bartbvm/solvers/frontier.hpp>
+#include <bartbvm/solvers/optimal_design.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <ostream>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm {
+
+namespace detail {
+
+inline void check_frontier(const DesignGoal& goal, const std::vector<double>& assurances) {
+  if (goal.assurance)
+    reject("frontier", "assurance", *goal.assurance, "must be left out of the goal: the frontier varies it");
+  DesignGoal each = goal;
+  each.assurance = 0.5;
+  check_goal("frontier", each);
+  for (std::size_t i = 0; i < assurances.size(); ++i)
+    check_open_probability("frontier", element("assurances", i), assurances[i]);
+}
+
+inline Frontier frontier_of(GoalPriors priors, DesignGoal goal, std::vector<double> assurances) {
+  constexpr std::string_view function = "frontier";
+  if (assurances.empty()) {
+    if (!goal.type_one_error) refuse(function, "assurances must be given when there is no type_one_error");
+    const LookLimits limits(goal);
+    const DesignSearch search(function, priors, goal);
+    const double least = search.single_look(limits.first).second.assurance;
+    const double most = search.single_look(limits.last).second.assurance;
+    if (!(most > least + 1e-4))
+      refuse(function, "assurances must be given: assurance does not rise from smallest to largest");
+    for (int i = 1; i <= 8; ++i) assurances.push_back(std::lerp(least, most, i / 8.25));
+  }
+  Frontier result;
+  for (const double assurance : assurances) {
+    goal.assurance = assurance;
+    result.points.push_back(best_design(function, priors, goal));
+  }
+  return result;
+}
+
+}  // namespace detail
+
+BARTBVM_INLINE Frontier frontier(const PreparedPrior& prepared, const DesignGoal& goal,
+                                 const std::vector<double>& assurances) {
+  detail::check_frontier(goal, assurances);
+  return detail::frontier_of({"frontier", prepared, goal}, goal, assurances);
+}
+
+BARTBVM_INLINE Frontier frontier(const Emulator& emulator, const DesignPrior& prior, const DesignGoal& goal,
+                                 const std::vector<double>& assurances) {
+  detail::check_frontier(goal, assurances);
+  const PreparedPrior prepared = detail::prepare_prior("frontier", emulator, prior, {.threads = goal.threads});
+  return detail::frontier_of({"frontier", prepared, goal, &prior}, goal, assurances);
+}
+
+BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Frontier& frontier) {
+  std::vector<Warning> warnings;
+  detail::TextTable table;
+  table.add({"assurance", "expected size", "type I error", "looks at"});
+  for (const OptimalDesign& point : frontier.points) {
+    detail::merge_warnings(warnings, point.warnings);
+    std::vector<std::string> sizes;
+    sizes.reserve(point.design.sizes.size());
+    for (const int size : point.design.sizes) sizes.push_back(detail::text(size));
+    table.add({detail::figure_text(point.evaluation.assurance), detail::fixed(point.evaluation.expected_size, 1),
+               detail::figure_text(point.type_one_error.value), detail::joined(sizes)});
+  }
+  for (const Warning& warning : warnings) out << warning << '\n';
+  return out << table;
+}
+
+}  // namespace bartbvm

@@ -1,0 +1,172 @@
+// The bodies of spend.hpp that spend alpha alone: by the plain formula, or by an emulator's own account of the null.
+#pragma once
+
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/root.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/criteria.hpp>
+#include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/design/detail/validation.hpp>
+#include <bartbvm/design/spending.hpp>
+#include <bartbvm/design/threshold.hpp>
+#include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/solvers/detail/error_budget.hpp>
+#include <bartbvm/solvers/detail/nulls.hpp>
+#include <bartbvm/solvers/detail/rewrite.hpp>
+#include <bartbvm/solvers/detail/spender.hpp>
+#include <bartbvm/solvers/spend.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <iterator>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm {
+
+namespace detail {
+
+// The first look that cannot spend its share, and why.
+struct Stuck {
+  std::size_t look = 0;
+  std::string cause{};
+};
+
+// Finds the success thresholds as z values, look by look, given the z value of each futility threshold.
+using Sweep = std::function<std::optional<Stuck>(const std::vector<double>& futility, std::vector<double>& success)>;
+
+// The thresholds of the first `kept` looks stay as they are.
+inline Design spend_from(std::string_view function, const Design& old, std::size_t kept, const Sweep& sweep) {
+  const std::size_t looks = old.sizes.size();
+  Design design = old;
+  std::vector<double> success;
+  std::vector<double> futility(old.futility.size());
+  const auto sweep_with_last = [&](double last) {
+    design.success.back() = z(last);
+    for (std::size_t k = 0; k < futility.size(); ++k) futility[k] = posterior_z(function, design, old.futility[k], k);
+    success.assign(looks, infinity);
+    for (std::size_t k = 0; k < kept; ++k) success[k] = old.success[k].z();
+    return sweep(futility, success);
+  };
+
+  // Predictive futility moves with the last success threshold, and that in turn with the futility.
+  const Curve moved = [&](double last) { return sweep_with_last(last) ? -infinity : success.back() - last; };
+  const bool predictive = std::ranges::any_of(old.futility, &Threshold::is_predictive);
+  const std::optional<double> last = predictive ? falling_root(moved, 2, {-100, 100}) : std::nullopt;
+  const std::optional<Stuck> stuck = sweep_with_last(last.value_or(2));
+  const bool settled = last && !stuck && std::abs(success.back() - *last) < 1e-6;
+  if (predictive && !settled && (last || !stuck))
+    refuse(function, "binding predictive futility leaves no last success threshold that spends the rest of alpha");
+
+  for (std::size_t k = kept; k < (stuck ? stuck->look : looks - 1) && !futility.empty(); ++k)
+    refuse_crossing(function, design, k, futility[k], success[k]);
+  if (stuck) refuse(function, stuck->cause);
+  for (std::size_t k = kept; k < looks; ++k) design.success[k] = z(success[k]);
+  follow_last_success(old, design);
+  check_design(function, design);
+  return design;
+}
+
+inline double width_between_margins(std::string_view function, const Design& design, const SpendOptions& options) {
+  if (options.lambda) check_positive(function, "lambda", *options.lambda);
+  if (design.direction != Direction::inside) return 0;
+  if (!options.lambda) {
+    refuse(function, "lambda must be given for Direction::inside, whose type I error depends on it; or use calibrate");
+  }
+  return std::clamp((design.upper_margin - design.margin) / *options.lambda * std::sqrt(design.sizes.back()), 1e-300,
+                    1e6);
+}
+
+// One walk under the null passes the looks in turn.
+inline Design spend_by_formula(std::string_view function, const Design& old, const Spending& alpha, std::size_t kept,
+                               const SpendOptions& options) {
+  const std::vector<double> spent = spent_with_skips(function, old, alpha);
+  const double width = width_between_margins(function, old, options);
+  // Further criteria can keep a trial going past its futility threshold, so then it cannot be counted on.
+  const bool bound = old.binding && !old.futility.empty() && !has_further_criteria(old);
+  return spend_from(function, old, kept, [&](const auto& futility, auto& success) -> std::optional<Stuck> {
+    Spender null(old.sizes, spent, 0, width);
+    double so_far = 0;
+    for (std::size_t k = 0; k < spent.size(); ++k) {
+      if (k < kept) {
+        so_far += null.above(success[k]);
+      } else if (old.success[k].z() < infinity && spent[k] - so_far >= least_spend) {
+        const std::optional<double> found = null.success_spending(spent[k] - so_far);
+        if (!found) {
+          return Stuck{k, "too few trials reach the look at " + element("sizes", k) + " = " + text(old.sizes[k]) +
+                              " to spend " + significant(spent[k]) + " by then" +
+                              (bound ? ": lower the futility thresholds, or set binding = false" : "")};
+        }
+        success[k] = *found;
+        so_far = spent[k];
+      }
+      null.pass_look(success[k], bound ? futility[k] : -infinity);
+    }
+    check_not_overspent(function, so_far, spent.back());
+    return std::nullopt;
+  });
+}
+
+// Each trial of a threshold walks all the looks before it, at every node of the null: hence the limit on the looks.
+inline Design spend_by_emulator(std::string_view function, const PreparedPrior& prepared, const Design& old,
+                                const Spending& alpha, std::size_t kept) {
+  check_count(function, "sizes.size()", std::ssize(old.sizes), 1, 50);
+  const std::vector<double> spent = spent_with_skips(function, old, alpha);
+  Rules rules(function, old);
+  const WorstNull worst(function, Nulls(function, prepared, old, 0), rules);
+  return spend_from(function, old, kept, [&](const auto& futility, auto& success) -> std::optional<Stuck> {
+    if (!futility.empty()) rules.futility[0].z = futility;
+    const auto error = [&] {
+      rules.success[0].z = success;
+      return worst(rules);
+    };
+    check_not_overspent(function, error(), spent.back());
+    for (std::size_t k = kept; k < spent.size(); ++k) {
+      if (old.success[k].z() == infinity || spent[k] < least_spend || spent[k] <= error() * (1 + 1e-9)) continue;
+      const double wanted = normal_quantile(spent[k]);
+      const Curve excess = [&](double value) {
+        success[k] = value;
+        return normal_quantile(error()) - wanted;
+      };
+      const std::optional<double> found = falling_root(excess, -wanted, {-100, 100});
+      if (!found) {
+        return Stuck{k, "no threshold at " + element("sizes", k) + " = " + text(old.sizes[k]) + " spends " +
+                            significant(spent[k]) +
+                            " by then: binding futility or further criteria leave too few trials"};
+      }
+      success[k] = *found;
+    }
+    return std::nullopt;
+  });
+}
+
+}  // namespace detail
+
+BARTBVM_INLINE Design spend(const Design& design, const Spending& alpha, const SpendOptions& options) {
+  return detail::spend_by_formula("spend", detail::with_placeholders("spend", design), alpha, 0, options);
+}
+
+BARTBVM_INLINE Design spend(const PreparedPrior& prepared, const Design& design, const Spending& alpha) {
+  return detail::spend_by_emulator("spend", prepared, detail::with_placeholders("spend", design), alpha, 0);
+}
+
+BARTBVM_INLINE Design respend(const Design& planned, const Spending& alpha, const ActualLook& actual,
+                              const SpendOptions& options) {
+  return detail::spend_by_formula("respend", detail::as_held(planned, actual), alpha,
+                                  static_cast<std::size_t>(actual.look), options);
+}
+
+BARTBVM_INLINE Design respend(const PreparedPrior& prepared, const Design& planned, const Spending& alpha,
+                              const ActualLook& actual) {
+  return detail::spend_by_emulator("respend", prepared, detail::as_held(planned, actual), alpha,
+                                   static_cast<std::size_t>(actual.look));
+}
+
+}  // namespace bartbvm
