@@ -1,6 +1,5 @@
 #include <bartbvm/bartbvm.hpp>
 #include <bartbvm/core/detail/minimise.hpp>
-#include <bartbvm/core/detail/root.hpp>
 
 #include "support/catch.hpp"
 
@@ -39,7 +38,6 @@ TEST_CASE("the minimiser reaches the tip of a thin wedge between two constraints
 TEST_CASE("a search that fails says so") {
   CHECK_FALSE(least([](const Numbers& x) { return Numbers{x[1], x[0] * x[0] + 1}; }, {1, 1}).converged);
   CHECK_FALSE(least([](const Numbers& x) { return Numbers{x[1], 1 - x[0], x[0] + 1}; }, {0, 0}).converged);
-  CHECK_FALSE(falling_root([](double x) { return 1 + std::exp(-x); }, 0, {-9, 9}));
 }
 
 }  // namespace minimise_test

@@ -120,10 +120,10 @@ TEST_CASE("an error from Rng names the point, and a user's own is unchanged") {
                     explained && says("training point ") && says("nuisance = -2") && says("ranges()"));
   CHECK_THROWS_WITH(bb::simulate(Scripted(), design, negative), explained && says("nuisance = -2") && says("ranges()"));
   const Scripted throwing([](const bb::Posterior&, const Scripted::Data&, bb::Rng&) -> bb::Fit {
-    throw std::invalid_argument("Rng::mine");
+    throw std::invalid_argument("Rng::normal: mine");
   });
-  CHECK_THROWS_WITH(trained(throwing), "Rng::mine");
-  CHECK_THROWS_WITH(bb::simulate(throwing, design, support::normal_trial_prior()), "Rng::mine");
+  CHECK_THROWS_WITH(trained(throwing), "Rng::normal: mine");
+  CHECK_THROWS_WITH(bb::simulate(throwing, design, support::normal_trial_prior()), "Rng::normal: mine");
 }
 
 }  // namespace model_slips_test

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <limits>
 
 namespace bartbvm {
 
@@ -15,9 +16,9 @@ class Rng {
   // Opens a stream. Streams that differ in any of the three numbers are unrelated.
   explicit Rng(std::uint64_t seed = 0, std::uint64_t stream = 0, std::uint64_t substream = 0);
 
-  // The least and the greatest value of operator(). The brackets keep <windows.h>'s macros out.
-  static constexpr result_type(min)() { return 0; }
-  static constexpr result_type(max)() { return ~result_type{0}; }
+  // The least and the greatest value of operator().
+  static constexpr result_type min() { return 0; }
+  static constexpr result_type max() { return std::numeric_limits<result_type>::max(); }
 
   // 64 random bits.
   result_type operator()();
