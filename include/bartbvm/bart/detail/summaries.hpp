@@ -71,7 +71,7 @@ inline double split_r_hat(const Eigen::MatrixXd& draws, int chains) {
   double within = 0;
   double between = 0;
   for (Eigen::Index i = 0; i < draws.rows(); ++i) {
-    const Eigen::VectorXd row = row_of(draws, i);
+    const Eigen::VectorXd row = draws.row(i);
     std::vector<double> means;
     for (Eigen::Index start = 0; start < row.size(); start += length) {
       for (const Eigen::Index first : {start, start + length - half}) {
@@ -89,7 +89,7 @@ inline double split_r_hat(const Eigen::MatrixXd& draws, int chains) {
 // 64 rows spread through x, repeating where it has fewer.
 inline Eigen::MatrixXd probe_rows(const Eigen::MatrixXd& x) {
   Eigen::MatrixXd probes(64, x.cols());
-  for (Eigen::Index i = 0; i < 64; ++i) copy_row(probes, i, x, x.rows() <= 64 ? i % x.rows() : i * x.rows() / 64);
+  for (Eigen::Index i = 0; i < 64; ++i) probes.row(i) = x.row(x.rows() <= 64 ? i % x.rows() : i * x.rows() / 64);
   return probes;
 }
 
@@ -98,7 +98,7 @@ inline bool stands_out(const Eigen::MatrixXd& draws) {
   std::vector<double> means;
   double uncertainty = 0;
   for (Eigen::Index i = 0; i < draws.rows(); ++i) {
-    const Eigen::VectorXd row = row_of(draws, i);
+    const Eigen::VectorXd row = draws.row(i);
     const auto summary = mean_and_variance(span_of(row));
     means.push_back(summary.mean);
     uncertainty += summary.variance / static_cast<double>(draws.rows());
@@ -115,7 +115,7 @@ inline std::vector<double> variance_shares(const Eigen::MatrixXd& x, const std::
   const Eigen::MatrixXd probes = probe_rows(x);
   const Eigen::Index cells = probes.rows() * values;
   Eigen::MatrixXd grid(cells, x.cols());
-  for (Eigen::Index i = 0; i < cells; ++i) copy_row(grid, i, probes, i / values);
+  for (Eigen::Index i = 0; i < cells; ++i) grid.row(i) = probes.row(i / values);
   std::vector<int> uses(static_cast<std::size_t>(x.cols()));
   for (const int j : used) {
     if (j >= 0) uses[static_cast<std::size_t>(j)] = 1;

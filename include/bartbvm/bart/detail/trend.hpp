@@ -95,8 +95,7 @@ inline Trend fit_trend(const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const
     Eigen::Index weakest = 0;
     double least = 2 * std::max(sd, 1e-13);
     for (Eigen::Index k = 1; k < count; ++k) {
-      const double strength =
-          std::abs(coefficients[k]) / std::sqrt(sum_of_squares(span_of(row_of(basis.transform, k))));
+      const double strength = std::abs(coefficients[k]) / std::sqrt(sum_of_squares(values_in_row(basis.transform, k)));
       if (strength < least) {
         least = strength;
         weakest = k;

@@ -5,7 +5,10 @@
 #include <Eigen/Core>
 
 #include <cstddef>
+#include <iterator>
+#include <numeric>
 #include <span>
+#include <vector>
 
 namespace bartbvm::detail {
 
@@ -26,9 +29,7 @@ inline std::span<double> column_of(Eigen::MatrixXd& x, Eigen::Index column) {
 }
 
 inline Eigen::VectorXd vector_of(std::span<const double> values) {
-  Eigen::VectorXd copy(values.size());
-  for (std::size_t i = 0; i < values.size(); ++i) copy[static_cast<Eigen::Index>(i)] = values[i];
-  return copy;
+  return Eigen::VectorXd::Map(values.data(), std::ssize(values));
 }
 
 // Four sums, so that no addition waits for the one before.
@@ -44,11 +45,7 @@ inline Eigen::VectorXd vector_of(std::span<const double> values) {
 
 inline double sum_of_squares(std::span<const double> values) { return dot(values, values); }
 
-inline double sum_of(std::span<const double> values) {
-  double sum = 0;
-  for (const double value : values) sum += value;
-  return sum;
-}
+inline double sum_of(std::span<const double> values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 
 inline void add_scaled(std::span<double> to, double factor, std::span<const double> from) {
   for (std::size_t i = 0; i < to.size(); ++i) to[i] += factor * from[i];
@@ -65,34 +62,19 @@ inline void scale_by(std::span<double> values, double factor) {
   for (double& value : values) value *= factor;
 }
 
-inline double row_sum(const Eigen::MatrixXd& x, Eigen::Index row) {
-  double sum = 0;
-  for (Eigen::Index j = 0; j < x.cols(); ++j) sum += x(row, j);
-  return sum;
-}
+inline double row_sum(const Eigen::MatrixXd& x, Eigen::Index row) { return x.row(row).sum(); }
 
-inline void copy_row(Eigen::MatrixXd& to, Eigen::Index to_row, const Eigen::MatrixXd& from, Eigen::Index from_row) {
-  for (Eigen::Index j = 0; j < to.cols(); ++j) to(to_row, j) = from(from_row, j);
-}
-
-inline Eigen::VectorXd row_of(const Eigen::MatrixXd& x, Eigen::Index row) {
-  Eigen::VectorXd values(x.cols());
-  for (Eigen::Index j = 0; j < x.cols(); ++j) values[j] = x(row, j);
-  return values;
+inline std::vector<double> values_in_row(const Eigen::MatrixXd& x, Eigen::Index row) {
+  return tabulated(x.cols(), [&](Eigen::Index j) { return x(row, j); });
 }
 
 inline Eigen::MatrixXd rows_of(const Eigen::MatrixXd& x, Eigen::Index first, Eigen::Index count) {
-  Eigen::MatrixXd rows(count, x.cols());
-  for (Eigen::Index i = 0; i < count; ++i) copy_row(rows, i, x, first + i);
-  return rows;
+  return x.middleRows(first, count);
 }
 
 // Subtracts from each row its mean.
 inline void centre_rows(Eigen::MatrixXd& x) {
-  for (Eigen::Index i = 0; i < x.rows(); ++i) {
-    const double mean = row_sum(x, i) / static_cast<double>(x.cols());
-    for (Eigen::Index j = 0; j < x.cols(); ++j) x(i, j) -= mean;
-  }
+  for (Eigen::Index i = 0; i < x.rows(); ++i) x.row(i).array() -= row_sum(x, i) / static_cast<double>(x.cols());
 }
 
 }  // namespace bartbvm::detail

@@ -1,10 +1,13 @@
 // Gauss-Legendre rules on [-1, 1], for node counts that fill whole vector registers.
 #pragma once
 
+#include <bartbvm/core/parameters.hpp>
+
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <numbers>
+#include <vector>
 
 namespace bartbvm::detail {
 
@@ -50,6 +53,22 @@ inline const GaussLegendre& gauss_legendre(std::size_t count) {
     return all;
   }();
   return rules[count / GaussLegendre::step - 1];
+}
+
+// Adds the nodes and the weights of equal panels on `range`, with `count` nodes in each.
+inline void append_panels(Interval range, std::size_t panels, std::size_t count, std::vector<double>& nodes,
+                          std::vector<double>& weights) {
+  const GaussLegendre& rule = gauss_legendre(count);
+  const double half = (range.upper - range.lower) / (2 * static_cast<double>(panels));
+  std::size_t at = nodes.size();
+  nodes.resize(at + count * panels);
+  weights.resize(nodes.size());
+  for (double centre = range.lower + half; at < nodes.size(); centre += 2 * half) {
+    for (std::size_t i = 0; i < count; ++i, ++at) {
+      nodes[at] = centre + half * rule.nodes[i];
+      weights[at] = half * rule.weights[i];
+    }
+  }
 }
 
 }  // namespace bartbvm::detail

@@ -59,9 +59,7 @@ class Minimiser {
   }
 
   Numbers times_inverse(const Numbers& vector) const {
-    Numbers product(vector.size());
-    for (std::size_t i = 0; i < product.size(); ++i) product[i] = dot(inverse_[i], vector);
-    return product;
+    return mapped(inverse_, [&](const Numbers& row) { return dot(row, vector); });
   }
 
   double merit(const Numbers& values) const {

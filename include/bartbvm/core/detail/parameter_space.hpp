@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 
@@ -24,10 +25,7 @@ struct ParameterSpace {
 
   // "control_rate = 1.5, log_ratio = 0.2"
   std::string describe(Point point) const {
-    std::vector<std::string> parts;
-    parts.reserve(names.size());
-    for (std::size_t j = 0; j < names.size(); ++j) parts.push_back(names[j] + " = " + significant(point[j], 6));
-    return joined(parts);
+    return joined(tabulated(names.size(), [&](std::size_t j) { return names[j] + " = " + significant(point[j], 6); }));
   }
 
   double finite_effect(std::string_view function, Point point) const {

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -53,7 +54,7 @@ inline Numbers constrained_step(Numbers step, std::vector<LinearConstraint>& con
     double most = 1e-12;
     for (LinearConstraint& constraint : constraints) {
       const double wrong = constraint.excess(step) * (constraint.multiplier == 0 ? 1 : -1);
-      if (wrong <= most || std::ranges::find(active, &constraint) != active.end()) continue;
+      if (wrong <= most || is_in(active, &constraint)) continue;
       most = wrong;
       worst = &constraint;
     }

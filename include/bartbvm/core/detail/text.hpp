@@ -1,6 +1,8 @@
 // Numbers and tables as text, whatever the locale.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
+
 #include <concepts>
 #include <cstddef>
 #include <ostream>
@@ -24,6 +26,12 @@ std::string text(std::string_view value);
 std::string significant(double value, int digits = 4);
 std::string fixed(double value, int decimals = 4);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
+
+// "200, 400"
+template <std::integral Integer>
+std::string integer_list(const std::vector<Integer>& integers) {
+  return joined(mapped(integers, [](Integer value) { return text(value); }));
+}
 
 // "0.25, 0.1": settings, to six digits.
 std::string number_list(const std::vector<double>& numbers);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
 #include <algorithm>
@@ -41,9 +42,7 @@ BARTBVM_INLINE std::string joined(const std::vector<std::string>& parts, std::st
 }
 
 BARTBVM_INLINE std::string number_list(const std::vector<double>& numbers) {
-  std::string all;
-  for (const double number : numbers) all += (all.empty() ? "" : ", ") + significant(number, 6);
-  return all;
+  return joined(mapped(numbers, [](double number) { return significant(number, 6); }));
 }
 
 BARTBVM_INLINE void TextTable::add(std::vector<std::string> row) {

@@ -1,6 +1,7 @@
 // A checked design in the form that the recursion and the simulator both read, so that they cannot disagree.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
@@ -121,9 +122,8 @@ struct Rules {
 
  private:
   std::size_t index_of(double margin) {
-    const auto index = static_cast<std::size_t>(std::ranges::find(margins, margin) - margins.begin());
-    if (index == margins.size()) margins.push_back(margin);
-    return index;
+    if (!is_in(margins, margin)) margins.push_back(margin);
+    return place_in(margins, margin);
   }
 };
 

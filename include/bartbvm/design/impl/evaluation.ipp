@@ -3,7 +3,8 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
-#include <bartbvm/core/detail/quantile.hpp>
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/characteristics.hpp>
@@ -21,10 +22,8 @@ namespace bartbvm {
 BARTBVM_INLINE Interval detail::credible_interval(const Evaluation& result, const AnyFigure& figure, double level) {
   check_open_probability("interval", "level", level);
   if (result.draws.empty()) refuse("interval", "this result has no draws; evaluate with {.intervals = true}");
-  std::vector<double> values;
-  values.reserve(result.draws.size());
-  for (const Characteristics& draw : result.draws) values.push_back(value_of("interval", figure, draw));
-  return central_interval(values, level);
+  return central_interval(
+      mapped(result.draws, [&](const Characteristics& draw) { return value_of("interval", figure, draw); }), level);
 }
 
 BARTBVM_INLINE double detail::integration_error(const Evaluation& result, const AnyFigure& figure) {

@@ -26,14 +26,11 @@ namespace bartbvm {
 namespace detail {
 
 inline std::vector<Partition> partitions_at(const Rules& rules, const Scenario& scenario) {
-  std::vector<Partition> partitions;
-  partitions.reserve(rules.looks());
-  for (std::size_t k = 0; k < rules.looks(); ++k) {
-    partitions.push_back(rules.partition(k, [&](std::size_t m) {
+  return tabulated(rules.looks(), [&](std::size_t k) {
+    return rules.partition(k, [&](std::size_t m) {
       return ZLaw{method::mean_z(method::drift(scenario.effect, rules.margins[m], scenario.lambda), rules.sizes[k])};
-    }));
-  }
-  return partitions;
+    });
+  });
 }
 
 // Out to the farthest bound whose tail a double can hold.

@@ -1,6 +1,8 @@
 // The deviations at one look, summed up over the training points.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/method/decision.hpp>
@@ -9,6 +11,7 @@
 #include <cmath>
 #include <cstddef>
 #include <stop_token>
+#include <vector>
 
 namespace bartbvm::detail {
 
@@ -26,22 +29,14 @@ inline Estimate deviation_of(const DeviationRow& row, Decision decision) {
 }
 
 inline DeviationSummary summarise_look(const Deviations& result, std::size_t look, Decision decision) {
-  double sum = 0;
-  double largest = 0;
-  double squares = 0;
-  double noise = 0;
-  double count = 0;
+  std::vector<Estimate> deviations;
   for (const DeviationRow& row : result.rows) {
-    if (row.look != look) continue;
-    const auto [value, error] = deviation_of(row, decision);
-    sum += value;
-    if (std::abs(value) > std::abs(largest)) largest = value;
-    squares += value * value;
-    noise += error * error;
-    ++count;
+    if (row.look == look) deviations.push_back(deviation_of(row, decision));
   }
-  count = std::max(count, 1.0);
-  return {sum / count, largest, std::sqrt(squares / count), std::sqrt(noise / count)};
+  if (deviations.empty()) return {};
+  const std::vector<double> values = mapped(deviations, &Estimate::value);
+  return {average(values), std::ranges::max(values, {}, [](double value) { return std::abs(value); }),
+          root_mean_square(values), root_mean_square(mapped(deviations, &Estimate::error))};
 }
 
 }  // namespace bartbvm::detail

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/warning.hpp>
@@ -39,10 +41,7 @@ inline std::optional<Interval> hole_in_side(const TrainingTable& table, std::siz
 }
 
 inline Interval trained_effects(const TrainingTable& table) {
-  Interval effects{infinity, -infinity};
-  for (const TrainingRow& row : table.rows)
-    effects = {std::min(effects.lower, row.effect), std::max(effects.upper, row.effect)};
-  return effects;
+  return extent_of(mapped(table.rows, &TrainingRow::effect));
 }
 
 // The points of a joint prior can lie along a thin band of their box, so the effect has a side too. Its slack is wide,
@@ -91,13 +90,13 @@ inline void warn_of_outside_box(WarningCase& in) {
   const std::optional<Interval>& hole = diagnosis.hole;
   const double effect = prior.effects[0];
   const bool one_effect = std::ranges::all_of(span_of(prior.effects), [&](double own) { return own == effect; });
-  const bool at_margin = one_effect && std::ranges::find(in.rules.margins, effect) != in.rules.margins.end();
+  const bool at_margin = one_effect && is_in(in.rules.margins, effect);
 
   std::string message;
   if (one_effect)
     message = (at_margin ? "with the effect at the margin, " : "with the effect at ") + significant(effect) + ", ";
   if (prior.points.rows() == 1) {
-    const Eigen::VectorXd point = row_of(prior.points, 0);
+    const Eigen::VectorXd point = prior.points.row(0);
     message += "the scenario (" + state_of(prior.emulator).space.describe(span_of(point)) +
                ") is outside the training box in ";
   } else {

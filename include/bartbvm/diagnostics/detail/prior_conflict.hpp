@@ -5,7 +5,9 @@
 #include <bartbvm/bart/detail/trend.hpp>
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
@@ -135,17 +137,10 @@ class PriorConflict {
     return table.rows.size() < enough;
   }
 
-  // Over the draws, of the mean over the points.
+  // The sd over the draws, which are the columns, of the mean over the points.
   static double sd_of_mean(const Eigen::MatrixXd& draws) {
-    double sum = 0;
-    double squares = 0;
-    for (Eigen::Index d = 0; d < draws.cols(); ++d) {
-      double mean = 0;
-      for (Eigen::Index i = 0; i < draws.rows(); ++i) mean += draws(i, d) / static_cast<double>(draws.rows());
-      sum += mean / static_cast<double>(draws.cols());
-      squares += mean * mean / static_cast<double>(draws.cols());
-    }
-    return std::sqrt(std::max(0.0, squares - sum * sum));
+    return root_mean_square(
+        less_average(tabulated(draws.cols(), [&](Eigen::Index d) { return average(column_of(draws, d)); })));
   }
 
   bool few_points_ = false;

@@ -5,10 +5,11 @@
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
-#include <bartbvm/core/detail/quantile.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
@@ -39,15 +40,9 @@ namespace detail {
 // Row 0 of the result is the mean prediction at `x`, and the other rows are draws.
 inline Predictions mean_and_draws(const EmulatorState& state, const Eigen::MatrixXd& x) {
   const Predictions mean = state.predict(x, 1);
-  std::vector<Eigen::MatrixXd> draws;
-  draws.reserve(state.surfaces.size());
-  for (const AnySurface& surface : state.surfaces) draws.push_back(surface.draws(x));
+  const auto draws = mapped(state.surfaces, [&](const AnySurface& surface) { return surface.draws(x); });
   const Eigen::Index count = 1 + draws[0].cols();
-  Predictions all{Eigen::MatrixXd(count, mean.responses.cols()), Eigen::MatrixXd(count, mean.small_terms.cols())};
-  for (Eigen::Index d = 0; d < count; ++d) {
-    copy_row(all.responses, d, mean.responses, 0);
-    copy_row(all.small_terms, d, mean.small_terms, 0);
-  }
+  Predictions all{mean.responses.replicate(count, 1), mean.small_terms.replicate(count, 1)};
   for (Eigen::Index response = 0; response < all.responses.cols(); ++response) {
     const Eigen::MatrixXd& own = draws[static_cast<std::size_t>(response)];
     for (Eigen::Index d = 1; d < count; ++d) all.responses(d, response) = own(0, (d - 1) % own.cols());
@@ -84,17 +79,14 @@ inline CrossValidationRow held_out_row(const EmulatorState& state, std::size_t p
 }
 
 inline void add_errors(CrossValidation& result) {
-  double lambda_squares = 0;
-  double power_squares = 0;
-  double powers = 0;
+  result.log_lambda_rmse = root_mean_square(mapped(result.rows, [](const CrossValidationRow& row) {
+    return std::log(row.lambda.predicted / row.lambda.simulated);
+  }));
+  std::vector<double> misses;
   for (const CrossValidationRow& row : result.rows) {
-    lambda_squares += std::pow(std::log(row.lambda.predicted / row.lambda.simulated), 2);
-    if (!row.power) continue;
-    power_squares += std::pow(row.power->predicted - row.power->simulated, 2);
-    ++powers;
+    if (row.power) misses.push_back(row.power->predicted - row.power->simulated);
   }
-  result.log_lambda_rmse = std::sqrt(lambda_squares / static_cast<double>(result.rows.size()));
-  if (powers > 0) result.power_rmse = std::sqrt(power_squares / powers);
+  if (!misses.empty()) result.power_rmse = root_mean_square(misses);
 }
 
 }  // namespace detail
@@ -132,7 +124,7 @@ BARTBVM_INLINE CrossValidation cross_validate(const Emulator& emulator, const Cr
     for (std::size_t i = fold; i < points; i += folds) {
       const auto row = static_cast<Eigen::Index>(i);
       const detail::Predictions predicted = detail::mean_and_draws(refitted, detail::rows_of(x, row, 1));
-      detail::copy_row(held_out->responses, row, predicted.responses, 0);
+      held_out->responses.row(row) = predicted.responses.row(0);
       for (std::size_t s = 0; s < sizes; ++s)
         result.rows[i * sizes + s] = detail::held_out_row(state, i, s, predicted, options);
     }

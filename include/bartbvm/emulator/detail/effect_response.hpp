@@ -1,11 +1,15 @@
 // How the training posteriors move with the true effect. An analysis of that effect follows it, more or less closely.
 #pragma once
 
+#include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/method/lambda.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 namespace bartbvm::detail {
 
@@ -23,31 +27,20 @@ struct EffectResponse {
 };
 
 inline EffectResponse effect_response(const TrainingTable& table) {
+  if (!std::ranges::all_of(table.rows, [](const TrainingRow& row) { return row.summaries.back().z.has_value(); }))
+    return {};
   const auto count = static_cast<double>(table.rows.size());
-
   const auto sd = [&](const TrainingRow& row) {
     return method::posterior_sd(row.summaries.back().lambda.value, table.sizes.back());
   };
-  const auto centre = [&](const TrainingRow& row) { return row.summaries.back().z->mean * sd(row); };
-  double mean_effect = 0;
-  double mean_centre = 0;
-  double mean_sd = 0;
-  for (const TrainingRow& row : table.rows) {
-    if (!row.summaries.back().z) return {};
-    mean_effect += (row.effect - table.rows[0].effect) / count;
-    mean_centre += centre(row) / count;
-    mean_sd += sd(row) / count;
-  }
-  double effects = 0;
-  double centres = 0;
-  double products = 0;
-  for (const TrainingRow& row : table.rows) {
-    const double x = (row.effect - table.rows[0].effect - mean_effect) / mean_sd;
-    const double y = (centre(row) - mean_centre) / mean_sd;
-    effects += x * x;
-    centres += y * y;
-    products += x * y;
-  }
+  const double mean_sd = average(mapped(table.rows, sd));
+  const std::vector<double> x =
+      less_average(mapped(table.rows, [&](const TrainingRow& row) { return row.effect / mean_sd; }));
+  const std::vector<double> y = less_average(
+      mapped(table.rows, [&](const TrainingRow& row) { return row.summaries.back().z->mean * sd(row) / mean_sd; }));
+  const double effects = sum_of_squares(x);
+  const double centres = sum_of_squares(y);
+  const double products = dot(x, y);
   if (!(effects > 0 && centres > 0)) return {};
   // A correlation past ±0.8 and a t statistic past ±6; further with under eight points, where its tails are heavy.
   const double squared = products / effects * products / centres;

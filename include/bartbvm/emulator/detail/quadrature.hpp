@@ -3,6 +3,7 @@
 
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/detail/rules.hpp>
@@ -59,13 +60,9 @@ class Quadrature {
     Eigen::MatrixXd all(features->count(), count);
     for (Eigen::Index i = 0; i < count; ++i) features->fill(prior.predicted, i, prior.effects[i], &all(0, i));
     Eigen::MatrixXd scaled = all;
-    for (Eigen::Index row = 0; row < all.rows(); ++row) {
-      const double scale = features->scale(all, row, key.size);
-      for (Eigen::Index i = 0; i < count; ++i) scaled(row, i) *= scale;
-    }
-    std::vector<int> groups;
-    groups.reserve(static_cast<std::size_t>(count));
-    for (const double effect : prior.effects) groups.push_back(holds(key.hypothesis, effect) ? 1 : 0);
+    for (Eigen::Index row = 0; row < all.rows(); ++row) scaled.row(row) *= features->scale(all, row, key.size);
+    const auto groups =
+        mapped(span_of(prior.effects), [&](double effect) { return holds(key.hypothesis, effect) ? 1 : 0; });
     reduction = reduce(scaled, groups);
     nodes = reduction.project(all);
     weights = vector_of(reduction.masses);
@@ -106,7 +103,7 @@ class Quadrature {
     });
     Eigen::MatrixXd total = sums.back();
     for (std::size_t part = 0; part + 1 < sums.size(); ++part) {
-      for (Eigen::Index i = 0; i < sums[part].size(); ++i) total(i) += sums[part](i);
+      if (sums[part].size() > 0) total += sums[part];
     }
     for (Eigen::Index row = 0; row < total.rows(); row += nodes.rows())
       drawn_.push_back(rows_of(total, row, nodes.rows()));

@@ -7,7 +7,6 @@
 
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/gauss_rule.hpp>
-#include <bartbvm/method/correction.hpp>
 
 #include <Eigen/Core>
 
@@ -69,19 +68,14 @@ inline std::vector<double> along_main_axis(const Eigen::MatrixXd& centred) {
   }
   Eigen::Index widest = 0;
   for (Eigen::Index f = 1; f < features; ++f) widest = scatter(f, f) > scatter(widest, widest) ? f : widest;
-  std::vector<double> position(static_cast<std::size_t>(centred.cols()));
-  if (!(scatter(widest, widest) > 1e-24)) return position;
+  if (!(scatter(widest, widest) > 1e-24)) return std::vector<double>(static_cast<std::size_t>(centred.cols()));
   std::vector<double> axis(static_cast<std::size_t>(features));
   axis[static_cast<std::size_t>(widest)] = 1;
   for (int iteration = 0; iteration < 12; ++iteration) {
-    const std::vector<double> before = axis;
-    for (std::size_t f = 0; f < axis.size(); ++f)
-      axis[f] = dot(column_of(scatter, static_cast<Eigen::Index>(f)), before);
+    axis = tabulated(features, [&](Eigen::Index f) { return dot(column_of(scatter, f), axis); });
     scale_by(axis, 1 / std::sqrt(sum_of_squares(axis)));
   }
-  for (std::size_t i = 0; i < position.size(); ++i)
-    position[i] = dot(column_of(centred, static_cast<Eigen::Index>(i)), axis);
-  return position;
+  return tabulated(centred.cols(), [&](Eigen::Index i) { return dot(column_of(centred, i), axis); });
 }
 
 struct Cell {
@@ -92,10 +86,8 @@ struct Cell {
 
   Cell(const Eigen::MatrixXd& features, std::vector<Eigen::Index> given) : members(std::move(given)) {
     Eigen::MatrixXd centred(features.rows(), static_cast<Eigen::Index>(members.size()));
-    for (Eigen::Index i = 0; i < centred.cols(); ++i) {
-      for (Eigen::Index f = 0; f < centred.rows(); ++f)
-        centred(f, i) = features(f, members[static_cast<std::size_t>(i)]) - features(f, members[0]);
-    }
+    for (Eigen::Index i = 0; i < centred.cols(); ++i)
+      centred.col(i) = features.col(members[static_cast<std::size_t>(i)]) - features.col(members[0]);
     centre_rows(centred);
     side = along_main_axis(centred);
     const auto [lowest, highest] = std::ranges::minmax(side);

@@ -1,15 +1,16 @@
 // What is regressed on the parameters. For log λ, this is the paper's equation (7).
 #pragma once
 
-#include <bartbvm/bart/concepts.hpp>
 #include <bartbvm/bart/detail/polynomial.hpp>
 #include <bartbvm/bart/detail/trend.hpp>
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -26,9 +27,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -93,62 +92,52 @@ inline std::array<Estimate, 6> responses_of(std::string_view function, const Tra
   return responses;
 }
 
-// Weighted by precision. The median variance is added to each, for the regression's own error: no point then outweighs
-// the others by much, and errors of 0 (a known variance) give equal weights.
-inline RegressionData regression_data(std::string_view function, const TrainingTable& table, LambdaEstimator estimator,
-                                      Response response) {
-  RegressionData data;
-  data.x = training_inputs(table);
-  data.y.resize(data.x.rows());
-  std::vector<double> variances;
-  for (std::size_t i = 0; i < table.rows.size(); ++i) {
-    const Estimate estimate = responses_of(function, table, i, estimator)[static_cast<std::size_t>(response)];
-    data.y[static_cast<Eigen::Index>(i)] = estimate.value;
-    variances.push_back(estimate.error * estimate.error);
-  }
-  data.weights = vector_of(variances);
+inline std::vector<Estimate> response_by_row(std::string_view function, const TrainingTable& table,
+                                             LambdaEstimator estimator, Response response) {
+  return tabulated(table.rows.size(), [&](std::size_t i) {
+    return responses_of(function, table, i, estimator)[static_cast<std::size_t>(response)];
+  });
+}
+
+// Each row is weighted by its precision. The median variance is added to each, for the regression's own error: no point
+// then outweighs the others by much, and errors of 0 (a known variance) give equal weights.
+inline Eigen::VectorXd precision_weights(const std::vector<Estimate>& rows) {
+  std::vector<double> variances = mapped(rows, [](const Estimate& row) { return row.error * row.error; });
+  Eigen::VectorXd weights = vector_of(variances);
   std::ranges::sort(variances);
-  for (double& weight : data.weights) weight = 1 / (weight + variances[variances.size() / 2] + 1e-10);
-  scale_by(span_of(data.weights), static_cast<double>(variances.size()) / sum_of(span_of(data.weights)));
-  data.seed = mix(seed_for(Purpose::regression, table.seed) + static_cast<std::size_t>(response));
-  return data;
+  for (double& weight : weights) weight = 1 / (weight + variances[variances.size() / 2] + 1e-10);
+  scale_by(span_of(weights), static_cast<double>(rows.size()) / sum_of(span_of(weights)));
+  return weights;
 }
 
 inline std::vector<AnySurface> fit_surfaces(std::string_view function, const TrainingTable& table,
                                             const FitEmulatorOptions& options) {
   const std::size_t count = response_count(table.sizes);
   Monitor monitor(function, "fitting", count, options.progress, options.stop);
-  std::vector<std::optional<AnySurface>> fitted(count);
+  std::vector<AnySurface> fitted(count);
   parallel_for(count, options.threads, [&](std::size_t response) {
     monitor.check_stop();
-    RegressionData data = regression_data(function, table, options.estimator, static_cast<Response>(response));
-    data.threads = static_cast<int>(std::max<std::size_t>(1, thread_count(options.threads) / count));
-    data.stop = options.stop;
-    fitted[response] = options.regressor.fit(data);
+    const std::vector<Estimate> rows =
+        response_by_row(function, table, options.estimator, static_cast<Response>(response));
+    fitted[response] = options.regressor.fit(
+        {.x = training_inputs(table),
+         .y = vector_of(mapped(rows, &Estimate::value)),
+         .weights = precision_weights(rows),
+         .seed = mix(seed_for(Purpose::regression, table.seed) + response),
+         .threads = static_cast<int>(std::max<std::size_t>(1, thread_count(options.threads) / count)),
+         .stop = options.stop});
     monitor.add(1);
   });
-  std::vector<AnySurface> surfaces;
-  surfaces.reserve(count);
-  for (auto& surface : fitted) surfaces.push_back(std::move(*surface));
-  return surfaces;
+  return fitted;
 }
 
-// A departure from the plain formula that Monte Carlo noise alone explains is taken as none. `noise` is the mean of
-// the rows' squared errors.
-inline Trend trend_beyond_noise(const RegressionData& data, double noise) {
-  const Trend trend = fit_trend(data.x, data.y, data.weights);
-  const bool is_noise = sum_of_squares(span_of(trend.predict(data.x))) < 10 * noise;
-  return is_noise ? fit_trend(data.x, Eigen::VectorXd::Zero(data.y.size()), data.weights) : trend;
-}
-
-inline Trend departure_trend(std::string_view function, const TrainingTable& table, LambdaEstimator estimator,
-                             Response response) {
-  double noise = 0;
-  for (std::size_t i = 0; i < table.rows.size(); ++i) {
-    noise += std::pow(responses_of(function, table, i, estimator)[static_cast<std::size_t>(response)].error, 2);
-  }
-  return trend_beyond_noise(regression_data(function, table, estimator, response),
-                            noise / static_cast<double>(table.rows.size()));
+// A departure from the plain formula that Monte Carlo noise alone explains is taken as none.
+inline Trend trend_beyond_noise(const Eigen::MatrixXd& x, const std::vector<Estimate>& rows,
+                                const Eigen::VectorXd& weights) {
+  const Trend trend = fit_trend(x, vector_of(mapped(rows, &Estimate::value)), weights);
+  const double noise = root_mean_square(mapped(rows, &Estimate::error));
+  const bool is_noise = sum_of_squares(span_of(trend.predict(x))) < 10 * noise * noise;
+  return is_noise ? fit_trend(x, Eigen::VectorXd::Zero(x.rows()), weights) : trend;
 }
 
 // One row's pivot terms, with their Monte Carlo errors.
@@ -159,19 +148,6 @@ inline std::array<Estimate, pivot_count> pivot_terms(const TrainingSummary& at) 
   return {{{mean, spread / root},
            {std::log(spread), 1 / (std::sqrt(2.0) * root)},
            {covariance, spread * std::sqrt(std::max(at.z->slopes.variance, 0.0)) / root}}};
-}
-
-inline Trend pivot_trend(const TrainingTable& table, std::size_t size, std::size_t term) {
-  RegressionData data;
-  data.x = training_inputs(table);
-  data.y.resize(data.x.rows());
-  double noise = 0;
-  for (Eigen::Index i = 0; i < data.y.size(); ++i) {
-    const auto [value, error] = pivot_terms(table.rows[static_cast<std::size_t>(i)].summaries[size])[term];
-    data.y[i] = value;
-    noise += error * error;
-  }
-  return trend_beyond_noise(data, noise / static_cast<double>(table.rows.size()));
 }
 
 inline std::vector<Trend> fit_small_terms(std::string_view function, const TrainingTable& table,
@@ -194,12 +170,17 @@ inline std::vector<Trend> fit_small_terms(std::string_view function, const Train
     }
   }
   if (!method::is_corrected(table.sizes)) {
-    for (const Response response : {second_shift, second_log_spread})
-      trends.push_back(departure_trend(function, table, estimator, response));
+    for (const Response response : {second_shift, second_log_spread}) {
+      const std::vector<Estimate> rows = response_by_row(function, table, estimator, response);
+      trends.push_back(trend_beyond_noise(x, rows, precision_weights(rows)));
+    }
   }
   if (!has_pivots(table)) return trends;
   for (std::size_t s = 0; s < table.sizes.size(); ++s) {
-    for (std::size_t term = 0; term < pivot_count; ++term) trends.push_back(pivot_trend(table, s, term));
+    for (std::size_t term = 0; term < pivot_count; ++term) {
+      const auto rows = mapped(table.rows, [&](const TrainingRow& row) { return pivot_terms(row.summaries[s])[term]; });
+      trends.push_back(trend_beyond_noise(x, rows, {}));
+    }
   }
   return trends;
 }

@@ -4,6 +4,7 @@
 #include <bartbvm/analysis/detail/any_model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
@@ -44,8 +45,7 @@ inline std::size_t block_count(int replicates) {
 
 inline TrainingRow planned_row(std::string_view function, const ParameterSpace& space, const TrainingPoints& laid,
                                Eigen::Index i) {
-  TrainingRow row;
-  for (Eigen::Index j = 0; j < laid.points.cols(); ++j) row.point.push_back(laid.points(i, j));
+  TrainingRow row{.point = values_in_row(laid.points, i)};
   row.effect = space.finite_effect(function, row.point);
   return row;
 }

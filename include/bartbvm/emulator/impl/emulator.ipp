@@ -2,9 +2,10 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
-#include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/core/detail/quantile.hpp>
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
@@ -17,7 +18,6 @@
 
 #include <Eigen/Core>
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>
@@ -36,9 +36,7 @@ inline Eigen::MatrixXd checked_row(std::string_view function, const std::vector<
   if (point.size() != names.size())
     reject(function, "point.size()", point.size(), "must be " + text(names.size()) + ", for " + joined(names));
   for (std::size_t j = 0; j < point.size(); ++j) check_finite(function, names[j], point[j]);
-  Eigen::MatrixXd row(Eigen::Index{1}, static_cast<Eigen::Index>(point.size()));
-  std::copy(point.begin(), point.end(), row.data());
-  return row;
+  return vector_of(point).transpose();
 }
 
 }  // namespace detail
@@ -86,11 +84,9 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Emulator& emula
     text.add({table.parameters[j], significant(table.box[j].lower), significant(table.box[j].upper),
               importance.empty() ? "-" : detail::fixed(importance[j], 3)});
   }
-  Interval lambdas{detail::infinity, 0};
-  for (const TrainingRow& row : table.rows) {
-    const double lambda = detail::chosen_lambda(row.summaries.back(), state_of(emulator).estimator).value;
-    lambdas = {std::min(lambdas.lower, lambda), std::max(lambdas.upper, lambda)};
-  }
+  const Interval lambdas = detail::extent_of(detail::mapped(table.rows, [&](const TrainingRow& row) {
+    return detail::chosen_lambda(row.summaries.back(), state_of(emulator).estimator).value;
+  }));
   return out << detail::describe_training(table) << '\n'
              << text << "lambda runs from " << significant(lambdas.lower) << " to " << significant(lambdas.upper)
              << " over the training points\n";

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/emulator/detail/integration_points.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
@@ -13,7 +14,6 @@
 #include <Eigen/Core>
 
 #include <algorithm>
-#include <cstddef>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -28,11 +28,10 @@ inline PreparedPrior at_effect(std::string_view function, const PreparedPrior& p
   const EmulatorState& state = state_of(prepared.emulator());
   IntegrationPoints made = prior;
   const EffectSetter setter = effect_setter_for(function, state.space, made.points);
-  std::vector<double> point(state.space.names.size());
   for (Eigen::Index i = 0; i < made.points.rows(); ++i) {
-    for (std::size_t j = 0; j < point.size(); ++j) point[j] = made.points(i, static_cast<Eigen::Index>(j));
-    setter.set(point, effect);
-    made.points(i, static_cast<Eigen::Index>(setter.parameter())) = point[setter.parameter()];
+    Eigen::VectorXd point = made.points.row(i);
+    setter.set(span_of(point), effect);
+    made.points.row(i) = point;
     made.effects[i] = effect;
   }
   made.predicted = state.predict(made.points, threads);

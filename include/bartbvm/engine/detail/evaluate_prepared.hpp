@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
@@ -41,10 +42,9 @@ inline Evaluation evaluate_prepared(std::string_view function, const PreparedPri
       emulator_warnings({function, state.prior, state.diagnosis, prepared.emulator().table(), rules, *quadrature}),
       state.training};
   result.table_mark = state.table_mark;
-  result.scramblings.reserve(static_cast<std::size_t>(state.prior.replicates));
-  for (Eigen::Index r = 0; r < state.prior.replicates; ++r) {
-    result.scramblings.push_back(integrated(tallies, row_of(quadrature->replicate_weights, r)));
-  }
+  result.scramblings = tabulated(state.prior.replicates, [&](Eigen::Index r) {
+    return integrated(tallies, quadrature->replicate_weights.row(r));
+  });
   if (options.intervals.value_or(false)) {
     const std::vector<Eigen::MatrixXd>& drawn = quadrature->drawn_nodes(state.prior, options.threads);
     result.draws.resize(drawn.size());

@@ -77,12 +77,11 @@ inline PreparedPrior prepare_prior(std::string_view function, const Emulator& em
   parallel_for(static_cast<std::size_t>(made.replicates), options.threads, [&](std::size_t replicate) {
     const Eigen::MatrixXd points =
         sobol_points(source.prior(), static_cast<std::size_t>(each), options.seed, replicate);
-    Eigen::VectorXd point(points.cols());
     for (Eigen::Index i = 0; i < each; ++i) {
       const Eigen::Index row = static_cast<Eigen::Index>(replicate) * each + i;
-      for (Eigen::Index j = 0; j < point.size(); ++j) point[j] = points(i, j);
+      Eigen::VectorXd point = points.row(i);
       made.effects[row] = source.finish(span_of(point));
-      for (Eigen::Index j = 0; j < point.size(); ++j) made.points(row, j) = point[j];
+      made.points.row(row) = point;
     }
   });
   made.predicted = state.predict(made.points, options.threads);

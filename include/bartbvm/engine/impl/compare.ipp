@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
@@ -31,9 +32,8 @@ namespace bartbvm {
 namespace detail {
 
 inline std::size_t position_of(std::string_view what, const std::vector<std::string>& names, std::string_view name) {
-  const auto found = std::ranges::find(names, name);
-  if (found == names.end()) reject("Comparison::at", what, name, "must be one of " + joined(names));
-  return static_cast<std::size_t>(found - names.begin());
+  if (!is_in(names, name)) reject("Comparison::at", what, name, "must be one of " + joined(names));
+  return place_in(names, name);
 }
 
 }  // namespace detail
@@ -45,7 +45,7 @@ BARTBVM_INLINE const Evaluation& Comparison::at(std::string_view design, std::st
 namespace detail {
 
 inline void add_name(std::string_view list, std::vector<std::string>& names, const std::string& name) {
-  if (std::ranges::find(names, name) != names.end())
+  if (is_in(names, name))
     reject("compare", element(list, names.size()) + ".name", std::string_view(name), "must differ from the others");
   names.push_back(name);
 }

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -19,7 +20,6 @@
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <ostream>
 #include <string>
@@ -70,7 +70,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const PowerCurve& cur
     if (i == 0) table.add(header);
     table.add(row);
     for (const Warning& warning : result.warnings) {
-      if (std::ranges::find(told, warning.kind) != told.end()) continue;
+      if (detail::is_in(told, warning.kind)) continue;
       told.push_back(warning.kind);
       out << warning << " (First at effect " << row[0] << ".)\n";
     }

@@ -90,17 +90,7 @@ class Walk {
     const double panels = std::ceil(wanted / (GaussLegendre::most - spare));
     const std::size_t count =
         std::min(GaussLegendre::most, width * static_cast<std::size_t>(std::ceil((wanted / panels + spare) / width)));
-    const GaussLegendre& rule = gauss_legendre(count);
-    const double half = (upper - lower) / (2 * panels);
-    std::size_t at = next_nodes_.size();
-    next_nodes_.resize(at + count * static_cast<std::size_t>(panels));
-    next_masses_.resize(next_nodes_.size());
-    for (double centre = lower + half; at < next_nodes_.size(); centre += 2 * half) {
-      for (std::size_t i = 0; i < count; ++i, ++at) {
-        next_nodes_[at] = centre + half * rule.nodes[i];
-        next_masses_[at] = half * rule.weights[i];
-      }
-    }
+    append_panels({lower, upper}, static_cast<std::size_t>(panels), count, next_nodes_, next_masses_);
   }
 
   // Turns the new nodes' weights into masses. A path that reaches y came from near y × (time_ / time), as a Brownian

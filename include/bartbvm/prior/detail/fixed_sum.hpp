@@ -1,7 +1,7 @@
 // Finding parameters that cannot move alone, since they and their neighbours have a fixed sum, as probabilities do.
 #pragma once
 
-#include <bartbvm/core/detail/quantile.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/parameters.hpp>
 
 #include <cstddef>

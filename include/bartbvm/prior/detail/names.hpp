@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
 #include <algorithm>
@@ -31,8 +32,7 @@ inline std::size_t spelling_distance(std::string_view from, std::string_view to)
 // `asker` and `owner` complete "<asker> names "x", which is not among <owner> parameters".
 inline std::size_t index_of_name(std::string_view function, const std::vector<std::string>& names,
                                  std::string_view name, std::string_view asker, std::string_view owner) {
-  const auto found = std::ranges::find(names, name);
-  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
+  if (is_in(names, name)) return place_in(names, name);
   std::string cause = std::string(asker) + " names " + text(name) + ", which is not among " + std::string(owner) +
                       " parameters (" + joined(names) + ")";
   const auto nearest = std::ranges::max_element(

@@ -5,8 +5,7 @@
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
-#include <bartbvm/core/detail/quantile.hpp>
-#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/bound_prior.hpp>
@@ -28,18 +27,14 @@
 namespace bartbvm::detail {
 
 inline DesignPrior fixed_prior(const std::vector<std::string>& names, const std::vector<double>& point) {
-  std::vector<PriorEntry> entries;
-  entries.reserve(names.size());
-  for (std::size_t j = 0; j < names.size(); ++j) entries.emplace_back(names[j], point[j]);
-  return {entries};
+  return tabulated(names.size(), [&](std::size_t j) { return PriorEntry(names[j], point[j]); });
 }
 
 // For `points` of a prior. One of three or more neighbours that sum to 1, as a Dirichlet's do, cannot be moved alone:
 // the model would be given probabilities that no trial can have.
 inline EffectSetter effect_setter_for(std::string_view function, const ParameterSpace& space,
                                       const Eigen::MatrixXd& points) {
-  std::vector<Interval> box;
-  for (Eigen::Index j = 0; j < points.cols(); ++j) box.push_back(extent_of(column_of(points, j)));
+  const auto box = tabulated(points.cols(), [&](Eigen::Index j) { return extent_of(column_of(points, j)); });
   EffectSetter setter(function, space, box);
   const std::size_t own = setter.parameter();
   const double rounding = 1e-2 * (box[own].upper - box[own].lower);

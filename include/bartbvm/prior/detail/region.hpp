@@ -2,6 +2,8 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -57,9 +59,7 @@ inline Interval central_interval(const Marginal& marginal, double tail) {
 }
 
 inline Interval central_interval(const std::vector<std::vector<double>>& sample, std::size_t j, double tail) {
-  std::vector<double> values;
-  values.reserve(sample.size());
-  for (const auto& point : sample) values.push_back(point[j]);
+  std::vector<double> values = mapped(sample, [&](const std::vector<double>& point) { return point[j]; });
   std::ranges::sort(values);
   const auto outside = static_cast<std::size_t>(tail * static_cast<double>(values.size()));
   return {values[outside], values[values.size() - 1 - outside]};
@@ -70,12 +70,12 @@ inline bool in_fixed_sum(const BoundPrior& prior, const TrainingRegion& region, 
   const TrainingSide& side = region.sides[j];
   if (side.free || side.values.lower == side.values.upper) return false;
   const std::vector<std::size_t>& members = prior.blocks()[side.block].parameters;
-  const auto own = static_cast<std::size_t>(std::ranges::find(members, j) - members.begin());
+
   const auto value = [&](std::size_t i, std::size_t k) { return region.sample[i][members[k]]; };
   const auto is_fixed = [&](const ColumnRun& run) {
     return run.sums.upper - run.sums.lower < 1e-3 * (side.values.upper - side.values.lower);
   };
-  return fixed_sum_around(own, region.sample.size(), members.size(), value, is_fixed).has_value();
+  return fixed_sum_around(place_in(members, j), region.sample.size(), members.size(), value, is_fixed).has_value();
 }
 
 // `side` names it in the message.
@@ -125,11 +125,7 @@ inline TrainingRegion prior_region(std::string_view function, const BoundPrior& 
 
   // A fixed seed, so that the box depends on the prior alone.
   const Eigen::MatrixXd sample = sobol_points(prior, constrained ? 8192 : 64, 0, 0);
-  region.sample.resize(static_cast<std::size_t>(sample.rows()));
-  for (std::size_t i = 0; i < region.sample.size(); ++i) {
-    for (Eigen::Index j = 0; j < sample.cols(); ++j) region.sample[i].push_back(sample(Eigen::Index(i), j));
-  }
-
+  region.sample = tabulated(sample.rows(), [&](Eigen::Index i) { return values_in_row(sample, i); });
   for (std::size_t b = 0; b < prior.blocks().size(); ++b) {
     const BoundBlock& block = prior.blocks()[b];
     for (std::size_t k = 0; k < block.parameters.size(); ++k) {

@@ -1,6 +1,7 @@
 // Scrambled Sobol points, for integrating over a design prior with an estimate of the error.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/prior/detail/bound_prior.hpp>
@@ -76,11 +77,9 @@ class SobolAxis {
 // means estimates the integration error. A power of two is the best count.
 inline Eigen::MatrixXd sobol_points(const BoundPrior& prior, std::size_t count, std::uint64_t seed,
                                     std::uint64_t replicate) {
-  std::vector<SobolAxis> axes;
-  axes.reserve(prior.dimension());
-  for (std::size_t axis = 0; axis < prior.dimension(); ++axis) {
-    axes.emplace_back(axis, Rng(seed_for(Purpose::integration, seed), replicate, axis));
-  }
+  auto axes = tabulated(prior.dimension(), [&](std::size_t axis) {
+    return SobolAxis(axis, Rng(seed_for(Purpose::integration, seed), replicate, axis));
+  });
   std::vector<double> unit(prior.dimension());
   std::vector<double> point(prior.parameters());
   Eigen::MatrixXd points(static_cast<Eigen::Index>(count), std::ssize(point));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
@@ -114,9 +115,7 @@ inline Placement table_placement(const TrainingRegion& region, const std::vector
   std::vector<std::vector<double>> rows;
   for (const auto& draw : region.sample) {
     const auto inside = [&](std::size_t j) { return region.sides[j].values.contains(draw[j]); };
-    if (!std::ranges::all_of(columns, inside)) continue;
-    rows.emplace_back();
-    for (const std::size_t j : columns) rows.back().push_back(draw[j]);
+    if (std::ranges::all_of(columns, inside)) rows.push_back(mapped(columns, [&](std::size_t j) { return draw[j]; }));
   }
   std::sort(rows.begin(), rows.end());
   rows.erase(std::unique(rows.begin(), rows.end()), rows.end());

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/block.hpp>
@@ -10,7 +11,6 @@
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <initializer_list>
 #include <ostream>
@@ -44,7 +44,7 @@ BARTBVM_INLINE DesignPrior DesignPrior::with(std::string_view name, const Margin
   std::vector<PriorEntry> entries = entries_;
   for (auto& entry : entries) {
     const auto& own = entry.block_->names;
-    if (std::ranges::find(own, name) == own.end()) continue;
+    if (!detail::is_in(own, name)) continue;
     if (own.size() > 1) {
       detail::refuse("DesignPrior::with", detail::text(name) + " belongs to the joint prior on " + detail::joined(own) +
                                               " and cannot be replaced alone");
@@ -55,10 +55,8 @@ BARTBVM_INLINE DesignPrior DesignPrior::with(std::string_view name, const Margin
 }
 
 BARTBVM_INLINE std::vector<PriorDescription> DesignPrior::describe() const {
-  std::vector<PriorDescription> all;
-  all.reserve(entries_.size());
-  for (const auto& entry : entries_) all.push_back({entry.block_->names, entry.block_->text});
-  return all;
+  return detail::mapped(
+      entries_, [](const PriorEntry& entry) { return PriorDescription{entry.block_->names, entry.block_->text}; });
 }
 
 BARTBVM_INLINE std::size_t DesignPrior::dimension() const {

@@ -30,12 +30,11 @@ BARTBVM_INLINE PriorEntry dirichlet(const std::vector<std::string>& names, const
     detail::reject("dirichlet", "concentrations.size()", concentrations.size(),
                    "must equal the number of names, " + detail::text(names.size()));
   }
-  std::vector<std::string> texts;
+
   for (std::size_t k = 0; k < names.size(); ++k) {
     if (!(concentrations[k] > 0 && concentrations[k] <= 1e9)) {
       detail::reject("dirichlet", detail::element("concentrations", k), concentrations[k], "must lie in (0, 1e9]");
     }
-    texts.push_back(detail::number_list({concentrations[k]}));
   }
 
   // Stick breaking: category k takes a beta(its concentration, the later ones') share of what is left.
@@ -59,7 +58,7 @@ BARTBVM_INLINE PriorEntry dirichlet(const std::vector<std::string>& names, const
     values.back() = left;
   };
   return PriorEntry(detail::PriorBlock{.names = names,
-                                       .text = "dirichlet(" + detail::joined(texts) + ')',
+                                       .text = "dirichlet(" + detail::number_list(concentrations) + ')',
                                        .dimension = shares.size(),
                                        .transform = transform,
                                        .support = std::vector(names.size(), Interval{0, 1})});

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -67,7 +68,7 @@ struct DrawRows {
 // With the rows in order of their effect, evenly spread numbers give evenly spread effects. In the order of a
 // sampler's output they would give no more than a random sample.
 inline UnitMap rows_by_effect(const std::shared_ptr<const DrawRows>& rows, const BlockEffect& effect) {
-  const bool moves = std::ranges::find(effect.moves, true) != effect.moves.end();
+  const bool moves = is_in(effect.moves, true);
   const auto order = std::make_shared<std::vector<std::pair<double, std::size_t>>>(rows->size());
   for (std::size_t i = 0; i < rows->size(); ++i) {
     const double key = moves ? effect.at((*rows)[i]) : (*rows)[i][0];

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/quantile.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/table_mark.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>

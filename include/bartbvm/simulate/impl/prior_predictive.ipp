@@ -2,10 +2,11 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
-#include <bartbvm/core/detail/quantile.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -52,10 +53,8 @@ BARTBVM_INLINE PriorPredictive run_predictive(const ParameterSpace& space, const
     result.values[i] = value;
   });
   std::ranges::sort(result.values);
-  for (const double value : result.values) result.mean += value;
-  result.mean /= options.draws;
-  for (const double value : result.values) result.sd += (value - result.mean) * (value - result.mean);
-  result.sd = std::sqrt(result.sd / (options.draws - 1));
+  result.mean = average(result.values);
+  result.sd = std::sqrt(sum_of_squares(less_average(result.values)) / (options.draws - 1));
   return result;
 }
 

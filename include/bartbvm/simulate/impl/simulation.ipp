@@ -14,8 +14,6 @@
 #include <algorithm>
 #include <cstdint>
 #include <ostream>
-#include <string>
-#include <vector>
 
 namespace bartbvm {
 
@@ -44,12 +42,9 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const ExampleTrial& t
 
 BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Simulation& result) {
   using detail::significant;
-  std::vector<std::string> failures;
-  failures.reserve(result.failed_fits.size());
-  for (const std::int64_t count : result.failed_fits) failures.push_back(detail::text(count));
   const bool any_failed = std::ranges::any_of(result.failed_fits, [](std::int64_t count) { return count > 0; });
   out << detail::text(result.trials) << " simulated trials; "
-      << (any_failed ? "failed fits by look: " + detail::joined(failures) : "no fit failed")
+      << (any_failed ? "failed fits by look: " + detail::integer_list(result.failed_fits) : "no fit failed")
       << "; analysis: " << result.method << '\n';
   const auto cell = [&](const detail::AnyFigure& figure, int decimals) {
     return detail::fixed(result.error(figure), decimals + 1);

@@ -85,11 +85,10 @@ class DesignProblem {
 
   // Each null's excess over the type I error allowed, on the probit scale.
   Numbers error_excesses(const Candidate& candidate) {
-    Numbers excesses;
-    if (!goal_->type_one_error) return excesses;
-    for (Scorer& null : nulls_)
-      excesses.push_back(excess(scored(null, candidate, true).success, *goal_->type_one_error));
-    return excesses;
+    if (!goal_->type_one_error) return {};
+    return tabulated(nulls_.size(), [&](std::size_t i) {
+      return excess(scored(nulls_[i], candidate, true).success, *goal_->type_one_error);
+    });
   }
 
   // Constraints are nearly linear on the probit scale. They are tightened, so that an answer keeps them exactly.
@@ -185,9 +184,7 @@ class DesignProblem {
 
  private:
   static std::vector<int> ending_at(std::size_t looks, int last) {
-    std::vector<int> sizes(looks);
-    for (std::size_t k = looks; k-- > 0; --last) sizes[k] = last;
-    return sizes;
+    return tabulated(looks, [&](std::size_t k) { return last - static_cast<int>(looks - 1 - k); });
   }
 
   Score scored(Scorer& scorer, const Candidate& candidate, bool as_null) {

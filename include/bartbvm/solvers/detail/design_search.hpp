@@ -3,12 +3,11 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/criteria.hpp>
 #include <bartbvm/design/detail/rules.hpp>
-#include <bartbvm/design/threshold.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/design_problem.hpp>
 #include <bartbvm/solvers/detail/design_starts.hpp>
@@ -63,14 +62,9 @@ class DesignSearch {
       if (found.cost < best.cost - 1e-5 * std::abs(found.cost)) best = found;  // a look must earn its place
     }
     if (goal_->loss) best = starts_.problem_for(best.sizes.size(), best.sizes.back()).without_idle_futility(best);
-    std::vector<int> sizes;
-    for (const double size : best.sizes) sizes.push_back(static_cast<int>(size));
-    Design design = blank_design(*goal_, sizes);
-    design.success = thresholds_of(best.success);
-    for (std::size_t k = 0; k < design.futility.size(); ++k)
-      design.futility[k] =
-          z(has_further_criteria(design) ? best.futility[k] : std::min(best.futility[k], best.success[k]));
-    if (sizes.size() == 1 && best.futility[0] == -infinity) design.futility.clear();
+    Design design = blank_design(*goal_, mapped(best.sizes, [](double size) { return static_cast<int>(size); }));
+    set_thresholds(design, best.success, best.futility);
+    if (best.sizes.size() == 1 && best.futility[0] == -infinity) design.futility.clear();
     return design;
   }
 
@@ -102,7 +96,7 @@ class DesignSearch {
     const auto [single, figures] = single_look(peak);
     const bool assurance = goal_->assurance && DesignProblem::excess(*goal_->assurance, figures.assurance) > 0;
     Design design = blank_design(*goal_, {peak * goal_->block});
-    design.success = thresholds_of(single.success);
+    design.success = mapped(single.success, z);
     const double target = (assurance ? goal_->assurance : goal_->power).value_or(0);
     const double limit = limiting_assurance(
         assurance ? priors_->design : priors_->alternative.value_or(priors_->design), Rules(function_, design));

@@ -154,17 +154,11 @@ class Induction {
     const Interval range = support(1.5 * reach);
     const double lower = std::max(futility[look_], range.lower);
     const double length = std::max(0.0, std::min(success[look_], range.upper) - lower);
-    constexpr std::size_t count = 24;
-    const GaussLegendre& rule = gauss_legendre(count);
     const auto panels = static_cast<std::size_t>(std::ceil(length / (6 * std::sqrt(step / sizes_[look_]))));
     std::vector<double> points;
     std::vector<double> costs;
-    for (std::size_t i = 0; i < panels * count; ++i) {
-      const std::size_t panel = i / count;
-      const double half = length / static_cast<double>(2 * panels);
-      points.push_back(lower + half * (static_cast<double>(2 * panel + 1) + rule.nodes[i % count]));
-      costs.push_back(half * rule.weights[i % count] * densities(points.back()).going_on);
-    }
+    if (panels > 0) append_panels({lower, lower + length}, panels, 24, points, costs);
+    for (std::size_t i = 0; i < points.size(); ++i) costs[i] *= densities(points[i]).going_on;
     later_.swap(points);
     later_costs_.swap(costs);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
@@ -29,9 +30,7 @@
 namespace bartbvm::detail {
 
 inline std::string describe(const TypeOneError& error) {
-  std::vector<std::string> parts;
-  parts.reserve(error.worst.size());
-  for (const auto& [name, value] : error.worst) parts.push_back(name + " = " + significant(value));
+  const auto parts = mapped(error.worst, [](const NamedValue& at) { return at.name + " = " + significant(at.value); });
   return "type I error " + figure_text(error.value) + " at effect " + significant(error.effect) +
          (parts.empty() ? ", averaged over the prior" : ", worst at " + joined(parts));
 }
@@ -94,9 +93,7 @@ class Nulls {
  private:
   void add_worst(std::size_t search, const Rules& rules) {
     const std::vector<double> values = searches_[search].find(rules);
-    std::vector<NamedValue> place;
-    place.reserve(values.size());
-    for (std::size_t j = 0; j < values.size(); ++j) place.push_back({region_[j].name, values[j]});
+    const auto place = tabulated(values.size(), [&](std::size_t j) { return NamedValue{region_[j].name, values[j]}; });
     for (const Null& null : nulls_) {
       if (null.effect == effects_[search] && null.place == place) return;
     }

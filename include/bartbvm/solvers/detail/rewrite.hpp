@@ -2,11 +2,13 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/criteria.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/threshold.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <string_view>
 #include <vector>
@@ -20,11 +22,12 @@ inline Design with_placeholders(std::string_view function, Design design) {
   return design;
 }
 
-inline Thresholds thresholds_of(const std::vector<double>& z_values) {
-  Thresholds thresholds;
-  thresholds.reserve(z_values.size());
-  for (const double value : z_values) thresholds.push_back(z(value));
-  return thresholds;
+// From z values. Where the two would cross, success comes first, unless further criteria may part them. A design with
+// no futility thresholds gains none.
+inline void set_thresholds(Design& design, const std::vector<double>& success, const std::vector<double>& futility) {
+  design.success = mapped(success, z);
+  for (std::size_t k = 0; k < design.futility.size(); ++k)
+    design.futility[k] = z(has_further_criteria(design) ? futility[k] : std::min(futility[k], success[k]));
 }
 
 // At the last look, futility only names the trials that did not succeed. So if it met the old success threshold it

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/random.hpp>
@@ -53,7 +54,7 @@ class WorstCase {
     }
     for (const PriorDescription& entry : prior_.describe()) {
       for (const BoxSide& side : region_) {
-        if (entry.names.size() == 1 || std::ranges::find(entry.names, side.name) == entry.names.end()) continue;
+        if (entry.names.size() == 1 || !is_in(entry.names, side.name)) continue;
         refuse(function, "the region's " + text(side.name) + " must have a prior of its own, not the joint one on " +
                              joined(entry.names));
       }
@@ -71,8 +72,7 @@ class WorstCase {
 
   // Tries points all over the region, then climbs from the best three.
   std::vector<double> find(const Rules& rules) {
-    std::vector<std::pair<double, Place>> tried;
-    for (const Place& place : starts()) tried.emplace_back(error_at(place, rules), place);
+    auto tried = mapped(starts(), [&](const Place& place) { return std::pair(error_at(place, rules), place); });
     std::pair<double, Place> best = tried.front();  // the centre, which wins if the error is the same everywhere
     for (int climb = 0; climb < 3; ++climb) {
       const auto top = std::ranges::max_element(tried, {}, &std::pair<double, Place>::first);
@@ -88,10 +88,9 @@ class WorstCase {
   static constexpr int steps = 512;
 
   std::vector<double> values_at(const Place& place) const {
-    std::vector<double> values(place.size());
-    for (std::size_t i = 0; i < place.size(); ++i)
-      values[i] = std::lerp(region_[i].values.lower, region_[i].values.upper, static_cast<double>(place[i]) / steps);
-    return values;
+    return tabulated(place.size(), [&](std::size_t i) {
+      return std::lerp(region_[i].values.lower, region_[i].values.upper, static_cast<double>(place[i]) / steps);
+    });
   }
 
   // The centre, a Latin hypercube, and the corners, or 64 of them.

@@ -22,7 +22,6 @@
 #include <cmath>
 #include <cstddef>
 #include <ostream>
-#include <string>
 #include <string_view>
 #include <vector>
 
@@ -81,11 +80,8 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Frontier& front
   table.add({"assurance", "expected size", "type I error", "looks at"});
   for (const OptimalDesign& point : frontier.points) {
     detail::merge_warnings(warnings, point.warnings);
-    std::vector<std::string> sizes;
-    sizes.reserve(point.design.sizes.size());
-    for (const int size : point.design.sizes) sizes.push_back(detail::text(size));
     table.add({detail::figure_text(point.evaluation.assurance), detail::fixed(point.evaluation.expected_size, 1),
-               detail::figure_text(point.type_one_error.value), detail::joined(sizes)});
+               detail::figure_text(point.type_one_error.value), detail::integer_list(point.design.sizes)});
   }
   for (const Warning& warning : warnings) out << warning << '\n';
   return out << table;

@@ -13,7 +13,6 @@
 #include <bartbvm/design/detail/criteria.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/validation.hpp>
-#include <bartbvm/design/threshold.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/engine/detail/prepared_state.hpp>
 #include <bartbvm/engine/detail/scorer.hpp>
@@ -115,11 +114,7 @@ inline Design least_cost_thresholds(const PreparedPrior& prepared, const Design&
     }
     polish(function, scorer, rules, thresholds);
   }
-  design.success = thresholds_of(success);
-  for (std::size_t k = 0; k < looks && own_futility; ++k) {
-    const double futility = rules.futility[0].z[k];
-    design.futility[k] = z(has_further_criteria(design) ? futility : std::min(futility, success[k]));
-  }
+  set_thresholds(design, success, own_futility ? rules.futility[0].z : Numbers{});
   return design;
 }
 
