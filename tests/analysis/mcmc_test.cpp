@@ -1,3 +1,4 @@
+#include <bartbvm/analysis/detail/chain_diagnostics.hpp>
 #include <bartbvm/bartbvm.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 

@@ -222,10 +222,10 @@ TEST_CASE("five events in each arm keep the plain Laplace fit") {
 }
 
 TEST_CASE("results name the analysis") {
-  using bartbvm::detail::AnalysisName;
-  for (const auto& name : {AnalysisName<models::Poisson>::get(), AnalysisName<models::NegativeBinomial>::get(),
-                           AnalysisName<models::ProportionalOdds>::get(), AnalysisName<models::SubgroupLogistic>::get(),
-                           bartbvm::detail::AnyModel("f", models::PiecewiseExponential{}).analysis()}) {
+  const auto name_of = [](auto model) { return bartbvm::detail::AnyModel("f", model).analysis(); };
+  for (const auto& name :
+       {name_of(models::Poisson{}), name_of(models::NegativeBinomial{}), name_of(models::ProportionalOdds{}),
+        name_of(models::SubgroupLogistic{}), name_of(models::PiecewiseExponential{})}) {
     CHECK(name == "Laplace, with quadrature for few events");
   }
 }

@@ -3,38 +3,29 @@
 
 #include <bartbvm/concepts/detail/dual_functions.hpp>
 
-#include <cmath>
-
 namespace bartbvm {
 
+// The number itself, so that a template may call value_of on a double too.
+double value_of(double x);
+
 // The number without its derivatives: for a branch or a message, never for a term of the likelihood.
-inline double value_of(double x) { return x; }
-
 template <detail::autodiff::AnyDual T>
-double value_of(const T& x) {
-  return x.value();
-}
+double value_of(const T& x);
 
-// 1 / (1 + exp(-x))
-inline double inv_logit(double x) { return 1 / (1 + std::exp(-x)); }
+// The probability whose log odds are x: 1 / (1 + exp(-x)).
+double inv_logit(double x);
 
+// 1 / (1 + exp(-x)) with its derivatives, which stay finite however large x is.
 template <detail::autodiff::AnyDual T>
-T inv_logit(const T& x) {
-  const double odds = std::exp(-std::abs(x.value()));
-  const double larger = 1 / (1 + odds);
-  const double p = x < 0 ? odds * larger : larger;
-  const double slope = odds * larger * larger;
-  return x.chain(p, slope, slope * (1 - 2 * p));
-}
+T inv_logit(const T& x);
 
-// log(1 + exp(x)), without overflow.
-inline double log1p_exp(double x) { return (x > 0 ? x : 0) + std::log1p(std::exp(-std::abs(x))); }
+// log(1 + exp(x)), without overflow. A response y with log odds x has the log likelihood y x - log1p_exp(x).
+double log1p_exp(double x);
 
+// log(1 + exp(x)) with its derivatives, without overflow.
 template <detail::autodiff::AnyDual T>
-T log1p_exp(const T& x) {
-  const double odds = std::exp(-std::abs(x.value()));
-  const double larger = 1 / (1 + odds);
-  return x.chain((x > 0 ? x.value() : 0) + std::log1p(odds), x < 0 ? odds * larger : larger, odds * larger * larger);
-}
+T log1p_exp(const T& x);
 
 }  // namespace bartbvm
+
+#include <bartbvm/analysis/impl/functions.hpp>

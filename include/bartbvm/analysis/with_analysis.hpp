@@ -1,79 +1,17 @@
 // A model with another analysis in place of its own.
 #pragma once
 
-#include <bartbvm/analysis/detail/log_posterior.hpp>
-#include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/analysis/detail/wrapped_model.hpp>
 #include <bartbvm/concepts/model.hpp>
-#include <bartbvm/concepts/posterior.hpp>
-#include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/random.hpp>
-
-#include <concepts>
-#include <string>
-#include <utility>
 
 namespace bartbvm {
-namespace detail {
 
-template <class Method, class M>
-concept MethodFor = requires(const Method& method, const M& model, const DataOf<M>& data, Rng& rng) {
-  { method(model, data, rng) } -> std::convertible_to<Fit>;
-};
-
-// It holds the model rather than deriving from it, since the model may be final. It is final itself, so that an
-// optional member whose constraint fails counts as absent.
-template <Model M, class Method>
-class WithAnalysis final {
- public:
-  using Data = DataOf<M>;
-
-  WithAnalysis(M model, Method method) : model_(std::move(model)), method_(std::move(method)) {}
-
-  decltype(auto) parameters() const { return model_.parameters(); }
-  double true_effect(Point truth) const { return model_.true_effect(truth); }
-  void accrue(Data& data, int count, Point truth, Rng& rng) const { model_.accrue(data, count, truth, rng); }
-  Fit analyse(const Data& data, Rng& rng) const { return method_(model_, data, rng); }
-
-  // clang-format off
-  decltype(auto) ranges() const requires HasRanges<M> { return model_.ranges(); }
-  decltype(auto) effect_parameter() const requires HasEffectParameter<M> { return model_.effect_parameter(); }
-  decltype(auto) describe() const requires HasDescribe<M> { return model_.describe(); }
-  decltype(auto) start(const Data& data) const requires HasStart<M> { return model_.start(data); }
-  int dimension() const requires Likelihood<M> { return static_cast<int>(dimension_of("with_analysis", model_)); }
-
-  template <class T> requires Likelihood<M>
-  T log_likelihood(Parameters<T> p, const Data& data) const { return model_.log_likelihood(p, data); }
-
-  template <class T> requires HasLogPrior<M>
-  T log_prior(Parameters<T> p) const { return model_.log_prior(p); }
-
-  template <class T> requires Likelihood<M>
-  T effect(Parameters<T> p) const { return model_.effect(p); }
-  // clang-format on
-
- private:
-  M model_;
-  Method method_;
-};
-
-// How printed results name a model's analysis. A method of the library's specialises it.
-template <class M>
-struct AnalysisName {
-  static std::string get() {
-    if constexpr (Analysis<M>) {
-      return "the model's own";
-    } else {
-      return with_prior_name<M>("Laplace");
-    }
-  }
-};
-
-}  // namespace detail
-
-// The same model, analysed by `method`: any function of (model, data, rng) that returns a Fit.
+// A copy of the model that is analysed by `method`: any function of (model, data, rng) that returns a Fit. Several
+// threads call it at once. The data arise as before.
+//   const auto plain = with_analysis(model, [](const auto& m, const auto& data, Rng&) { return laplace(m, data); });
 template <Model M, detail::MethodFor<M> Method>
-detail::WithAnalysis<M, Method> with_analysis(M model, Method method) {
-  return {std::move(model), std::move(method)};
-}
+detail::WithAnalysis<M, Method> with_analysis(M model, Method method);
 
 }  // namespace bartbvm
+
+#include <bartbvm/analysis/impl/with_analysis.hpp>

@@ -4,12 +4,24 @@
 
 #include <bartbvm/concepts/detail/requirements.hpp>
 
+#include <span>
+
 namespace bartbvm {
 
 // The most parameters that a Likelihood may have.
 inline constexpr int max_dimension = 200;
 
-// How a trial produces data. Optional: ranges(), effect_parameter(), describe().
+// The parameters of an analysis. `T` behaves as a double that carries its derivatives. Call functions of it without
+// their namespace, as in `using std::exp; exp(p[0])`.
+template <class T>
+using Parameters = std::span<const T>;
+
+// A type that says how a trial produces data. Its members are const or static, and several threads call them at once.
+//   Data                             a type, whose default value is a trial with no patients
+//   parameters()                     the distinct names of the values that generate the data
+//   true_effect(truth)               the effect under those values
+//   accrue(data, count, truth, rng)  adds `count` patients to the data, which it takes by reference, as it does `rng`
+// It may also have ranges(), effect_parameter() and describe().
 template <class M>
 concept Model =
     detail::HasData<M> && detail::HasParameters<M> && detail::HasTrueEffect<M> && detail::HasAccrue<M> &&
@@ -17,13 +29,17 @@ concept Model =
     detail::effect_parameter_is_const_and_returns_a_name_or_index<M> && detail::describe_is_const_and_returns_text<M> &&
     detail::analyse_is_const_takes_data_and_rng_and_returns_a_fit<M>;
 
-// A model that Laplace or MCMC can analyse. Optional: log_prior(p), start(data).
+// A model that Laplace or MCMC can analyse. The analysis has parameters of its own, best on an unbounded scale.
+//   dimension                their number, from 1 to max_dimension: a constant, a field or a member function
+//   log_likelihood(p, data)  a template on the T of Parameters<T>
+//   effect(p)                another such template
+// Without a template log_prior(p) the prior is flat. Without start(data) the search for the mode starts at zero.
 template <class M>
 concept Likelihood = Model<M> && detail::HasDimension<M> && detail::HasLogLikelihood<M> && detail::HasEffect<M> &&
                      detail::log_prior_is_a_const_template_of_the_parameters<M> &&
                      detail::start_is_const_takes_data_and_returns_doubles<M>;
 
-// A model that analyses its own data.
+// A model that analyses its own data: analyse(data, rng) returns a Posterior, a FitFailure or a Fit.
 template <class M>
 concept Analysis = Model<M> && detail::HasAnalyse<M>;
 

@@ -7,7 +7,7 @@
 
 namespace bartbvm {
 
-// The posterior of the effect.
+// The posterior of the effect. It counts as a failure unless its mean is finite, and its sd positive and finite.
 struct Posterior {
   double mean = 0;
   double sd = 0;
@@ -17,9 +17,10 @@ struct Posterior {
 
 // Data that give no posterior, such as an arm without events under a flat prior. Failures are counted, never dropped.
 struct FitFailure {
-  std::string reason{};
+  std::string reason{};  // failures with the same reason are counted together, so leave numbers out of it
 };
 
+// The result of one analysis. Read it with std::get_if<Posterior>(&fit).
 using Fit = std::variant<Posterior, FitFailure>;
 
 }  // namespace bartbvm

@@ -250,9 +250,9 @@ struct NegativeBinomial {
 namespace bartbvm::detail {
 
 template <>
-struct AnalysisName<models::Poisson> : FewEventsName {};
+inline constexpr std::string_view analysis_name<models::Poisson> = few_events_name;
 
 template <>
-struct AnalysisName<models::NegativeBinomial> : FewEventsName {};
+inline constexpr std::string_view analysis_name<models::NegativeBinomial> = few_events_name;
 
 }  // namespace bartbvm::detail

@@ -236,6 +236,6 @@ struct PiecewiseExponential {
 namespace bartbvm::detail {
 
 template <>
-struct AnalysisName<models::PiecewiseExponential> : FewEventsName {};
+inline constexpr std::string_view analysis_name<models::PiecewiseExponential> = few_events_name;
 
 }  // namespace bartbvm::detail

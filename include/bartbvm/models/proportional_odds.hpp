@@ -150,6 +150,6 @@ struct ProportionalOdds {
 namespace bartbvm::detail {
 
 template <>
-struct AnalysisName<models::ProportionalOdds> : FewEventsName {};
+inline constexpr std::string_view analysis_name<models::ProportionalOdds> = few_events_name;
 
 }  // namespace bartbvm::detail

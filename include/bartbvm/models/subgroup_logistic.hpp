@@ -124,6 +124,6 @@ struct SubgroupLogistic {
 namespace bartbvm::detail {
 
 template <>
-struct AnalysisName<models::SubgroupLogistic> : FewEventsName {};
+inline constexpr std::string_view analysis_name<models::SubgroupLogistic> = few_events_name;
 
 }  // namespace bartbvm::detail

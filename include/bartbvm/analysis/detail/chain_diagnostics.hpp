@@ -1,27 +1,16 @@
 // Split R-hat and effective sample size, as in Gelman et al., Bayesian Data Analysis, third edition, chapter 11.
 #pragma once
 
-#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/analysis/mcmc.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <limits>
 #include <numeric>
 #include <span>
 #include <vector>
 
-namespace bartbvm {
-
-// What the draws say of one quantity.
-struct DrawSummary {
-  double mean = 0;
-  double sd = 0;
-  double effective_size = 0;  // for the mean; it can exceed the number of draws
-  double r_hat = std::numeric_limits<double>::infinity();
-};
-
-namespace detail::mcmc {
+namespace bartbvm::detail::mcmc {
 
 // `draws` holds the chains one after another, each of at least four draws.
 inline DrawSummary summarise(std::span<const double> draws, std::size_t chains) {
@@ -67,5 +56,4 @@ inline DrawSummary summarise(std::span<const double> draws, std::size_t chains) 
   return summary;
 }
 
-}  // namespace detail::mcmc
-}  // namespace bartbvm
+}  // namespace bartbvm::detail::mcmc

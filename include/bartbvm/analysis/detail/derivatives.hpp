@@ -11,18 +11,15 @@
 
 namespace bartbvm::detail {
 
-// A function near one point.
+// A function's value, gradient and curvature at one point.
 struct Expansion {
-  explicit Expansion(std::size_t dimension) : dimension_(dimension), numbers_(2 * dimension + packed(dimension)) {}
+  explicit Expansion(std::size_t dimension);
 
   std::span<double> point() { return {numbers_.data(), dimension_}; }
   std::span<double> gradient() { return {numbers_.data() + dimension_, dimension_}; }
   std::span<double> curvature() { return std::span(numbers_).subspan(2 * dimension_); }  // minus the Hessian, packed
 
-  bool finite() const {
-    return std::isfinite(value) &&
-           std::all_of(numbers_.begin(), numbers_.end(), [](double x) { return std::isfinite(x); });
-  }
+  bool finite() const;
 
   double value = 0;
 

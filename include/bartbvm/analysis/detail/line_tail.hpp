@@ -5,7 +5,7 @@
 // other coordinates, and its mean over draws is the tail. It is smooth, and in one dimension has no sampling error.
 #pragma once
 
-#include <bartbvm/concepts/detail/dual_functions.hpp>
+#include <bartbvm/analysis/detail/mcmc_target.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -16,16 +16,6 @@
 #include <vector>
 
 namespace bartbvm::detail::mcmc {
-
-// The log posterior, its first two derivatives, and the effect, at one place on a line.
-struct LinePoint {
-  double log_density = 0;
-  double slope = 0;
-  double curvature = 0;
-  double effect = 0;
-
-  bool finite() const { return std::isfinite(log_density + slope + curvature + effect); }
-};
 
 class LineTail {
  public:
@@ -131,10 +121,6 @@ class LineTail {
   std::size_t newest_ = 0;
   int lines_ = 0;
 };
-
-// The posterior at `draw + distance × direction`.
-using AlongLine =
-    std::function<LinePoint(std::span<const double> draw, std::span<const double> direction, double distance)>;
 
 // `points` holds the draws one after another, and `effects` the effect at each, which must not be constant.
 inline LineTail rao_blackwell_tail(const AlongLine& along, std::span<const double> points,

@@ -1,6 +1,7 @@
 // One Markov chain that tunes its own step size and scale.
 #pragma once
 
+#include <bartbvm/analysis/detail/mcmc_target.hpp>
 #include <bartbvm/analysis/detail/nuts.hpp>
 #include <bartbvm/core/detail/cholesky.hpp>
 #include <bartbvm/core/random.hpp>

@@ -1,81 +1,26 @@
-// MCMC's options and results, and the part of a run that does not depend on the model's type.
+// One run of MCMC: the chains, a second attempt if they are doubtful, and the verdict on them.
 #pragma once
 
 #include <bartbvm/analysis/detail/chain_diagnostics.hpp>
 #include <bartbvm/analysis/detail/line_tail.hpp>
 #include <bartbvm/analysis/detail/mcmc_chain.hpp>
-#include <bartbvm/analysis/detail/nuts.hpp>
+#include <bartbvm/analysis/detail/mcmc_target.hpp>
+#include <bartbvm/analysis/mcmc.hpp>
 #include <bartbvm/concepts/posterior.hpp>
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/random.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <memory>
 #include <optional>
-#include <ostream>
 #include <span>
 #include <string>
 #include <string_view>
 #include <utility>
-#include <variant>
 #include <vector>
 
-namespace bartbvm {
-
-// The no-U-turn sampler as an analysis: with_analysis(model, Mcmc{}).
-struct Mcmc {
-  int chains = 2;
-  int burn_in = 300;  // per chain
-  int draws = 1000;   // per chain
-  double target_acceptance = 0.8;
-};
-
-// The chains for one data set. If sampling could not start, only `fit` is filled in.
-struct McmcDraws {
-  Fit fit{};                                      // what with_analysis gives
-  std::vector<std::vector<double>> parameters{};  // parameters[j] holds parameter j's draws, chain after chain
-  std::vector<double> effect{};
-  std::vector<DrawSummary> parameter_summaries{};
-  DrawSummary effect_summary{};
-  int divergences = 0;
-
-  friend std::ostream& operator<<(std::ostream& out, const McmcDraws& run) {
-    if (!run.effect.empty()) {
-      detail::TextTable table;
-      table.add({"", "mean", "sd", "effective size", "R-hat"});
-      const auto add = [&](const std::string& name, const DrawSummary& summary) {
-        table.add({name, detail::significant(summary.mean), detail::significant(summary.sd),
-                   detail::fixed(summary.effective_size, 0), detail::fixed(summary.r_hat, 3)});
-      };
-      add("effect", run.effect_summary);
-      for (std::size_t j = 0; j < run.parameter_summaries.size(); ++j) {
-        add(detail::element("p", j), run.parameter_summaries[j]);
-      }
-      out << table << detail::text(run.effect.size()) << " draws, " << detail::text(run.divergences) << " divergent\n";
-    }
-    if (const auto* failure = std::get_if<FitFailure>(&run.fit)) out << "Failed: " << failure->reason << '\n';
-    return out;
-  }
-};
-
-namespace detail::mcmc {
-
-inline void check_options(std::string_view function, const Mcmc& options) {
-  check_count(function, "chains", options.chains, 1, 64);
-  check_count(function, "burn_in", options.burn_in, 50, 1'000'000);
-  check_count(function, "draws", options.draws, 100, 1'000'000);
-  check_open_probability(function, "target_acceptance", options.target_acceptance);
-}
-
-struct Target {
-  LogDensity log_density;
-  std::function<double(std::span<const double>)> effect;
-  AlongLine along;
-};
+namespace bartbvm::detail::mcmc {
 
 // `points` receives the draws one after another. Nothing is returned if the effect is not finite at one of them.
 inline std::optional<McmcDraws> run_chains(const Target& target, const Frame& frame, const Mcmc& options, int thinning,
@@ -108,6 +53,7 @@ inline double largest_r_hat(const McmcDraws& run) {
   return largest;
 }
 
+// Whether the run passes the tests of `judge` with so much to spare that it need not be repeated.
 inline bool comfortable(const McmcDraws& run) {
   const auto draws = static_cast<double>(run.effect.size());
   return largest_r_hat(run) < 1.03 && run.divergences <= 0.005 * draws &&
@@ -146,5 +92,4 @@ inline McmcDraws sample(const Target& target, const Frame& frame, Mcmc options, 
   return std::move(*run);
 }
 
-}  // namespace detail::mcmc
-}  // namespace bartbvm
+}  // namespace bartbvm::detail::mcmc

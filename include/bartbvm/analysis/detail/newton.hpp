@@ -4,7 +4,6 @@
 
 #include <bartbvm/analysis/detail/derivatives.hpp>
 #include <bartbvm/core/detail/cholesky.hpp>
-#include <bartbvm/core/detail/normal.hpp>
 
 #include <algorithm>
 #include <cmath>

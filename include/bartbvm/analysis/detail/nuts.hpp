@@ -2,19 +2,16 @@
 // has been whitened to a scale of about one.
 #pragma once
 
+#include <bartbvm/analysis/detail/mcmc_target.hpp>
 #include <bartbvm/core/random.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <span>
 #include <vector>
 
 namespace bartbvm::detail::mcmc {
-
-// Returns the log density at a point, and writes its gradient.
-using LogDensity = std::function<double(std::span<const double> point, std::span<double> gradient)>;
 
 struct State {
   explicit State(std::size_t dimension) : position(dimension), gradient(dimension) {}

@@ -2,12 +2,7 @@
 #pragma once
 
 #include <bartbvm/concepts/detail/dual.hpp>
-#include <bartbvm/core/detail/normal.hpp>
-
-#include <boost/math/policies/policy.hpp>
-#include <boost/math/special_functions/digamma.hpp>
-#include <boost/math/special_functions/gamma.hpp>
-#include <boost/math/special_functions/trigamma.hpp>
+#include <bartbvm/concepts/detail/gamma.hpp>
 
 #include <cmath>
 #include <concepts>
@@ -19,12 +14,6 @@ namespace bartbvm::detail::autodiff {
 
 template <class T>
 concept AnyDual = std::same_as<T, Dual<T::width, T::order>>;
-
-// A search may step outside a function's domain. It must then get a NaN to step back from, not an exception.
-using Quiet = boost::math::policies::policy<boost::math::policies::promote_double<false>,
-                                            boost::math::policies::domain_error<boost::math::policies::ignore_error>,
-                                            boost::math::policies::pole_error<boost::math::policies::ignore_error>,
-                                            boost::math::policies::overflow_error<boost::math::policies::ignore_error>>;
 
 // clang-format off
 template <AnyDual T> bool isfinite(const T& x) { return std::isfinite(x.value()); }
@@ -191,13 +180,11 @@ T erfc(const T& x) {
   return x.chain(std::erfc(x.value()), slope, -2 * x.value() * slope);
 }
 
-// Boost's, because std::lgamma writes a global that threads would race on.
 template <AnyDual T>
 T lgamma(const T& x) {
   const double at = x.value();
   if (!std::isfinite(at) || (at <= 0 && at == std::floor(at))) return std::numeric_limits<double>::infinity();
-  return x.chain(boost::math::lgamma(at, Quiet{}), boost::math::digamma(at, Quiet{}),
-                 T::order == 2 ? boost::math::trigamma(at, Quiet{}) : 0);
+  return x.chain(log_gamma(at), digamma(at), T::order == 2 ? trigamma(at) : 0);
 }
 
 template <AnyDual T>

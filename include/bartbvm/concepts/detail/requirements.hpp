@@ -12,14 +12,9 @@
 #include <string_view>
 #include <type_traits>
 
-namespace bartbvm {
+namespace bartbvm::detail {
 
-// The parameters of an analysis. `T` behaves as a double that carries derivatives.
-template <class T>
-using Parameters = std::span<const T>;
-
-namespace detail {
-
+// The number type with which a model's templates are tried.
 using AnyNumber = Dual<1, 2>;
 
 template <class M>
@@ -84,12 +79,12 @@ template <class M>
 concept HasDimension = has_dimension<M>;
 
 template <class M>
-concept HasLogLikelihood = requires(const M& model, Parameters<AnyNumber> p, const DataOf<M>& data) {
+concept HasLogLikelihood = requires(const M& model, std::span<const AnyNumber> p, const DataOf<M>& data) {
   { model.log_likelihood(p, data) } -> std::convertible_to<AnyNumber>;
 };
 
 template <class M>
-concept HasEffect = requires(const M& model, Parameters<AnyNumber> p) {
+concept HasEffect = requires(const M& model, std::span<const AnyNumber> p) {
   { model.effect(p) } -> std::convertible_to<AnyNumber>;
 };
 
@@ -109,7 +104,7 @@ concept HasDescribe = requires(const M& model) {
 };
 
 template <class M>
-concept HasLogPrior = requires(const M& model, Parameters<AnyNumber> p) {
+concept HasLogPrior = requires(const M& model, std::span<const AnyNumber> p) {
   { model.log_prior(p) } -> std::convertible_to<AnyNumber>;
 };
 
@@ -149,10 +144,10 @@ concept DeclaresDescribe =
     !requires { &Probed<M>::describe; } || requires { &M::describe; } || requires(M& model) { model.describe(); };
 
 template <class M>
-concept DeclaresLogPrior =
-    !requires { &Probed<M>::log_prior; } || requires { &M::log_prior; } ||
-    requires(M& model, Parameters<AnyNumber> p) { model.log_prior(p); } ||
-    requires(M& model, Parameters<double> p) { model.log_prior(p); } || requires { &M::template log_prior<AnyNumber>; };
+concept DeclaresLogPrior = !requires { &Probed<M>::log_prior; } || requires { &M::log_prior; } ||
+                           requires(M& model, std::span<const AnyNumber> p) { model.log_prior(p); } ||
+                           requires(M& model, std::span<const double> p) { model.log_prior(p); } ||
+                           requires { &M::template log_prior<AnyNumber>; };
 
 template <class M>
 concept DeclaresStart = !requires { &Probed<M>::start; } || requires {
@@ -200,5 +195,4 @@ struct NoMembers {};
 template <class M>
 using UnlessOwnAnalysis = std::conditional_t<HasAnalyse<M>, NoMembers, M>;
 
-}  // namespace detail
-}  // namespace bartbvm
+}  // namespace bartbvm::detail

@@ -4,11 +4,13 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/derivatives.hpp>
+#include <bartbvm/analysis/detail/find_mode.hpp>
 #include <bartbvm/analysis/detail/line_tail.hpp>
 #include <bartbvm/analysis/detail/log_posterior.hpp>
+#include <bartbvm/analysis/detail/mcmc_target.hpp>
 #include <bartbvm/analysis/detail/newton.hpp>
 #include <bartbvm/analysis/laplace.hpp>
-#include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/concepts/detail/dual.hpp>
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/cholesky.hpp>
@@ -20,7 +22,7 @@
 #include <functional>
 #include <limits>
 #include <optional>
-#include <string>
+#include <string_view>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -30,10 +32,8 @@ namespace bartbvm::detail {
 // With fewer, Laplace's tail is not trusted.
 inline constexpr double enough_events = 5;
 
-// The AnalysisName of the models that do this.
-struct FewEventsName {
-  static std::string get() { return "Laplace, with quadrature for few events"; }
-};
+// The analysis_name of the models that do this.
+inline constexpr std::string_view few_events_name = "Laplace, with quadrature for few events";
 
 // The log posterior at one effect, maximised over the other parameters.
 struct ProfilePoint {
@@ -154,14 +154,13 @@ template <Likelihood M>
 Fit laplace_with_tail(const M& model, const typename M::Data& data, std::size_t effect, double events) {
   Fit fit = bartbvm::laplace(model, data);
   if (events >= enough_events) return fit;
-  std::vector<double> start(dimension_of("laplace", model));
-  copy_start("laplace", model, data, start);
-  return with_second_order<M>(start.size(), [&]<class T>(Differentiator<T> differentiator) {
-    const auto objective = [&](Expansion& at) {
-      differentiator.expand([&](Parameters<T> p) { return log_posterior(model, data, p); }, at);
-    };
+  return with_log_posterior("laplace", model, data, [&](LogPosterior& posterior) {
+    std::vector<double> start(posterior.dimension());
+    posterior.copy_start("laplace", start);
+    const auto objective = objective_of(posterior);
     Expansion prior(start.size());
-    differentiator.expand([&](Parameters<T> p) { return model.log_prior(p); }, prior);
+    Differentiator<Dual<2, 2>>(start.size())
+        .expand([&](Parameters<Dual<2, 2>> p) { return model.log_prior(p); }, prior);
     std::vector<double> precisions(start.size());
     for (std::size_t i = 0; i < start.size(); ++i) precisions[i] = prior.curvature()[packed(i, i)];
     return with_marginal_tail(std::move(fit), ParameterProfile(objective, start, precisions, effect));

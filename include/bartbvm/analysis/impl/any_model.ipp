@@ -1,0 +1,85 @@
+// The bodies of any_model.hpp.
+#pragma once
+
+#include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/random.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <iterator>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace bartbvm::detail {
+
+BARTBVM_INLINE void add_parameter_name(ParameterSpace& space, std::string_view name) { space.names.emplace_back(name); }
+BARTBVM_INLINE void add_parameter_range(ParameterSpace& space, Interval range) { space.ranges.push_back(range); }
+
+BARTBVM_INLINE void check_space(std::string_view function, const ParameterSpace& space) {
+  const auto& names = space.names;
+  if (names.empty()) refuse(function, "parameters() must name at least one parameter");
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    if (names[j].empty()) reject(function, element("parameters()", j), names[j], "must not be empty");
+    if (std::count(names.begin(), names.end(), names[j]) > 1) {
+      reject(function, element("parameters()", j), names[j], "must be unique");
+    }
+  }
+  if (space.ranges.size() != names.size()) {
+    reject(function, "the length of ranges()", space.ranges.size(),
+           "must equal the number of parameters, " + text(names.size()));
+  }
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    const auto [lower, upper] = space.ranges[j];
+    if (!(lower <= upper)) {
+      refuse(function, element("ranges()", j) + " = [" + text(lower) + ", " + text(upper) + "], for " + names[j] +
+                           ", must have lower <= upper");
+    }
+  }
+}
+
+BARTBVM_INLINE void set_effect_parameter(std::string_view function, ParameterSpace& space, long long index) {
+  check_count(function, "effect_parameter()", index, 0, std::ssize(space.names) - 1);
+  space.effect_parameter = static_cast<std::size_t>(index);
+}
+
+BARTBVM_INLINE void set_effect_parameter(std::string_view function, ParameterSpace& space, std::string_view name) {
+  const auto found = std::ranges::find(space.names, name);
+  if (found == space.names.end()) reject(function, "effect_parameter()", name, "must be one of " + joined(space.names));
+  space.effect_parameter = static_cast<std::size_t>(found - space.names.begin());
+}
+
+BARTBVM_INLINE ParameterSpace shared_parameter_space(std::string_view function,
+                                                     const std::shared_ptr<const ErasedModel>& model) {
+  ParameterSpace space{.true_effect = [model](Point truth) { return model->true_effect(truth); }};
+  model->read_space(function, space);
+  return space;
+}
+
+struct AnyModel::State {
+  ParameterSpace space;
+  std::string analysis;
+  std::shared_ptr<const ErasedTrial> model;
+};
+
+BARTBVM_INLINE AnyModel::AnyModel(std::string_view function, std::string_view analysis,
+                                  const std::shared_ptr<const ErasedTrial>& model)
+    : state_(
+          std::make_shared<const State>(State{shared_parameter_space(function, model), std::string(analysis), model})) {
+}
+
+BARTBVM_INLINE const ParameterSpace& AnyModel::space() const { return state_->space; }
+BARTBVM_INLINE const std::string& AnyModel::analysis() const { return state_->analysis; }
+
+BARTBVM_INLINE void AnyModel::run_trial(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng,
+                                        const Visitor& visit) const {
+  state_->model->run(truth, sizes, data_rng, analysis_rng, visit);
+}
+
+}  // namespace bartbvm::detail
