@@ -61,6 +61,8 @@ foreach(folder IN LISTS folders)
   endif()
 endforeach()
 
+include(models/copies.cmake)
+
 add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DINCLUDE=${PROJECT_SOURCE_DIR}/include
                              -P ${CMAKE_CURRENT_SOURCE_DIR}/packaging/layers.cmake)
 

@@ -48,12 +48,15 @@
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/binary.hpp>
 #include <bartbvm/models/cluster.hpp>
-#include <bartbvm/models/cluster_summary.hpp>
-#include <bartbvm/models/counts.hpp>
+#include <bartbvm/models/dropout.hpp>
+#include <bartbvm/models/few_events.hpp>
+#include <bartbvm/models/messages.hpp>
 #include <bartbvm/models/mixtures.hpp>
+#include <bartbvm/models/negative_binomial.hpp>
 #include <bartbvm/models/normal.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 #include <bartbvm/models/piecewise_exponential.hpp>
+#include <bartbvm/models/poisson.hpp>
 #include <bartbvm/models/proportional_odds.hpp>
 #include <bartbvm/models/scale.hpp>
 #include <bartbvm/models/subgroup_logistic.hpp>

@@ -1,4 +1,5 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/models/detail/cluster_estimates.hpp>
 
 #include "support/catch.hpp"
 #include "trials.hpp"

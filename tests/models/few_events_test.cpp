@@ -221,6 +221,49 @@ TEST_CASE("five events in each arm keep the plain Laplace fit") {
       trials::posterior(models::SubgroupLogistic{}, {.patients = {10, 0, 10, 0}, .responses = {5, 0, 5, 0}}).tail);
 }
 
+// Poisson counts under flat priors, with any effect.
+template <class Effect>
+struct FlatCounts {
+  Effect of;
+  using Data = models::Poisson::Data;
+  auto parameters() const { return std::array{"unused"}; }
+  double true_effect(bartbvm::Point truth) const { return truth[0]; }
+  void accrue(Data& /*data*/, int /*count*/, bartbvm::Point /*truth*/, bartbvm::Rng& /*rng*/) const {}
+  static constexpr int dimension = 2;
+  template <class T>
+  T log_likelihood(bartbvm::Parameters<T> p, const Data& data) const {
+    return models::Poisson{}.log_likelihood(p, data);
+  }
+  template <class T>
+  T effect(bartbvm::Parameters<T> p) const {
+    return of(p[1]);
+  }
+};
+
+template <class Effect>
+bartbvm::Fit flat_fit(Effect effect) {
+  return models::laplace_with_tail(FlatCounts<Effect>{effect}, {.events = {1, 4}, .exposure = {10, 10}}, 1);
+}
+
+TEST_CASE("laplace_with_tail serves a user's own likelihood, if its effect is a parameter") {
+  // The treated share of the events is Beta(4, 1), which exceeds one half with probability 15/16.
+  const auto posterior = std::get<bartbvm::Posterior>(flat_fit([](const auto& x) { return x; }));
+  CHECK_THAT(posterior.tail(0), support::near(15.0 / 16, 1e-3));
+  const auto refusal = support::says("effect(p) must be one of the parameters");
+  CHECK_THROWS_WITH(flat_fit([](const auto& x) { return -x; }), refusal);
+  CHECK_THROWS_WITH(flat_fit([](const auto& x) { return abs(x); }), refusal);
+}
+
+TEST_CASE("with_poisson_tail fails when the fit came from another posterior") {
+  const models::Poisson firm{.effect_prior = {0, 0.5}};
+  const models::Poisson::Data data{.events = {1, 4}, .exposure = {10, 10}};
+  const std::array periods{models::PeriodCounts{data.events, data.exposure}};
+  const bartbvm::Fit fit = bartbvm::laplace(firm, data);
+  CHECK(std::get<bartbvm::Posterior>(models::with_poisson_tail(fit, periods, {0, 10}, {0, 0.5})).tail);
+  CHECK_THAT(std::get<bartbvm::FitFailure>(models::with_poisson_tail(fit, periods, {0, 10}, {0, 10})).reason,
+             support::says("use laplace_with_tail"));
+}
+
 TEST_CASE("results name the analysis") {
   const auto name_of = [](auto model) { return bartbvm::detail::AnyModel("f", model).analysis(); };
   for (const auto& name :

@@ -32,6 +32,16 @@
 #include <bartbvm/engine/impl/evaluate.ipp>
 #include <bartbvm/engine/impl/power_curve.ipp>
 #include <bartbvm/engine/impl/prepare.ipp>
+#include <bartbvm/models/impl/allocation.ipp>
+#include <bartbvm/models/impl/binary.ipp>
+#include <bartbvm/models/impl/cluster.ipp>
+#include <bartbvm/models/impl/few_events.ipp>
+#include <bartbvm/models/impl/messages.ipp>
+#include <bartbvm/models/impl/mixtures.ipp>
+#include <bartbvm/models/impl/normal.ipp>
+#include <bartbvm/models/impl/normal_prior.ipp>
+#include <bartbvm/models/impl/proportional_odds.ipp>
+#include <bartbvm/models/impl/subgroup_logistic.ipp>
 #include <bartbvm/prior/impl/correlated_normal.ipp>
 #include <bartbvm/prior/impl/design_prior.ipp>
 #include <bartbvm/prior/impl/dirichlet.ipp>

@@ -3,172 +3,116 @@
 #pragma once
 
 #include <bartbvm/concepts/posterior.hpp>
-#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
-#include <bartbvm/models/cluster_summary.hpp>
-#include <bartbvm/models/detail/cluster_tail.hpp>
-#include <bartbvm/models/detail/description.hpp>
-#include <bartbvm/models/detail/marginal_tail.hpp>
-#include <bartbvm/models/detail/normal_posterior.hpp>
-#include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/scale.hpp>
 
-#include <algorithm>
 #include <array>
-#include <cmath>
-#include <cstddef>
 #include <string>
 #include <string_view>
-#include <variant>
+#include <vector>
 
 namespace bartbvm::models {
 
-// The parameters are control_mean, difference, sd (of a patient's outcome, between and within clusters) and icc.
+// How many patients a cluster has. The models refuse a mean outside [1, 1e6], a cv outside [0, 5], a value outside
+// [1, 1000000], and a cv above 0 together with values or with a mean of 1.
+struct ClusterSizes {
+  double mean = 20;
+  double cv = 0;              // sd over mean. A size is 1 plus a gamma draw, rounded up or down so as to keep the mean.
+  std::vector<int> values{};  // if given, sizes are drawn from these instead, with replacement
+};
+
+// The summary of one cluster.
+struct Cluster {
+  int size = 1;
+  double mean = 0;  // of its patients' outcomes
+};
+
+// The data of a cluster-randomised trial. Each array has the control arm first.
+struct ClusterData {
+  std::array<int, 2> enrolled{};  // clusters
+  std::array<std::vector<Cluster>, 2> clusters{};
+  std::array<double, 2> within{};  // the squared distances of patients from their cluster's mean, summed
+};
+
+// A normal outcome, randomised by cluster. Size counts clusters. The parameters are control_mean, difference, sd (of a
+// patient's outcome, between and within clusters) and icc.
 struct ClusterNormal {
   ClusterSizes cluster_sizes{};
   Allocation allocation{};
-  NormalMixture control_prior{};
-  NormalMixture effect_prior{};
+  NormalMixture control_prior{};  // on the control mean; flat by default
+  NormalMixture effect_prior{};   // on the difference; flat by default
 
+  // Each cluster's size and mean.
   using Data = ClusterData;
 
-  auto parameters() const {
-    detail::check_cluster_sizes(name, cluster_sizes);
-    detail::check_allocation(name, allocation);
-    return std::array{"control_mean", "difference", "sd", "icc"};
-  }
-  auto ranges() const { return std::array{Interval{}, Interval{}, Interval{.lower = 0}, Interval{0, 1}}; }
-  const char* effect_parameter() const { return "difference"; }
-  double true_effect(Point truth) const { return truth[1]; }
+  // control_mean, difference, sd and icc. Refuses cluster sizes or an allocation outside their limits.
+  std::array<const char*, 4> parameters() const;
 
-  std::string describe() const {
-    return detail::sentences(
-        "A normal outcome in a cluster-randomised trial. The effect is the treated mean less the control mean. ",
-        detail::cluster_sizes_in_words(cluster_sizes), allocation, " Analysis priors: control mean, ", control_prior,
-        "; effect, ", effect_prior, ".");
-  }
+  // The values that each parameter may take.
+  std::array<Interval, 4> ranges() const;
 
-  void accrue(Data& data, int count, Point truth, Rng& rng) const {
-    detail::check_cluster_sizes(name, cluster_sizes);
-    detail::check_truth_length(name, truth, 4);
-    detail::check_normal_truth(name, truth);
-    const double sd = truth[2];
-    const double icc = truth[3];
-    detail::check_probability(name, "icc", icc);
-    const auto added = allocation.enrol(data.enrolled, count, rng);
-    for (std::size_t arm = 0; arm < 2; ++arm) {
-      const double mean = truth[0] + (arm == 1 ? truth[1] : 0);
-      double within_df = 0;
-      for (int i = 0; i < added[arm]; ++i) {
-        const int size = detail::draw_cluster_size(cluster_sizes, rng);
-        data.clusters[arm].push_back({size, rng.normal(mean, sd * std::sqrt(icc + (1 - icc) / size))});
-        within_df += size - 1;
-      }
-      if (within_df > 0) data.within[arm] += sd * sd * (1 - icc) * rng.gamma(within_df / 2, 2);
-    }
-  }
+  // The name of the parameter that is the effect.
+  const char* effect_parameter() const;
 
-  Fit analyse(const Data& data, Rng& /*rng*/) const {
-    if (data.clusters[0].empty() || data.clusters[1].empty()) return FitFailure{"an arm has no clusters"};
-    return detail::DifferencePosterior(detail::cluster_estimates(data, false), control_prior, effect_prior).fit();
-  }
+  // The treated mean less the control mean.
+  double true_effect(Point truth) const;
+
+  // The trial and its analysis priors in words, for the report.
+  std::string describe() const;
+
+  // Randomises `count` more clusters, and draws their sizes and outcomes. Refuses a truth of the wrong length or that
+  // is not finite, an sd that is not positive, and an icc outside [0, 1].
+  void accrue(Data& data, int count, Point truth, Rng& rng) const;
+
+  // The posterior from the weighted cluster means, which is exact in equal clusters and liberal in a few very unequal
+  // ones. It fails with fewer than five clusters, an empty arm, or no variation.
+  Fit analyse(const Data& data, Rng& rng) const;
 
  private:
   static constexpr std::string_view name = "ClusterNormal";
 };
 
-// The parameters are those of Binary, then icc. Cluster rates are beta about the arm's, so the effect is the
-// population-averaged one.
+// A binary outcome, randomised by cluster. Size counts clusters. The parameters are those of Binary, then icc.
+// Cluster rates are beta about the arm's, so the effect is the population-averaged one.
 struct ClusterBinary {
   Scale scale = Scale::difference;
-  bool by_arm = false;
+  bool by_arm = false;  // the second parameter is treated_rate, in place of the effect
   ClusterSizes cluster_sizes{};
   Allocation allocation{};
   NormalMixture control_prior{0, 10};  // on the rate, its logit or its logarithm, as the scale has it
   NormalMixture effect_prior{0, 10};
 
+  // Each cluster's size and rate.
   using Data = ClusterData;
 
-  auto parameters() const {
-    detail::check_cluster_sizes(name, cluster_sizes);
-    detail::check_allocation(name, allocation);
-    return std::array{"control_rate", effect_parameter(), "icc"};
-  }
-  auto ranges() const { return std::array{Interval{0, 1}, layout().second_range(), Interval{0, 1}}; }
-  const char* effect_parameter() const { return layout().second(); }
-  double true_effect(Point truth) const { return layout().effect(truth); }
+  // control_rate, the effect or treated_rate, and icc. Refuses cluster sizes or an allocation outside their limits.
+  std::array<const char*, 3> parameters() const;
 
-  std::string describe() const {
-    return detail::sentences("A binary outcome in a cluster-randomised trial. The effect is the ", scale,
-                             " of treatment against control. ", detail::cluster_sizes_in_words(cluster_sizes),
-                             allocation, " Analysis priors: control rate on that scale, ", control_prior, "; effect, ",
-                             effect_prior, ".");
-  }
+  // The values that each parameter may take.
+  std::array<Interval, 3> ranges() const;
 
-  void accrue(Data& data, int count, Point truth, Rng& rng) const {
-    detail::check_cluster_sizes(name, cluster_sizes);
-    detail::check_truth_length(name, truth, 3);
-    const auto rates = layout().rates(name, truth);
-    detail::check_probability(name, "icc", truth[2]);
-    const auto added = allocation.enrol(data.enrolled, count, rng);
-    for (std::size_t arm = 0; arm < 2; ++arm) {
-      for (int i = 0; i < added[arm]; ++i) {
-        const int size = detail::draw_cluster_size(cluster_sizes, rng);
-        const double events = rng.binomial(size, cluster_rate(rates[arm], truth[2], rng));
-        data.clusters[arm].push_back({size, events / size});
-        data.within[arm] += events * (1 - events / size);
-      }
-    }
-  }
+  // The name of the second parameter: the scale's, or treated_rate.
+  const char* effect_parameter() const;
 
-  Fit analyse(const Data& data, Rng& /*rng*/) const {
-    if (data.clusters[0].empty() || data.clusters[1].empty()) return FitFailure{"an arm has no clusters"};
-    detail::ArmEstimates estimates = detail::cluster_estimates(data, true);
-    const auto uniform = [](double rate) { return rate == 0 || rate == 1; };
-    if (uniform(estimates.value[0]) && uniform(estimates.value[1])) {
-      return FitFailure{"each arm has no events or only events, so the variance between clusters is unknown"};
-    }
-    std::array<double, 2> events{};
-    std::array<double, 2> non_events{};
-    for (std::size_t arm = 0; arm < 2; ++arm) {
-      // Half an event and half a non-event keep the rate inside (0, 1), and take the first-order bias from its logit.
-      const double patients = 1 / estimates.variance[arm];
-      events[arm] = estimates.value[arm] * patients + 0.5;
-      non_events[arm] = patients + 1 - events[arm];
-      const double rate = events[arm] / (patients + 1);
-      if (scale != Scale::difference) estimates.value[arm] = detail::on_scale(scale, rate);
-      const double slope =
-          scale == Scale::difference ? 1 : 1 / (scale == Scale::log_risk_ratio ? rate : rate * (1 - rate));
-      estimates.variance[arm] *= slope * slope * rate * (1 - rate);
-    }
-    Fit fit = detail::DifferencePosterior(estimates, control_prior, effect_prior).fit();
-    auto* posterior = std::get_if<Posterior>(&fit);
-    if (posterior == nullptr || scale == Scale::difference) return fit;
-    double fewest = std::min(events[0], events[1]);
-    if (scale == Scale::log_odds_ratio) fewest = std::min({fewest, non_events[0], non_events[1]});
-    if (fewest < detail::enough_events) {
-      posterior->tail = detail::ClusterTail{scale, events, non_events, estimates, control_prior, effect_prior};
-    }
-    return fit;
-  }
+  // The effect on the chosen scale.
+  double true_effect(Point truth) const;
+
+  // The trial and its analysis priors in words, for the report.
+  std::string describe() const;
+
+  // Randomises `count` more clusters, and draws their sizes and outcomes. Refuses a truth of the wrong length, and one
+  // that puts either rate or the icc outside [0, 1].
+  void accrue(Data& data, int count, Point truth, Rng& rng) const;
+
+  // The posterior from the weighted cluster rates. On the log scales, its tail comes from the binomial deviance when an
+  // arm has few events. It fails with fewer than five clusters, an empty arm, or no variation in either arm.
+  Fit analyse(const Data& data, Rng& rng) const;
 
  private:
   static constexpr std::string_view name = "ClusterBinary";
-
-  detail::RateParameters layout() const { return {scale, by_arm}; }
-
-  static double cluster_rate(double rate, double icc, Rng& rng) {
-    if (icc < 1e-12) return rate;
-    const double a = rate * (1 - icc) / icc;
-    const double b = (1 - rate) * (1 - icc) / icc;
-    if (a < 1e-100 || b < 1e-100) return rng.bernoulli(rate) ? 1 : 0;
-    if (a < 1 || b < 1) return rng.beta(a, b);
-    const double first = rng.gamma(a);  // quicker, and these cannot underflow
-    return first / (first + rng.gamma(b));
-  }
 };
 
 }  // namespace bartbvm::models

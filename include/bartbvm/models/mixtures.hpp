@@ -1,65 +1,42 @@
 // Analysis priors that may be mixtures: `{0, 0.5}` is one distribution, `{{0.8, 0, 0.5}, {0.2, 0, 5}}` a mixture.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 
-#include <cmath>
-#include <cstddef>
 #include <initializer_list>
-#include <limits>
 #include <string_view>
-#include <utility>
 #include <vector>
-
-namespace bartbvm::detail {
-
-// Drops the components of weight 0, so that they change nothing, not even the rounding.
-template <class Component>
-std::vector<Component> weighted_components(std::string_view function, std::vector<Component> components) {
-  double total = 0;
-  for (std::size_t k = 0; k < components.size(); ++k) {
-    check_probability(function, element("components", k) + ".weight", components[k].weight);
-    total += components[k].weight;
-  }
-  // Published weights are rounded.
-  if (!(std::abs(total - 1) <= 0.011)) reject(function, "the sum of the weights", total, "must be 1");
-  std::erase_if(components, [](const Component& component) { return component.weight == 0; });
-  for (Component& component : components) component.weight /= total;
-  return components;
-}
-
-}  // namespace bartbvm::detail
 
 namespace bartbvm::models {
 
+// One part of a NormalMixture: N(mean, sd²), with this weight.
 struct NormalComponent {
   double weight = 1;
   double mean = 0;
   double sd = 1;
 };
 
+// A normal prior, or a mixture of them.
 class NormalMixture {
  public:
-  // Flat.
-  NormalMixture() : NormalMixture(0, std::numeric_limits<double>::infinity()) {}
-  NormalMixture(double mean, double sd) : NormalMixture(std::vector<NormalComponent>{{1, mean, sd}}) {}
-  NormalMixture(const NormalPrior& prior) : NormalMixture(prior.mean, prior.sd) {}
-  NormalMixture(std::initializer_list<NormalComponent> components) : NormalMixture(std::vector(components)) {}
+  // A flat prior.
+  NormalMixture();
 
-  explicit NormalMixture(const std::vector<NormalComponent>& components)
-      : components_(detail::weighted_components(name, components)) {
-    for (std::size_t k = 0; k < components.size(); ++k) {
-      const auto [weight, mean, sd] = components[k];
-      detail::check_normal_prior(name, detail::element("components", k), {mean, sd});
-      if (weight > 0 && components_.size() > 1 && std::isinf(sd * sd)) {
-        detail::reject(name, detail::element("components", k) + ".sd", sd,
-                       "must be finite in a mixture: the data could never give a flat component any weight");
-      }
-    }
-  }
+  // N(mean, sd²), which is flat if the sd is infinite. Refuses a mean that is not finite and an sd that is not
+  // positive.
+  NormalMixture(double mean, double sd);
 
+  // The same, from a NormalPrior.
+  NormalMixture(const NormalPrior& prior);
+
+  // A mixture, written as {{weight, mean, sd}, ...}. Refuses a weight outside [0, 1], weights whose sum is over 0.011
+  // from 1, a mean that is not finite, an sd that is not positive, and a flat component among others.
+  NormalMixture(std::initializer_list<NormalComponent> components);
+
+  // The same, from components that were made at run time.
+  explicit NormalMixture(const std::vector<NormalComponent>& components);
+
+  // The components of positive weight, with their weights scaled to sum to 1.
   const std::vector<NormalComponent>& components() const { return components_; }
 
  private:
@@ -68,40 +45,34 @@ class NormalMixture {
   std::vector<NormalComponent> components_;
 };
 
+// One part of a BetaMixture: Beta(a, b), with this weight.
 struct BetaComponent {
   double weight = 1;
   double a = 1;
   double b = 1;
 };
 
+// A beta prior on a rate, or a mixture of them.
 class BetaMixture {
  public:
-  // Uniform.
-  BetaMixture() : BetaMixture(1, 1) {}
-  BetaMixture(double a, double b) : BetaMixture(std::vector<BetaComponent>{{1, a, b}}) {}
-  BetaMixture(std::initializer_list<BetaComponent> components) : BetaMixture(std::vector(components)) {}
+  // The uniform prior.
+  BetaMixture();
 
-  explicit BetaMixture(const std::vector<BetaComponent>& components)
-      : components_(detail::weighted_components(name, components)) {
-    for (std::size_t k = 0; k < components.size(); ++k) {
-      for (const auto& [field, shape] : {std::pair{".a", components[k].a}, std::pair{".b", components[k].b}}) {
-        if (!(shape >= 1e-6 && shape <= 1e7)) {
-          detail::reject(name, detail::element("components", k) + field, shape, "must lie in [1e-6, 1e7]");
-        }
-      }
-    }
-  }
+  // Beta(a, b). Refuses an a or a b outside [1e-6, 1e7].
+  BetaMixture(double a, double b);
+
+  // A mixture, written as {{weight, a, b}, ...}. Refuses a weight outside [0, 1], weights whose sum is over 0.011 from
+  // 1, and an a or a b outside [1e-6, 1e7].
+  BetaMixture(std::initializer_list<BetaComponent> components);
+
+  // The same, from components that were made at run time.
+  explicit BetaMixture(const std::vector<BetaComponent>& components);
 
   // (1 - weight) × this + weight × Beta(a, b), which gives way when the data conflict with it.
-  BetaMixture robust(double weight, double a = 1, double b = 1) const {
-    detail::check_probability("BetaMixture::robust", "weight", weight);
-    if (weight == 0) return *this;
-    std::vector<BetaComponent> all = components_;
-    for (BetaComponent& component : all) component.weight *= 1 - weight;
-    all.push_back({weight, a, b});
-    return BetaMixture(all);
-  }
+  // Refuses a weight outside [0, 1] and, unless that is 0, an a or a b outside [1e-6, 1e7].
+  BetaMixture robust(double weight, double a = 1, double b = 1) const;
 
+  // The components of positive weight, with their weights scaled to sum to 1.
   const std::vector<BetaComponent>& components() const { return components_; }
 
  private:

@@ -2,18 +2,12 @@
 #pragma once
 
 #include <bartbvm/concepts/posterior.hpp>
-#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
-#include <bartbvm/models/detail/description.hpp>
-#include <bartbvm/models/detail/normal_posterior.hpp>
-#include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/mixtures.hpp>
 
 #include <array>
-#include <cmath>
-#include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,19 +16,19 @@ namespace bartbvm::models {
 
 // A scaled inverse chi-squared prior on the residual variance, as if `df` degrees of freedom had shown this sd.
 struct SdPrior {
-  double sd = 1;
-  double df = 0;  // 0 is flat on the log sd
+  double sd = 1;  // positive and finite
+  double df = 0;  // finite and not negative; 0 is flat on the log sd
 };
 
+// A normal outcome in two arms with a common sd.
 // The parameters are control_mean, difference, sd and, with a baseline, its correlation with the outcome.
 // The default priors are flat, since any other would be informative in some unit of measurement.
 struct Normal {
   bool known_sd = false;  // the analysis is told the true residual sd
-  bool baseline =
-      false;  // adjust for a normal covariate, centred on its population mean, with a flat prior on its slope
+  bool baseline = false;  // adjust for a centred normal covariate, with a flat prior on its slope
   Allocation allocation{};
-  NormalMixture control_prior{};
-  NormalMixture effect_prior{};
+  NormalMixture control_prior{};  // on the control mean
+  NormalMixture effect_prior{};   // on the difference
   SdPrior sd_prior{};
 
   // Means, and sums of squares and products about them, of the baseline x and the outcome y.
@@ -42,110 +36,41 @@ struct Normal {
     double x = 0, y = 0, xx = 0, xy = 0, yy = 0;
   };
 
+  // The patients and sums of each arm, control first.
   struct Data {
     std::array<int, 2> enrolled{};
     std::array<Arm, 2> arms{};
     double residual_sd = 0;  // read only if known_sd
   };
 
-  std::vector<std::string> parameters() const {
-    check();
-    std::vector<std::string> names{"control_mean", "difference", "sd"};
-    if (baseline) names.emplace_back("correlation");
-    return names;
-  }
+  // control_mean, difference, sd and, with a baseline, correlation. Refuses an allocation or an sd_prior outside its
+  // limits, and an sd_prior.df above 0 when the sd is known.
+  std::vector<std::string> parameters() const;
 
-  std::vector<Interval> ranges() const {
-    std::vector<Interval> all{{}, {}, {.lower = 0}};
-    if (baseline) all.push_back({-1, 1});
-    return all;
-  }
+  // The values that each parameter may take.
+  std::vector<Interval> ranges() const;
 
-  const char* effect_parameter() const { return "difference"; }
-  double true_effect(Point truth) const { return truth[1]; }
+  // The name of the parameter that is the effect.
+  const char* effect_parameter() const;
 
-  std::string describe() const {
-    using detail::sentences;
-    const std::string on_sd = sd_prior.df == 0
-                                  ? "flat on its logarithm"
-                                  : sentences("worth ", sd_prior.df, " degrees of freedom at ", sd_prior.sd);
-    return sentences("A normal outcome in two arms", baseline ? ", adjusted for a baseline" : "",
-                     ". The effect is the treated mean less the control mean. ", allocation,
-                     " Analysis priors: control mean, ", control_prior, "; effect, ", effect_prior, "; residual sd, ",
-                     known_sd ? "known" : on_sd, ".");
-  }
+  // The treated mean less the control mean.
+  double true_effect(Point truth) const;
 
-  // Draws each arm's new sums whole, by Bartlett's decomposition, and pools them with the old.
-  void accrue(Data& data, int count, Point truth, Rng& rng) const {
-    detail::check_truth_length(name, truth, baseline ? 4 : 3);
-    detail::check_normal_truth(name, truth);
-    const double correlation = baseline ? truth[3] : 0;
-    if (!(std::abs(correlation) < 1)) detail::reject(name, "correlation", correlation, "must lie in (-1, 1)");
-    const double slope = correlation * truth[2];
-    const double noise = data.residual_sd = truth[2] * std::sqrt(1 - correlation * correlation);
-    const auto chi_squared = [&](int df) { return df > 0 ? rng.gamma(df / 2.0, 2) : 0; };
-    const auto added = allocation.enrol(data.enrolled, count, rng);
-    for (std::size_t arm = 0; arm < 2; ++arm) {
-      const int n = added[arm];
-      if (n == 0) continue;
-      Arm batch{.x = baseline ? rng.normal() / std::sqrt(n) : 0};
-      batch.y = truth[0] + (arm == 1 ? truth[1] : 0) + slope * batch.x + noise * rng.normal() / std::sqrt(n);
-      if (baseline && n > 1) {
-        batch.xx = chi_squared(n - 1);
-        const double explained = slope * std::sqrt(batch.xx) + noise * rng.normal();
-        batch.xy = explained * std::sqrt(batch.xx);
-        batch.yy = explained * explained;
-      }
-      batch.yy += noise * noise * chi_squared(n - (baseline ? 2 : 1));
-      pool(data.arms[arm], data.enrolled[arm] - n, batch, n);
-    }
-  }
+  // The trial and its analysis priors in words, for the report.
+  std::string describe() const;
 
-  Fit analyse(const Data& data, Rng& /*rng*/) const {
-    check();
-    if (data.enrolled[0] < 1 || data.enrolled[1] < 1) return FitFailure{"an arm has no patients"};
-    const auto& [control, treated] = data.arms;
-    const double xx = control.xx + treated.xx;
-    if (baseline && !(xx > 0)) return FitFailure{"the baseline does not vary within the arms"};
-    const double slope_variance = baseline ? 1 / xx : 0;
-    const double slope = (control.xy + treated.xy) * slope_variance;
-    detail::ArmEstimates estimates{.covariance = control.x * treated.x * slope_variance};
-    for (std::size_t arm = 0; arm < 2; ++arm) {
-      const Arm& sums = data.arms[arm];
-      estimates.value[arm] = sums.y - slope * sums.x;
-      estimates.variance[arm] = 1.0 / data.enrolled[arm] + sums.x * sums.x * slope_variance;
-    }
-    if (known_sd) {
-      detail::check_positive(name, "data.residual_sd", data.residual_sd);
-      estimates.residual_variance = data.residual_sd * data.residual_sd;
-    } else {
-      const double squares = control.yy + treated.yy - slope * slope * xx;
-      estimates.df = sd_prior.df + data.enrolled[0] + data.enrolled[1] - (baseline ? 3 : 2);
-      estimates.residual_variance = (squares + sd_prior.df * sd_prior.sd * sd_prior.sd) / estimates.df;
-    }
-    return detail::DifferencePosterior(estimates, control_prior, effect_prior).fit();
-  }
+  // Randomises `count` more patients, and draws their sums. Refuses a truth of the wrong length or that is not finite,
+  // an sd that is not positive, and a correlation outside (-1, 1).
+  void accrue(Data& data, int count, Point truth, Rng& rng) const;
+
+  // The exact posterior. It fails with an empty arm, with no variation, or if an unknown sd has two degrees of freedom
+  // or fewer.
+  Fit analyse(const Data& data, Rng& rng) const;
 
  private:
   static constexpr std::string_view name = "Normal";
 
-  static void pool(Arm& all, double before, const Arm& batch, double added) {
-    const double share = added / (before + added);
-    const double dx = batch.x - all.x;
-    const double dy = batch.y - all.y;
-    all.x += share * dx;
-    all.y += share * dy;
-    all.xx += batch.xx + before * share * dx * dx;
-    all.xy += batch.xy + before * share * dx * dy;
-    all.yy += batch.yy + before * share * dy * dy;
-  }
-
-  void check() const {
-    detail::check_allocation(name, allocation);
-    detail::check_positive(name, "sd_prior.sd", sd_prior.sd);
-    detail::check_not_negative(name, "sd_prior.df", sd_prior.df);
-    if (known_sd && sd_prior.df > 0) detail::reject(name, "sd_prior.df", sd_prior.df, "must be 0 when known_sd is set");
-  }
+  void check() const;
 };
 
 }  // namespace bartbvm::models

@@ -1,35 +1,24 @@
 // A normal analysis prior on one parameter.
 #pragma once
 
-#include <bartbvm/concepts/detail/dual_functions.hpp>
-#include <bartbvm/core/detail/checks.hpp>
-
-#include <cmath>
-#include <string>
 #include <string_view>
 
 namespace bartbvm::models {
 
-// An infinite sd is a flat prior.
+// The prior N(mean, sd²). An infinite sd is a flat prior.
 struct NormalPrior {
   double mean = 0;
   double sd = 10;
 
-  // Up to a constant.
+  // The log density at x, up to a constant. It takes a double or a likelihood's `T`.
   template <class T>
-  T log_density(const T& x) const {
-    using std::pow;
-    return pow(x - mean, 2) * (-0.5 / (sd * sd));
-  }
+  T log_density(const T& x) const;
+
+  // Refuses a mean that is not finite and an sd that is not positive. The message names the model and its field, as in
+  // "Poisson: effect_prior.sd = 0 must be positive".
+  void check(std::string_view model, std::string_view field) const;
 };
 
 }  // namespace bartbvm::models
 
-namespace bartbvm::detail {
-
-inline void check_normal_prior(std::string_view function, std::string_view name, const models::NormalPrior& prior) {
-  if (!std::isfinite(prior.mean)) reject(function, std::string(name) + ".mean", prior.mean, "must be finite");
-  if (!(prior.sd > 0)) reject(function, std::string(name) + ".sd", prior.sd, "must be positive");
-}
-
-}  // namespace bartbvm::detail
+#include <bartbvm/models/impl/normal_prior.hpp>

@@ -2,128 +2,76 @@
 // for subgroup x and arm A. The effect is psi0, the log odds ratio in subgroup 0.
 #pragma once
 
-#include <bartbvm/analysis/functions.hpp>
-#include <bartbvm/analysis/with_analysis.hpp>
-#include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/concepts/model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
-#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/allocation.hpp>
-#include <bartbvm/models/detail/description.hpp>
-#include <bartbvm/models/detail/marginal_tail.hpp>
-#include <bartbvm/models/detail/truth.hpp>
-#include <bartbvm/models/normal_prior.hpp>
 
-#include <algorithm>
 #include <array>
-#include <cmath>
-#include <cstddef>
 #include <string>
 
 namespace bartbvm::models {
 
-// The defaults are the paper's trial.
+// A binary outcome with logit p = beta0 + beta1 x + (psi0 + psi1 x) A, for subgroup x and arm A, each 0 or 1.
+// The defaults are the trial of Golchi and Hagar, section 3.
 struct SubgroupLogistic {
   double prior_sd = 2.5;        // of the N(0, sd²) analysis prior on each coefficient; infinity for a flat one
   double subgroup_share = 0.5;  // P(x = 1)
   Allocation allocation{.randomisation = Randomisation::simple};
 
+  // The patients in each arm, and the counts in the four cells.
   struct Data {
     std::array<int, 2> enrolled{};
     std::array<double, 4> patients{}, responses{};  // by cell, 2 A + x
   };
 
-  auto parameters() const {
-    check();
-    return std::array{"beta0", "beta1", "psi0", "psi1"};
-  }
-  const char* effect_parameter() const { return "psi0"; }
-  double true_effect(Point truth) const { return truth[2]; }
+  // beta0, beta1, psi0 and psi1. Refuses a prior_sd that is not positive, a subgroup_share outside (0, 1), and an
+  // allocation outside its limits.
+  std::array<const char*, 4> parameters() const;
 
-  std::string describe() const {
-    return detail::sentences(
-        "A binary outcome with logit beta0 + beta1 x + (psi0 + psi1 x) A, for arm A and subgroup x, where P(x = 1) is ",
-        subgroup_share, ". The effect is psi0. ", allocation, " Analysis priors: each coefficient, ",
-        NormalPrior{0, prior_sd}, ".");
-  }
+  // The name of the parameter that is the effect.
+  const char* effect_parameter() const;
 
-  void accrue(Data& data, int count, Point truth, Rng& rng) const {
-    check();
-    detail::check_truth_length("SubgroupLogistic", truth, 4);
-    const auto logits = cell_logits(truth);
-    const auto added = allocation.enrol(data.enrolled, count, rng);
-    for (std::size_t arm = 0; arm < 2; ++arm) {
-      const int in_subgroup = rng.binomial(added[arm], subgroup_share);
-      for (std::size_t x = 0; x < 2; ++x) {
-        const int patients = x == 1 ? in_subgroup : added[arm] - in_subgroup;
-        data.patients[2 * arm + x] += patients;
-        data.responses[2 * arm + x] += rng.binomial(patients, inv_logit(logits[2 * arm + x]));
-      }
-    }
-  }
+  // psi0, the log odds ratio in subgroup 0.
+  double true_effect(Point truth) const;
 
+  // The trial and its analysis priors in words, for the report.
+  std::string describe() const;
+
+  // Randomises `count` more patients, and draws their subgroups and responses. Refuses a truth of the wrong length.
+  void accrue(Data& data, int count, Point truth, Rng& rng) const;
+
+  // The analysis has the same four parameters.
   static constexpr int dimension = 4;
 
+  // The binomial log likelihood of the four cells, up to a constant.
   template <class T>
-  T log_likelihood(Parameters<T> p, const Data& data) const {
-    const auto logits = cell_logits(p);
-    T sum = 0.0;
-    for (std::size_t cell = 0; cell < 4; ++cell) {
-      sum += data.responses[cell] * logits[cell] - data.patients[cell] * log1p_exp(logits[cell]);
-    }
-    return sum;
-  }
+  T log_likelihood(Parameters<T> p, const Data& data) const;
 
+  // Independent N(0, prior_sd²) priors, up to a constant.
   template <class T>
-  T log_prior(Parameters<T> p) const {
-    T sum = 0.0;
-    for (const T& coefficient : p) sum += NormalPrior{0, prior_sd}.log_density(coefficient);
-    return sum;
-  }
+  T log_prior(Parameters<T> p) const;
 
+  // The coefficient psi0.
   template <class T>
-  T effect(Parameters<T> p) const {
-    return p[2];
-  }
+  T effect(Parameters<T> p) const;
 
-  // The model is saturated, so the empirical logits all but solve it.
-  std::array<double, 4> start(const Data& data) const {
-    check();
-    std::array<double, 4> logit{};
-    for (std::size_t cell = 0; cell < 4; ++cell) {
-      logit[cell] = std::log((data.responses[cell] + 0.5) / (data.patients[cell] - data.responses[cell] + 0.5));
-    }
-    return {logit[0], logit[1] - logit[0], logit[2] - logit[0], logit[3] - logit[2] - logit[1] + logit[0]};
-  }
+  // A point near the mode, from the empirical logits.
+  std::array<double, 4> start(const Data& data) const;
 
-  // A template, so that only a program that uses this model compiles its fit. The effect rests on subgroup 0.
+  // Laplace's posterior, with a tail by quadrature if an arm of subgroup 0 has fewer than five responses or
+  // non-responses. It is a template so that only a program that uses this model compiles its fit.
   template <class M = SubgroupLogistic>
-  Fit analyse(const Data& data, Rng& /*rng*/) const {
-    const auto rarer = [&](std::size_t cell) {
-      return std::min(data.responses[cell], data.patients[cell] - data.responses[cell]);
-    };
-    return detail::laplace_with_tail<M>(*this, data, 2, std::min(rarer(0), rarer(2)));
-  }
+  Fit analyse(const Data& data, Rng& rng) const;
 
  private:
   template <class T>
-  static std::array<T, 4> cell_logits(Parameters<T> p) {
-    return {p[0], p[0] + p[1], p[0] + p[2], p[0] + p[1] + p[2] + p[3]};
-  }
+  static std::array<T, 4> cell_logits(Parameters<T> p);
 
-  void check() const {
-    if (!(prior_sd > 0)) detail::reject("SubgroupLogistic", "prior_sd", prior_sd, "must be positive");
-    detail::check_open_probability("SubgroupLogistic", "subgroup_share", subgroup_share);
-    detail::check_allocation("SubgroupLogistic", allocation);
-  }
+  void check() const;
 };
 
 }  // namespace bartbvm::models
 
-namespace bartbvm::detail {
-
-template <>
-inline constexpr std::string_view analysis_name<models::SubgroupLogistic> = few_events_name;
-
-}  // namespace bartbvm::detail
+#include <bartbvm/models/impl/subgroup_logistic.hpp>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <bartbvm/models/detail/beta_law.hpp>
-#include <bartbvm/models/detail/gamma_functions.hpp>
+#include <bartbvm/models/detail/rate_parameters.hpp>
 #include <bartbvm/models/scale.hpp>
 
 #include <algorithm>
@@ -20,7 +20,7 @@ inline double beta_exceeds(const BetaLaw& x, const BetaLaw& y) {
   const double d = y.b;
   double b = x.b;
   double c = y.a;
-  double h = std::exp(log_beta_function(a + c, b + d) - x.log_norm - y.log_norm);
+  double h = std::exp(log_beta(a + c, b + d) - x.log_norm - y.log_norm);
   double sum = 0;
   while (true) {
     const double all = a + b + c + d;

@@ -1,11 +1,13 @@
 // The beta distribution's tails, for posteriors that are asked for them millions of times.
 #pragma once
 
-#include <bartbvm/models/detail/gamma_functions.hpp>
+#include <bartbvm/concepts/detail/gamma.hpp>
 
 #include <cmath>
 
 namespace bartbvm::detail {
+
+inline double log_beta(double a, double b) { return log_gamma(a) + log_gamma(b) - log_gamma(a + b); }
 
 // A probability and its complement, each to full relative accuracy, with logarithms that outlast their underflow.
 struct Chance {
@@ -27,14 +29,14 @@ struct Chance {
 struct BetaLaw {
   double a, b, log_norm;
 
-  BetaLaw(double first, double second) : a(first), b(second), log_norm(log_beta_function(a, b)) {}
+  BetaLaw(double first, double second) : a(first), b(second), log_norm(log_beta(a, b)) {}
 
   // P(X > x) if `upper`, else P(X < x).
   double tail(const Chance& x, bool upper) const {
     const double front = std::exp(a * x.log_p + b * x.log_q - log_norm);
     const bool from_above = x.p * (a + b + 2) > a + 1;
-    const double near = front == 0 ? 0 : front * (from_above ? fraction(b, a, x.q) : fraction(a, b, x.p));
-    return from_above == upper ? near : 1 - near;
+    const double nearer = front == 0 ? 0 : front * (from_above ? fraction(b, a, x.q) : fraction(a, b, x.p));
+    return from_above == upper ? nearer : 1 - nearer;
   }
 
  private:

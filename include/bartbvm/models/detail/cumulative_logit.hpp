@@ -3,6 +3,7 @@
 
 #include <bartbvm/analysis/functions.hpp>
 #include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/models/detail/few_events.hpp>
 #include <bartbvm/models/detail/marginal_tail.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 

@@ -4,14 +4,9 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/derivatives.hpp>
-#include <bartbvm/analysis/detail/find_mode.hpp>
 #include <bartbvm/analysis/detail/line_tail.hpp>
-#include <bartbvm/analysis/detail/log_posterior.hpp>
 #include <bartbvm/analysis/detail/mcmc_target.hpp>
 #include <bartbvm/analysis/detail/newton.hpp>
-#include <bartbvm/analysis/laplace.hpp>
-#include <bartbvm/concepts/detail/dual.hpp>
-#include <bartbvm/concepts/model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/cholesky.hpp>
 #include <bartbvm/core/detail/normal.hpp>
@@ -22,18 +17,11 @@
 #include <functional>
 #include <limits>
 #include <optional>
-#include <string_view>
 #include <utility>
 #include <variant>
 #include <vector>
 
 namespace bartbvm::detail {
-
-// With fewer, Laplace's tail is not trusted.
-inline constexpr double enough_events = 5;
-
-// The analysis_name of the models that do this.
-inline constexpr std::string_view few_events_name = "Laplace, with quadrature for few events";
 
 // The log posterior at one effect, maximised over the other parameters.
 struct ProfilePoint {
@@ -147,24 +135,5 @@ class ParameterProfile {
   std::vector<double> tangent_;  // how the others' best values move with the effect
   Expansion all_;
 };
-
-// Laplace's fit, with a tail by quadrature if `events` is too few. The effect must be the parameter at `effect`,
-// and the prior normal.
-template <Likelihood M>
-Fit laplace_with_tail(const M& model, const typename M::Data& data, std::size_t effect, double events) {
-  Fit fit = bartbvm::laplace(model, data);
-  if (events >= enough_events) return fit;
-  return with_log_posterior("laplace", model, data, [&](LogPosterior& posterior) {
-    std::vector<double> start(posterior.dimension());
-    posterior.copy_start("laplace", start);
-    const auto objective = objective_of(posterior);
-    Expansion prior(start.size());
-    Differentiator<Dual<2, 2>>(start.size())
-        .expand([&](Parameters<Dual<2, 2>> p) { return model.log_prior(p); }, prior);
-    std::vector<double> precisions(start.size());
-    for (std::size_t i = 0; i < start.size(); ++i) precisions[i] = prior.curvature()[packed(i, i)];
-    return with_marginal_tail(std::move(fit), ParameterProfile(objective, start, precisions, effect));
-  });
-}
 
 }  // namespace bartbvm::detail

@@ -1,9 +1,9 @@
 // The posterior of one arm's rate under a mixture of beta priors, which is again such a mixture.
 #pragma once
 
+#include <bartbvm/concepts/detail/gamma.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/models/detail/beta_law.hpp>
-#include <bartbvm/models/detail/gamma_functions.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/scale.hpp>
 
@@ -35,7 +35,7 @@ struct RatePosterior {
     parts.reserve(prior.components().size());
     for (const auto& [weight, a, b] : prior.components()) {
       const BetaLaw law(a + responses, b + (patients - responses));
-      parts.push_back({mixed ? std::log(weight) + law.log_norm - log_beta_function(a, b) : 1, law});
+      parts.push_back({mixed ? std::log(weight) + law.log_norm - log_beta(a, b) : 1, law});
     }
     if (!mixed) return;
     const double largest = std::ranges::max(parts, {}, &Part::weight).weight;
@@ -65,8 +65,7 @@ struct RatePosterior {
     if (scale == models::Scale::difference) return {law.a / size, law.a * law.b / (size * size * (size + 1))};
     const bool odds = scale == models::Scale::log_odds_ratio;
     const double other = odds ? law.b : size;
-    return {digamma_function(law.a) - digamma_function(other),
-            trigamma_function(law.a) + (odds ? 1 : -1) * trigamma_function(other)};
+    return {digamma(law.a) - digamma(other), trigamma(law.a) + (odds ? 1 : -1) * trigamma(other)};
   }
 };
 

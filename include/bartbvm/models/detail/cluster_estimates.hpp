@@ -1,10 +1,11 @@
-// What the cluster-randomised models share: cluster sizes, the data, and their reduction to one estimate an arm.
+// What the cluster-randomised models share: their sizes, and the reduction of their data to one estimate an arm.
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/random.hpp>
-#include <bartbvm/models/detail/description.hpp>
+#include <bartbvm/models/cluster.hpp>
 #include <bartbvm/models/detail/normal_posterior.hpp>
+#include <bartbvm/models/messages.hpp>
 
 #include <algorithm>
 #include <array>
@@ -14,35 +15,14 @@
 #include <string_view>
 #include <vector>
 
-namespace bartbvm::models {
-
-// How many patients a cluster has.
-struct ClusterSizes {
-  double mean = 20;
-  double cv = 0;              // sd over mean. A size is 1 plus a gamma draw, rounded up or down so as to keep the mean.
-  std::vector<int> values{};  // if given, sizes are drawn from these instead, with replacement
-};
-
-struct Cluster {
-  int size = 1;
-  double mean = 0;  // of its patients' outcomes
-};
-
-struct ClusterData {
-  std::array<int, 2> enrolled{};  // clusters
-  std::array<std::vector<Cluster>, 2> clusters{};
-  std::array<double, 2> within{};  // the squared distances of patients from their cluster's mean, summed
-};
-
-}  // namespace bartbvm::models
-
 namespace bartbvm::detail {
 
 inline std::string cluster_sizes_in_words(const models::ClusterSizes& sizes) {
   if (!sizes.values.empty())
-    return sentences("Size counts clusters, whose numbers of patients are drawn from ", sizes.values, ". ");
-  return sentences("Size counts clusters, of ", sizes.mean, " patients on average and a coefficient of variation of ",
-                   sizes.cv, ". ");
+    return models::in_words("Size counts clusters, whose numbers of patients are drawn from ",
+                            std::vector<double>(sizes.values.begin(), sizes.values.end()), ". ");
+  return models::in_words("Size counts clusters, of ", sizes.mean,
+                          " patients on average and a coefficient of variation of ", sizes.cv, ". ");
 }
 
 inline void check_cluster_sizes(std::string_view function, const models::ClusterSizes& sizes) {

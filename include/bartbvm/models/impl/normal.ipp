@@ -1,0 +1,121 @@
+// The bodies of normal.hpp.
+#pragma once
+
+#include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/random.hpp>
+#include <bartbvm/models/detail/normal_posterior.hpp>
+#include <bartbvm/models/detail/truth.hpp>
+#include <bartbvm/models/messages.hpp>
+#include <bartbvm/models/normal.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// Adds the sums of `added` more patients to those of the `before` already there.
+inline void pool_arm(models::Normal::Arm& all, double before, const models::Normal::Arm& batch, double added) {
+  const double share = added / (before + added);
+  const double dx = batch.x - all.x;
+  const double dy = batch.y - all.y;
+  all.x += share * dx;
+  all.y += share * dy;
+  all.xx += batch.xx + before * share * dx * dx;
+  all.xy += batch.xy + before * share * dx * dy;
+  all.yy += batch.yy + before * share * dy * dy;
+}
+
+}  // namespace bartbvm::detail
+
+namespace bartbvm::models {
+
+BARTBVM_INLINE std::vector<std::string> Normal::parameters() const {
+  check();
+  std::vector<std::string> names{"control_mean", "difference", "sd"};
+  if (baseline) names.emplace_back("correlation");
+  return names;
+}
+
+BARTBVM_INLINE std::vector<Interval> Normal::ranges() const {
+  std::vector<Interval> all{{}, {}, {.lower = 0}};
+  if (baseline) all.push_back({-1, 1});
+  return all;
+}
+
+BARTBVM_INLINE const char* Normal::effect_parameter() const { return "difference"; }
+
+BARTBVM_INLINE double Normal::true_effect(Point truth) const { return truth[1]; }
+
+BARTBVM_INLINE std::string Normal::describe() const {
+  const std::string on_sd = sd_prior.df == 0 ? "flat on its logarithm"
+                                             : in_words("worth ", sd_prior.df, " degrees of freedom at ", sd_prior.sd);
+  return in_words("A normal outcome in two arms", baseline ? ", adjusted for a baseline" : "",
+                  ". The effect is the treated mean less the control mean. ", allocation,
+                  " Analysis priors: control mean, ", control_prior, "; effect, ", effect_prior, "; residual sd, ",
+                  known_sd ? "known" : on_sd, ".");
+}
+
+// Draws each arm's new sums whole, by Bartlett's decomposition, and pools them with the old.
+BARTBVM_INLINE void Normal::accrue(Data& data, int count, Point truth, Rng& rng) const {
+  detail::check_truth_length(name, truth, baseline ? 4 : 3);
+  detail::check_normal_truth(name, truth);
+  const double correlation = baseline ? truth[3] : 0;
+  if (!(std::abs(correlation) < 1)) detail::reject(name, "correlation", correlation, "must lie in (-1, 1)");
+  const double slope = correlation * truth[2];
+  const double noise = data.residual_sd = truth[2] * std::sqrt(1 - correlation * correlation);
+  const auto chi_squared = [&](int df) { return df > 0 ? rng.gamma(df / 2.0, 2) : 0; };
+  const auto added = allocation.enrol(data.enrolled, count, rng);
+  for (std::size_t arm = 0; arm < 2; ++arm) {
+    const int n = added[arm];
+    if (n == 0) continue;
+    Arm batch{.x = baseline ? rng.normal() / std::sqrt(n) : 0};
+    batch.y = truth[0] + (arm == 1 ? truth[1] : 0) + slope * batch.x + noise * rng.normal() / std::sqrt(n);
+    if (baseline && n > 1) {
+      batch.xx = chi_squared(n - 1);
+      const double explained = slope * std::sqrt(batch.xx) + noise * rng.normal();
+      batch.xy = explained * std::sqrt(batch.xx);
+      batch.yy = explained * explained;
+    }
+    batch.yy += noise * noise * chi_squared(n - (baseline ? 2 : 1));
+    detail::pool_arm(data.arms[arm], data.enrolled[arm] - n, batch, n);
+  }
+}
+
+BARTBVM_INLINE Fit Normal::analyse(const Data& data, Rng& /*rng*/) const {
+  check();
+  if (data.enrolled[0] < 1 || data.enrolled[1] < 1) return FitFailure{"an arm has no patients"};
+  const auto& [control, treated] = data.arms;
+  const double xx = control.xx + treated.xx;
+  if (baseline && !(xx > 0)) return FitFailure{"the baseline does not vary within the arms"};
+  const double slope_variance = baseline ? 1 / xx : 0;
+  const double slope = (control.xy + treated.xy) * slope_variance;
+  detail::ArmEstimates estimates{.covariance = control.x * treated.x * slope_variance};
+  for (std::size_t arm = 0; arm < 2; ++arm) {
+    const Arm& sums = data.arms[arm];
+    estimates.value[arm] = sums.y - slope * sums.x;
+    estimates.variance[arm] = 1.0 / data.enrolled[arm] + sums.x * sums.x * slope_variance;
+  }
+  if (known_sd) {
+    detail::check_positive(name, "data.residual_sd", data.residual_sd);
+    estimates.residual_variance = data.residual_sd * data.residual_sd;
+  } else {
+    const double squares = control.yy + treated.yy - slope * slope * xx;
+    estimates.df = sd_prior.df + data.enrolled[0] + data.enrolled[1] - (baseline ? 3 : 2);
+    estimates.residual_variance = (squares + sd_prior.df * sd_prior.sd * sd_prior.sd) / estimates.df;
+  }
+  return detail::DifferencePosterior(estimates, control_prior, effect_prior).fit();
+}
+
+BARTBVM_INLINE void Normal::check() const {
+  allocation.check(name);
+  detail::check_positive(name, "sd_prior.sd", sd_prior.sd);
+  detail::check_not_negative(name, "sd_prior.df", sd_prior.df);
+  if (known_sd && sd_prior.df > 0) detail::reject(name, "sd_prior.df", sd_prior.df, "must be 0 when known_sd is set");
+}
+
+}  // namespace bartbvm::models
