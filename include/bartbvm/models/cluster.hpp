@@ -55,10 +55,10 @@ struct ClusterNormal {
   std::array<Interval, 4> ranges() const;
 
   // The name of the parameter that is the effect.
-  const char* effect_parameter() const;
+  const char* effect_parameter() const { return "difference"; }
 
   // The treated mean less the control mean.
-  double true_effect(Point truth) const;
+  double true_effect(Point truth) const { return truth[1]; }
 
   // The trial and its analysis priors in words, for the report.
   std::string describe() const;

@@ -217,8 +217,9 @@ bartbvm::Fit NegativeBinomial::analyse(const Data& data, bartbvm::Rng& /*rng*/) 
 }
 
 inline void NegativeBinomial::check() const {
-  if (exposures.empty() || exposures.size() > 10'000)
+  if (exposures.empty() || exposures.size() > 10'000) {
     reject("the number of exposures", exposures.size(), "must lie in [1, 10000]");
+  }
   for (const double exposure : exposures) {
     if (!(exposure > 0) || std::isinf(exposure)) reject("exposures", exposure, "must be positive and finite");
   }

@@ -160,8 +160,9 @@ bartbvm::Fit Poisson::analyse(const Data& data, bartbvm::Rng& /*rng*/) const {
 }
 
 inline void Poisson::check() const {
-  if (exposures.empty() || exposures.size() > 10'000)
+  if (exposures.empty() || exposures.size() > 10'000) {
     reject("the number of exposures", exposures.size(), "must lie in [1, 10000]");
+  }
   for (const double exposure : exposures) {
     if (!(exposure > 0) || std::isinf(exposure)) reject("exposures", exposure, "must be positive and finite");
   }

@@ -41,10 +41,10 @@ struct ProportionalOdds {
   std::vector<Interval> ranges() const;
 
   // The name of the parameter that is the effect.
-  const char* effect_parameter() const;
+  const char* effect_parameter() const { return "log_odds_ratio"; }
 
   // The log odds ratio of a higher category on treatment.
-  double true_effect(Point truth) const;
+  double true_effect(Point truth) const { return truth.back(); }
 
   // The trial and its analysis priors in words, for the report.
   std::string describe() const;

@@ -31,10 +31,10 @@ struct SubgroupLogistic {
   std::array<const char*, 4> parameters() const;
 
   // The name of the parameter that is the effect.
-  const char* effect_parameter() const;
+  const char* effect_parameter() const { return "psi0"; }
 
   // psi0, the log odds ratio in subgroup 0.
-  double true_effect(Point truth) const;
+  double true_effect(Point truth) const { return truth[2]; }
 
   // The trial and its analysis priors in words, for the report.
   std::string describe() const;

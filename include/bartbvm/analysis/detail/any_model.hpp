@@ -26,7 +26,7 @@ namespace bartbvm::detail {
 // Receives each look's fit, and returns whether the trial goes on.
 using LookVisitor = std::function<bool(std::size_t look, const Fit&)>;
 
-// What the library asks of any Model.
+// What the library asks of a model.
 class ErasedModel {
  public:
   virtual ~ErasedModel() = default;
@@ -34,11 +34,6 @@ class ErasedModel {
   // Fills in all of an empty `space` but true_effect, and refuses what the model must not say.
   virtual void read_space(std::string_view function, ParameterSpace& space) const = 0;
   virtual double true_effect(Point truth) const = 0;
-};
-
-// What it also asks of an Analysable one.
-class ErasedTrial : public ErasedModel {
- public:
   virtual void run(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng,
                    const LookVisitor& visit) const = 0;
 };
@@ -50,8 +45,9 @@ void check_space(std::string_view function, const ParameterSpace& space);
 void set_effect_parameter(std::string_view function, ParameterSpace& space, long long index);
 void set_effect_parameter(std::string_view function, ParameterSpace& space, std::string_view name);
 
-template <Model M, class Interface = ErasedModel>
-class HeldModel : public Interface {
+// Unless `Runs`, the model need have no analysis, none is compiled, and `run` must not be called.
+template <Model M, bool Runs>
+class HeldModel final : public ErasedModel {
  public:
   explicit HeldModel(M&& model) : model_(std::move(model)) {}
 
@@ -69,31 +65,24 @@ class HeldModel : public Interface {
       set_effect_parameter(function, space, static_cast<Key>(key));
     }
     if constexpr (HasDescribe<M>) space.description = model_.describe();
-    if constexpr (Likelihood<M> && std::same_as<Interface, ErasedTrial>) detail::dimension_of(function, model_);
+    if constexpr (Runs && Likelihood<M>) detail::dimension_of(function, model_);
   }
 
   double true_effect(Point truth) const override { return model_.true_effect(truth); }
 
- protected:
-  const M& held() const { return model_; }
+  void run(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng,
+           const LookVisitor& visit) const override {
+    if constexpr (Runs) {
+      auto data = typename M::Data();
+      for (std::size_t look = 0; look < sizes.size(); ++look) {
+        model_.accrue(data, sizes[look] - (look == 0 ? 0 : sizes[look - 1]), truth, data_rng);
+        if (!visit(look, bartbvm::analyse(model_, data, analysis_rng))) return;
+      }
+    }
+  }
 
  private:
   M model_;
-};
-
-template <Analysable M>
-class HeldTrial final : public HeldModel<M, ErasedTrial> {
- public:
-  using HeldModel<M, ErasedTrial>::HeldModel;
-
-  void run(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng,
-           const LookVisitor& visit) const override {
-    auto data = typename M::Data();
-    for (std::size_t look = 0; look < sizes.size(); ++look) {
-      this->held().accrue(data, sizes[look] - (look == 0 ? 0 : sizes[look - 1]), truth, data_rng);
-      if (!visit(look, bartbvm::analyse(this->held(), data, analysis_rng))) return;
-    }
-  }
 };
 
 // The result keeps the model alive.
@@ -102,7 +91,7 @@ ParameterSpace shared_parameter_space(std::string_view function, const std::shar
 // The result keeps a copy of the model alive.
 template <Model M>
 ParameterSpace parameter_space(std::string_view function, M model) {
-  return shared_parameter_space(function, std::make_shared<const HeldModel<M>>(std::move(model)));
+  return shared_parameter_space(function, std::make_shared<const HeldModel<M, false>>(std::move(model)));
 }
 
 // Copies share one const model, and may be used from several threads at once.
@@ -112,7 +101,7 @@ class AnyModel {
 
   template <Analysable M>
   AnyModel(std::string_view function, M model)
-      : AnyModel(function, analysis_name<M>, std::make_shared<const HeldTrial<M>>(std::move(model))) {}
+      : AnyModel(function, analysis_name<M>, std::make_shared<const HeldModel<M, true>>(std::move(model))) {}
 
   const ParameterSpace& space() const;
 
@@ -125,7 +114,7 @@ class AnyModel {
  private:
   struct State;
 
-  AnyModel(std::string_view function, std::string_view analysis, const std::shared_ptr<const ErasedTrial>& model);
+  AnyModel(std::string_view function, std::string_view analysis, const std::shared_ptr<const ErasedModel>& model);
 
   std::shared_ptr<const State> state_;
 };

@@ -65,11 +65,11 @@ BARTBVM_INLINE ParameterSpace shared_parameter_space(std::string_view function,
 struct AnyModel::State {
   ParameterSpace space;
   std::string analysis;
-  std::shared_ptr<const ErasedTrial> model;
+  std::shared_ptr<const ErasedModel> model;
 };
 
 BARTBVM_INLINE AnyModel::AnyModel(std::string_view function, std::string_view analysis,
-                                  const std::shared_ptr<const ErasedTrial>& model)
+                                  const std::shared_ptr<const ErasedModel>& model)
     : state_(
           std::make_shared<const State>(State{shared_parameter_space(function, model), std::string(analysis), model})) {
 }

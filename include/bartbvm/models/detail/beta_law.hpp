@@ -1,13 +1,28 @@
 // The beta distribution's tails, for posteriors that are asked for them millions of times.
 #pragma once
 
-#include <bartbvm/concepts/detail/gamma.hpp>
-
+#include <array>
 #include <cmath>
+#include <numbers>
 
 namespace bartbvm::detail {
 
-inline double log_beta(double a, double b) { return log_gamma(a) + log_gamma(b) - log_gamma(a + b); }
+// log Γ(x) for x > 0. It steps up to 12 by the recurrence and sums Stirling's series there, whose next term is below
+// 1e-16. At the shapes of a posterior it is quicker than Boost's, which would slow a binary trial by a tenth or more.
+inline double stirling_log_gamma(double x) {
+  double product = 1;
+  while (x < 12) product *= x++;
+  // B(2k) / (2k (2k - 1)) for the Bernoulli numbers from B(14) down to B(2).
+  constexpr std::array terms{1.0 / 156, -691.0 / 360360, 1.0 / 1188, -1.0 / 1680, 1.0 / 1260, -1.0 / 360, 1.0 / 12};
+  const double shrink = 1 / (x * x);
+  double series = 0;
+  for (const double term : terms) series = (series + term) * shrink;
+  return (x - 0.5) * std::log(x) - x + std::log(std::sqrt(2 * std::numbers::pi) / product) + x * series;
+}
+
+inline double log_beta(double a, double b) {
+  return stirling_log_gamma(a) + stirling_log_gamma(b) - stirling_log_gamma(a + b);
+}
 
 // A probability and its complement, each to full relative accuracy, with logarithms that outlast their underflow.
 struct Chance {

@@ -6,6 +6,7 @@
 
 #include <bartbvm/analysis/functions.hpp>
 #include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/models/detail/normal_posterior.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/scale.hpp>
@@ -14,7 +15,6 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <numbers>
 #include <variant>
 
 namespace bartbvm::detail {
@@ -36,7 +36,7 @@ struct ClusterTail {
     const auto* posterior = std::get_if<Posterior>(&fit);
     if (posterior == nullptr) return gap > 0 ? 0 : 1;
     if (posterior->tail) return posterior->tail(x);
-    return std::erfc((x - posterior->mean) / (posterior->sd * std::numbers::sqrt2)) / 2;
+    return normal_cdf((posterior->mean - x) / posterior->sd);
   }
 
  private:

@@ -31,9 +31,9 @@ template <class M, class... Models>
 concept OneOf = (std::same_as<M, Models> || ...);
 
 // The models do not name their own analysis, because a user's changed copy of one must not claim to be the library's.
-template <OneOf<models::NegativeBinomial, models::PiecewiseExponential, models::Poisson, models::ProportionalOdds,
-                models::SubgroupLogistic>
-              M>
+template <class M>
+  requires OneOf<M, models::NegativeBinomial, models::PiecewiseExponential, models::Poisson, models::ProportionalOdds,
+                 models::SubgroupLogistic>
 inline constexpr std::string_view analysis_name<M> = "Laplace, with quadrature for few events";
 
 }  // namespace bartbvm::detail

@@ -50,10 +50,6 @@ BARTBVM_INLINE std::array<Interval, 4> ClusterNormal::ranges() const {
   return {Interval{}, Interval{}, Interval{.lower = 0}, Interval{0, 1}};
 }
 
-BARTBVM_INLINE const char* ClusterNormal::effect_parameter() const { return "difference"; }
-
-BARTBVM_INLINE double ClusterNormal::true_effect(Point truth) const { return truth[1]; }
-
 BARTBVM_INLINE std::string ClusterNormal::describe() const {
   return in_words(
       "A normal outcome in a cluster-randomised trial. The effect is the treated mean less the control mean. ",

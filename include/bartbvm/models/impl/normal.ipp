@@ -47,10 +47,6 @@ BARTBVM_INLINE std::vector<Interval> Normal::ranges() const {
   return all;
 }
 
-BARTBVM_INLINE const char* Normal::effect_parameter() const { return "difference"; }
-
-BARTBVM_INLINE double Normal::true_effect(Point truth) const { return truth[1]; }
-
 BARTBVM_INLINE std::string Normal::describe() const {
   const std::string on_sd = sd_prior.df == 0 ? "flat on its logarithm"
                                              : in_words("worth ", sd_prior.df, " degrees of freedom at ", sd_prior.sd);

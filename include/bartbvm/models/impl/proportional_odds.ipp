@@ -42,10 +42,6 @@ BARTBVM_INLINE std::vector<Interval> ProportionalOdds::ranges() const {
   return all;
 }
 
-BARTBVM_INLINE const char* ProportionalOdds::effect_parameter() const { return "log_odds_ratio"; }
-
-BARTBVM_INLINE double ProportionalOdds::true_effect(Point truth) const { return truth.back(); }
-
 BARTBVM_INLINE std::string ProportionalOdds::describe() const {
   return in_words("An ordinal outcome of ", categories,
                   " categories in two arms, with proportional odds. The effect is the log odds ratio of a higher "

@@ -23,10 +23,6 @@ BARTBVM_INLINE std::array<const char*, 4> SubgroupLogistic::parameters() const {
   return {"beta0", "beta1", "psi0", "psi1"};
 }
 
-BARTBVM_INLINE const char* SubgroupLogistic::effect_parameter() const { return "psi0"; }
-
-BARTBVM_INLINE double SubgroupLogistic::true_effect(Point truth) const { return truth[2]; }
-
 BARTBVM_INLINE std::string SubgroupLogistic::describe() const {
   return in_words(
       "A binary outcome with logit beta0 + beta1 x + (psi0 + psi1 x) A, for arm A and subgroup x, where P(x = 1) is ",
