@@ -47,9 +47,9 @@ void set_effect_parameter(std::string_view function, ParameterSpace& space, std:
 
 // Unless `Runs`, the model need have no analysis, none is compiled, and `run` must not be called.
 template <Model M, bool Runs>
-class HeldModel final : public ErasedModel {
+class ErasedModelOf final : public ErasedModel {
  public:
-  explicit HeldModel(M&& model) : model_(std::move(model)) {}
+  explicit ErasedModelOf(M&& model) : model_(std::move(model)) {}
 
   void read_space(std::string_view function, ParameterSpace& space) const override {
     for (const auto& name : model_.parameters()) add_parameter_name(space, std::string_view(name));
@@ -91,7 +91,7 @@ ParameterSpace shared_parameter_space(std::string_view function, const std::shar
 // The result keeps a copy of the model alive.
 template <Model M>
 ParameterSpace parameter_space(std::string_view function, M model) {
-  return shared_parameter_space(function, std::make_shared<const HeldModel<M, false>>(std::move(model)));
+  return shared_parameter_space(function, std::make_shared<const ErasedModelOf<M, false>>(std::move(model)));
 }
 
 // Copies share one const model, and may be used from several threads at once.
@@ -101,7 +101,7 @@ class AnyModel {
 
   template <Analysable M>
   AnyModel(std::string_view function, M model)
-      : AnyModel(function, analysis_name<M>, std::make_shared<const HeldModel<M, true>>(std::move(model))) {}
+      : AnyModel(function, analysis_name<M>, std::make_shared<const ErasedModelOf<M, true>>(std::move(model))) {}
 
   const ParameterSpace& space() const;
 
