@@ -4,6 +4,8 @@
 #include "support/catch.hpp"
 #include "trials.hpp"
 
+// The copies exist only in a build folder, so a linter sees the failing test at the bottom instead.
+#if __has_include(<moved/poisson.hpp>)
 #include <moved/negative_binomial.hpp>
 #include <moved/piecewise_exponential.hpp>
 #include <moved/poisson.hpp>
@@ -56,3 +58,6 @@ TEST_CASE("a copy describes itself, checks its settings and can be simulated") {
 }
 
 }  // namespace copies_test
+#else
+TEST_CASE("the models were copied") { FAIL("tests/CMakeLists.txt must include models/copies.cmake"); }
+#endif
