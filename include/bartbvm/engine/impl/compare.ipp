@@ -36,14 +36,6 @@ inline std::size_t position_of(std::string_view what, const std::vector<std::str
   return place_in(names, name);
 }
 
-}  // namespace detail
-
-BARTBVM_INLINE const Evaluation& Comparison::at(std::string_view design, std::string_view prior) const {
-  return results[detail::position_of("design", designs, design)][detail::position_of("prior", priors, prior)];
-}
-
-namespace detail {
-
 inline void add_name(std::string_view list, std::vector<std::string>& names, const std::string& name) {
   if (is_in(names, name))
     reject("compare", element(list, names.size()) + ".name", std::string_view(name), "must differ from the others");
@@ -83,6 +75,10 @@ inline std::string compared_cell(const Evaluation& result, const NamedFigure& na
 }
 
 }  // namespace detail
+
+BARTBVM_INLINE const Evaluation& Comparison::at(std::string_view design, std::string_view prior) const {
+  return results[detail::position_of("design", designs, design)][detail::position_of("prior", priors, prior)];
+}
 
 BARTBVM_INLINE Comparison compare(const Emulator& emulator, const std::vector<NamedDesign>& designs,
                                   const std::vector<NamedPrior>& priors, const CompareOptions& options) {

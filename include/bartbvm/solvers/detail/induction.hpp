@@ -13,6 +13,8 @@
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/engine/detail/scorer.hpp>
 #include <bartbvm/method/decision.hpp>
+#include <bartbvm/method/looks.hpp>
+#include <bartbvm/method/power.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -70,8 +72,9 @@ class Induction {
     const double added = sizes_[next] - sizes_[look_];
     Densities sum;
     for (std::size_t j = 0; j < drifts_.size(); ++j) {
-      if (std::abs(z - drifts_[j] * root) > 2 * reach) continue;
-      const double density = scorer_->weight(j) * normal_pdf(z - drifts_[j] * root);
+      const double w = method::bound({method::mean_z(drifts_[j], sizes_[look_])}, z);
+      if (std::abs(w) > 2 * reach) continue;
+      const double density = scorer_->weight(j) * normal_pdf(w);
       sum.success += density * scorer_->cost(j, Decision::success, look_);
       sum.futility += density * scorer_->cost(j, Decision::futility, look_);
       if (last) {
@@ -85,7 +88,7 @@ class Induction {
                                  normal_cdf(-past(futility[next])) * scorer_->cost(j, Decision::futility, next));
     }
     if (last) return sum;
-    const double shrink = root / std::sqrt(sizes_[next]);
+    const double shrink = method::correlation(sizes_[look_], sizes_[next]);
     const double sd = std::sqrt(added / sizes_[next]);
     auto i = static_cast<std::size_t>(std::lower_bound(later_.begin(), later_.end(), (z - 2 * reach * sd) / shrink) -
                                       later_.begin());
@@ -97,9 +100,10 @@ class Induction {
   // The values of z that the prior can give at this look.
   Interval support(double beyond) const {
     const auto [least, most] = std::ranges::minmax(drifts_);
-    const double root = std::sqrt(sizes_[look_]);
-    return {std::clamp(least * root, -farthest, farthest) - beyond,
-            std::clamp(most * root, -farthest, farthest) + beyond};
+    const auto mean = [&](double drift) {
+      return std::clamp(method::mean_z(drift, sizes_[look_]), -farthest, farthest);
+    };
+    return {mean(least) - beyond, mean(most) + beyond};
   }
 
   // The cut, among all the sign changes of a saving, beyond which its integral is greatest. `side` 1 is above the cut.

@@ -9,10 +9,10 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/stopping.hpp>
+#include <bartbvm/method/lambda.hpp>
 #include <bartbvm/solvers/detail/error_budget.hpp>
 #include <bartbvm/solvers/size_ratio.hpp>
 
-#include <cmath>
 #include <optional>
 #include <string_view>
 
@@ -27,7 +27,7 @@ BARTBVM_INLINE double size_ratio(const Design& design, double power) {
   upwards.margin = 0;
   upwards.direction = Direction::above;
   const auto power_at = [](const Design& rules, double drift) {
-    return stopping(rules, {.effect = drift, .lambda = std::sqrt(rules.sizes.back())}).power;
+    return stopping(rules, {.effect = drift, .lambda = detail::method::lambda_of(1, rules.sizes.back())}).power;
   };
   Design at_null = upwards;
   if (!design.binding) at_null.futility.clear();

@@ -13,6 +13,7 @@
 #include <bartbvm/design/spending.hpp>
 #include <bartbvm/design/threshold.hpp>
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/method/power.hpp>
 #include <bartbvm/solvers/detail/error_budget.hpp>
 #include <bartbvm/solvers/detail/nulls.hpp>
 #include <bartbvm/solvers/detail/rewrite.hpp>
@@ -74,14 +75,15 @@ inline Design spend_from(std::string_view function, const Design& old, std::size
   return design;
 }
 
+// In posterior sds at the last look, and 0 for a one-sided design.
 inline double width_between_margins(std::string_view function, const Design& design, const SpendOptions& options) {
   if (options.lambda) check_positive(function, "lambda", *options.lambda);
   if (design.direction != Direction::inside) return 0;
   if (!options.lambda) {
     refuse(function, "lambda must be given for Direction::inside, whose type I error depends on it; or use calibrate");
   }
-  return std::clamp((design.upper_margin - design.margin) / *options.lambda * std::sqrt(design.sizes.back()), 1e-300,
-                    1e6);
+  const double drift = method::drift(design.upper_margin, design.margin, *options.lambda);
+  return std::clamp(method::mean_z(drift, design.sizes.back()), 1e-300, 1e6);
 }
 
 // One walk under the null passes the looks in turn.
