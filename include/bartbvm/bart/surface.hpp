@@ -2,189 +2,24 @@
 #pragma once
 
 #include <bartbvm/bart/concepts.hpp>
-#include <bartbvm/bart/detail/forest.hpp>
-#include <bartbvm/bart/detail/forest_values.hpp>
-#include <bartbvm/bart/detail/inputs.hpp>
-#include <bartbvm/bart/detail/polynomial.hpp>
-#include <bartbvm/bart/detail/sampling.hpp>
-#include <bartbvm/bart/detail/summaries.hpp>
-#include <bartbvm/bart/detail/trend.hpp>
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/columns.hpp>
-
-#include <Eigen/Core>
-
-#include <cstddef>
-#include <utility>
-#include <vector>
+#include <bartbvm/bart/detail/soft_bart_surface.hpp>
 
 namespace bartbvm {
 
-namespace detail {
-
-// All there is to a fitted surface. surface_values.hpp lists the fields, and checks numbers from outside.
-struct SurfaceValues {
-  ForestValues forest{};
-  TrendValues trend{};                // the least-squares fit
-  std::vector<double> trend_draws{};  // for each draw of the forest, one coefficient per term
-  std::vector<double> importance{};
-  double r_hat = 1;
-};
-
-class SoftBartSurface {
- public:
-  // For numbers that SoftBart::fit made. Any others go through make_surface.
-  explicit SoftBartSurface(SurfaceValues values)
-      : forest_(std::move(values.forest)),
-        trend_(std::move(values.trend)),
-        trend_draws_(std::move(values.trend_draws)),
-        importance_(std::move(values.importance)),
-        r_hat_(values.r_hat) {}
-
-  SurfaceValues values() const {
-    return {.forest = forest_.values(),
-            .trend = trend_.values(),
-            .trend_draws = trend_draws_,
-            .importance = importance_,
-            .r_hat = r_hat_};
-  }
-
-  std::size_t inputs() const { return forest_.inputs(); }
-  Eigen::VectorXd predict(const Eigen::MatrixXd& x) const { return group_means(x, 1); }
-  Eigen::MatrixXd draws(const Eigen::MatrixXd& x) const { return group_means(x, forest_.draw_count()); }
-
-  Eigen::MatrixXd chain_means(const Eigen::MatrixXd& x) const {
-    return group_means(x, static_cast<std::size_t>(forest_.values().chains));
-  }
-
-  Eigen::VectorXd importance() const { return vector_of(importance_); }
-
-  double r_hat() const { return r_hat_; }
-
- private:
-  Eigen::MatrixXd group_means(const Eigen::MatrixXd& x, std::size_t groups) const {
-    check_new_rows("SoftBart surface", x, inputs());
-    const std::size_t terms = trend_.term_count();
-    const std::size_t size = forest_.draw_count() / groups;
-    std::vector<double> coefficients(groups * terms);
-    for (std::size_t group = 0; group < groups; ++group) {
-      for (std::size_t k = 0; k < terms; ++k) {
-        const double* first = &trend_draws_[group * size * terms + k];
-        double shift = 0;  // from the first draw, so that a constant surface stays exact
-        for (std::size_t draw = 1; draw < size; ++draw) shift += first[draw * terms] - *first;
-        coefficients[group * terms + k] = *first + shift / static_cast<double>(size);
-      }
-    }
-    Eigen::MatrixXd means = forest_.group_means(x, groups, 1);
-    trend_.add_to(means.data(), x, coefficients);
-    return means;
-  }
-
-  Forest forest_;
-  Trend trend_;
-  std::vector<double> trend_draws_;
-  std::vector<double> importance_;
-  double r_hat_;
-};
-
-// Adds, with a coefficient of 0, every term up to the third order that selection passed over. Their shrunken draws
-// keep the surface from claiming that what it could not detect is absent. An order with too many terms is left out.
-inline Trend with_spare_terms(const Trend& chosen) {
-  TrendValues values = chosen.values();
-  std::vector<int> varying;
-  for (std::size_t j = 0; j < values.half_ranges.size(); ++j) {
-    if (values.half_ranges[j] > 0) varying.push_back(static_cast<int>(j));
-  }
-  const auto add = [&](int first, int second, int third) {
-    for (std::size_t k = 0; k < chosen.term_count(); ++k) {
-      if (values.first[k] == first && values.second[k] == second && values.third[k] == third) return;
-    }
-    values.add_term(first, second, third);
-    values.coefficients.push_back(0);
-  };
-  const std::size_t count = varying.size();
-  const bool cubic = count <= 8 && chosen.term_count() > 1;  // a flat surface would only gain noise
-  for (std::size_t a = 0; a < count && count <= 128; ++a) {
-    add(varying[a], -1, -1);
-    for (std::size_t b = a; b < count && count <= 15; ++b) {
-      add(varying[a], varying[b], -1);
-      for (std::size_t c = b; c < count && cubic; ++c) add(varying[a], varying[b], varying[c]);
-    }
-  }
-  return Trend(std::move(values));
-}
-
-// The chains sample departures from the least-squares trend, in an orthogonalised basis. These are the coefficients.
-inline std::vector<double> trend_draws(const Trend& trend, const Eigen::MatrixXd& transform,
-                                       const std::vector<double>& departures) {
-  const std::size_t terms = trend.term_count();
-  std::vector<double> draws;
-  for (std::size_t start = 0; start < departures.size(); start += terms) {
-    for (std::size_t k = 0; k < terms; ++k) {
-      double change = 0;
-      for (std::size_t j = k; j < terms; ++j) {
-        change += transform(static_cast<Eigen::Index>(k), static_cast<Eigen::Index>(j)) * departures[start + j];
-      }
-      draws.push_back(trend.values().coefficients[k] + change);
-    }
-  }
-  return draws;
-}
-
-}  // namespace detail
-
-// The trend's clear terms are chosen first, and the rest are shrunk towards 0. All its coefficients are then sampled
-// with the trees, so that the draws carry the uncertainty of both.
+// The emulator's default Regressor. The trend's clear terms are chosen first, and the rest are shrunk towards 0. All
+// its coefficients are then sampled with the trees, so that the draws carry the uncertainty of both.
+//   emulate(model, box, {.sizes = {100, 400}, .regressor = SoftBart{.draws = 2000}});
 struct SoftBart {
-  int chains = 4;
-  int burn_in = 500;  // sweeps per chain
-  int draws = 500;    // sweeps per chain after those
+  int chains = 4;     // from 1 to 1000
+  int burn_in = 500;  // sweeps per chain, from 0 to 10 million
+  int draws = 500;    // sweeps per chain after those, from 4 to 10 million
   bool trend = true;  // false leaves only an intercept beside the trees
   int kept = 100;     // draws kept, evenly spaced, over all chains; 0 keeps every one
-  int trees = 20;
+  int trees = 20;     // from 1 to 1000
 
-  detail::SoftBartSurface fit(const RegressionData& data) const {
-    const detail::SamplerSettings settings{.function = "SoftBart::fit",
-                                           .chains = chains,
-                                           .burn_in = burn_in,
-                                           .draws = draws,
-                                           .kept = kept,
-                                           .trees = trees,
-                                           .seed = data.seed,
-                                           .threads = data.threads,
-                                           .stop = data.stop};
-    detail::check_count(settings.function, "draws", draws, 4, 10'000'000);
-    settings.check();
-    detail::check_regression(settings.function, data.x, data.y, data.weights);
-
-    const detail::Trend chosen = detail::fit_trend(data.x, data.y, data.weights, trend ? 2 : 0);
-    const detail::Trend line = trend ? detail::with_spare_terms(chosen) : chosen;
-    const detail::Orthonormal basis(line.weighted_terms(data.x, detail::root_weights(data.weights, data.x.rows())),
-                                    static_cast<Eigen::Index>(chosen.term_count()));
-    detail::TrendColumns columns{.columns = basis.columns, .groups = std::vector<int>(chosen.term_count(), -1)};
-    for (std::size_t k = chosen.term_count(); k < line.term_count(); ++k) {
-      columns.groups.push_back(line.values().order(k) - 1);
-    }
-    Eigen::VectorXd residual = data.y;
-    detail::add_scaled(detail::span_of(residual), -1, detail::span_of(chosen.predict(data.x)));
-    detail::SampledForest sampled = detail::sample_forest(data.x, residual, data.weights, columns, settings);
-    detail::SurfaceValues values{.forest = std::move(sampled.forest),
-                                 .trend = line.values(),
-                                 .trend_draws = detail::trend_draws(line, basis.transform, sampled.trend)};
-
-    const detail::SoftBartSurface surface(values);
-    const Eigen::MatrixXd probed = surface.draws(detail::probe_rows(data.x));
-    values.r_hat = detail::split_r_hat(probed, chains);
-    std::vector<int> used;
-    if (detail::stands_out(probed)) {
-      for (const auto* list : {&values.forest.variables, &values.trend.first, &values.trend.second}) {
-        used.insert(used.end(), list->begin(), list->end());
-      }
-    }
-    values.importance =
-        detail::variance_shares(data.x, used, [&](const Eigen::MatrixXd& x) { return surface.predict(x); });
-    return detail::SoftBartSurface(std::move(values));
-  }
+  // Gives a Surface with predict, draws, chain_means, importance and r_hat, as SoftBartFit describes them. Refuses
+  // the same data, and the same numbers of kept draws, as fit_soft_bart.
+  detail::SoftBartSurface fit(const RegressionData& data) const;
 };
 
 }  // namespace bartbvm

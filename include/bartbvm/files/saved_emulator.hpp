@@ -1,7 +1,9 @@
 // Saving an emulator, and loading it for the same model.
 #pragma once
 
+#include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/bart/detail/inputs.hpp>
+#include <bartbvm/bart/detail/soft_bart_surface.hpp>
 #include <bartbvm/bart/detail/surface_values.hpp>
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/bart/surface.hpp>

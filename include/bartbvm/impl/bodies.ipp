@@ -1,12 +1,11 @@
 // Every body that is not a template.
 #pragma once
 
-#include <bartbvm/analysis/impl/analyse.ipp>
-#include <bartbvm/analysis/impl/any_model.ipp>
-#include <bartbvm/analysis/impl/derivatives.ipp>
-#include <bartbvm/analysis/impl/log_posterior.ipp>
-#include <bartbvm/analysis/impl/mcmc.ipp>
-#include <bartbvm/concepts/impl/gamma.ipp>
+#include <bartbvm/bart/impl/any_surface.ipp>
+#include <bartbvm/bart/impl/regressor.ipp>
+#include <bartbvm/bart/impl/soft_bart.ipp>
+#include <bartbvm/bart/impl/soft_bart_surface.ipp>
+#include <bartbvm/bart/impl/surface.ipp>
 #include <bartbvm/core/impl/checks.ipp>
 #include <bartbvm/core/impl/executor.ipp>
 #include <bartbvm/core/impl/normal.ipp>

@@ -70,6 +70,16 @@ inline void check_new_rows(std::string_view function, const Eigen::MatrixXd& x, 
   check_cells(function, x, Eigen::NumTraits<double>::highest());
 }
 
+inline void check_importance(std::string_view function, std::span<const double> shares, std::size_t inputs) {
+  check_length(function, "importance", shares.size(), inputs);
+  double total = 0;
+  for (std::size_t j = 0; j < shares.size(); ++j) {
+    check_not_negative(function, element("importance", j), shares[j]);
+    total += shares[j];
+  }
+  if (total != 0 && std::abs(total - 1) > 1e-6) reject(function, "the sum of importance", total, "must be 1 or 0");
+}
+
 // Square roots of the weights, once these are scaled to a mean of 1.
 inline Eigen::VectorXd root_weights(const Eigen::VectorXd& weights, Eigen::Index rows) {
   if (weights.size() == 0) return Eigen::VectorXd::Constant(rows, 1);

@@ -17,8 +17,7 @@
 namespace bartbvm::detail {
 
 // The sum over terms of coefficient × z[first] × z[second] × z[third], where z is an input mapped from its training
-// range to
-// [-1, 1] and the index -1 stands for the factor 1. Term 0 is the intercept.
+// range to [-1, 1] and the index -1 stands for the factor 1. Term 0 is the intercept.
 struct TrendValues {
   std::vector<double> centres{};      // one per input
   std::vector<double> half_ranges{};  // 0 for a constant input, which no term uses

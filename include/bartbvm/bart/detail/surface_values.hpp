@@ -1,12 +1,11 @@
 // The default surface as named numbers, and the way back from numbers that cannot be trusted.
 #pragma once
 
-#include <bartbvm/bart/concepts.hpp>
 #include <bartbvm/bart/detail/forest_values.hpp>
 #include <bartbvm/bart/detail/inputs.hpp>
 #include <bartbvm/bart/detail/polynomial.hpp>
+#include <bartbvm/bart/detail/soft_bart_surface.hpp>
 #include <bartbvm/bart/detail/tree.hpp>
-#include <bartbvm/bart/surface.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
@@ -18,6 +17,15 @@
 #include <vector>
 
 namespace bartbvm::detail {
+
+// All there is to a fitted surface.
+struct SurfaceValues {
+  ForestValues forest{};
+  TrendValues trend{};                // the least-squares fit
+  std::vector<double> trend_draws{};  // for each draw of the forest, one coefficient per term
+  std::vector<double> importance{};
+  double r_hat = 1;
+};
 
 // Calls visit(name, field) for every field, each an int, a double or a std::vector of either.
 template <class Values, class Visit>
