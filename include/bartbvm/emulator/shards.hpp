@@ -14,6 +14,7 @@
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/files/detail/platform.hpp>
 #include <bartbvm/files/detail/saved_run.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -62,7 +63,7 @@ inline TrainingTable merge_runs(const TrainingJob& job, const std::vector<std::f
     check_same(where, "shard.count", text(part.shard.count), text(sources.size()));
     const std::string name = "shard " + text(part.shard.index);
     if (const auto* earlier = std::exchange(sources[static_cast<std::size_t>(part.shard.index)], &path)) {
-      refuse(where, name + " is repeated: it is also in " + text(earlier->string()));
+      refuse(where, name + " is repeated: it is also in " + path_text(*earlier));
     }
     if (const std::size_t owed = part.blocks_owed(); owed > 0) {
       refuse(where, name + " is unfinished, with " + text(part.blocks_done()) + " of its " +

@@ -2,13 +2,13 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/files/detail/atomic_file.hpp>
+#include <bartbvm/files/detail/platform.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/report/detail/comparison.hpp>
 #include <bartbvm/report/detail/curves.hpp>
@@ -72,8 +72,7 @@ inline Report write_report(const std::filesystem::path& path, const Emulator& em
 inline void write_report_files(const std::filesystem::path& folder, const Report& report) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
-  if (error)
-    detail::fail("write_report_files", "cannot make " + detail::text(folder.string()) + ": " + error.message());
+  if (error) detail::fail("write_report_files", "cannot make " + detail::path_text(folder) + ": " + error.message());
   for (const auto& [name, contents] : report.files)
     detail::write_atomically("write_report_files", folder / name, contents);
 }

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/files/detail/platform.hpp>
 
 #include <cerrno>
 #include <chrono>
@@ -11,34 +12,23 @@
 #include <string_view>
 #include <system_error>
 
-#if __has_include(<unistd.h>)
-#include <unistd.h>
-#endif
-
 namespace bartbvm::detail {
 
-inline std::error_code last_error() { return {errno == 0 ? EIO : errno, std::generic_category()}; }
-
 // Without the sync, a power cut soon after the rename can leave an empty file under the final name.
-inline std::error_code write_and_close(std::FILE* file, std::string_view contents) {
+inline std::error_code write_and_close(std::FILE* file, std::string_view contents, bool sync) {
+  const bool written = contents.empty() || std::fwrite(contents.data(), 1, contents.size(), file) == contents.size();
   std::error_code error;
-  if (!contents.empty() && std::fwrite(contents.data(), 1, contents.size(), file) != contents.size()) {
-    error = last_error();
-  }
-  if (!error && std::fflush(file) != 0) error = last_error();
-#if __has_include(<unistd.h>)
-  if (!error && ::fsync(::fileno(file)) != 0 && errno != EINVAL && errno != ENOTSUP) error = last_error();
-#endif
+  if (!written || std::fflush(file) != 0 || (sync && !sync_file(file))) error = last_error();
   if (std::fclose(file) != 0 && !error) error = last_error();
   return error;
 }
 
-// Mode "x" fails if the name is taken, so writers in other threads, processes and machines never share a file.
+// Creating fails if the name is taken, so writers in other threads, processes and machines never share a file.
 inline std::FILE* open_beside(const std::filesystem::path& target, std::filesystem::path& temporary) {
   const auto stamp = std::chrono::system_clock::now().time_since_epoch().count();
   for (int attempt = 0; attempt < 1000; ++attempt) {
     temporary = target.parent_path() / (".bartbvm-" + text(stamp + attempt) + ".tmp");
-    std::FILE* file = std::fopen(temporary.string().c_str(), "wbx");
+    std::FILE* file = open_file(temporary, FileAccess::create);
     if (file != nullptr || errno != EEXIST) return file;
   }
   return nullptr;
@@ -51,7 +41,7 @@ inline std::error_code replace_file(const std::filesystem::path& target, std::st
   std::error_code ignored;
   const std::filesystem::file_status old = std::filesystem::status(target, ignored);
   if (std::filesystem::exists(old)) std::filesystem::permissions(temporary, old.permissions(), ignored);
-  std::error_code error = write_and_close(file, contents);
+  std::error_code error = write_and_close(file, contents, true);
   if (!error) std::filesystem::rename(temporary, target, error);
   if (error) std::filesystem::remove(temporary, ignored);
   return error;
@@ -65,13 +55,13 @@ inline void write_atomically(std::string_view function, const std::filesystem::p
   if (std::filesystem::is_directory(status)) {
     error = std::make_error_code(std::errc::is_a_directory);
   } else if (std::filesystem::is_other(status)) {
-    std::FILE* file = std::fopen(path.string().c_str(), "wb");
-    error = file == nullptr ? last_error() : write_and_close(file, contents);
+    std::FILE* file = open_file(path, FileAccess::overwrite);
+    error = file == nullptr ? last_error() : write_and_close(file, contents, false);
   } else {
     const std::filesystem::path target = std::filesystem::canonical(path, error);
     error = replace_file(error ? path : target, contents);
   }
-  if (error) fail(function, "cannot write " + text(path.string()) + ": " + error.message());
+  if (error) fail(function, "cannot write " + path_text(path) + ": " + error.message());
 }
 
 }  // namespace bartbvm::detail

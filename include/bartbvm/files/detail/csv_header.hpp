@@ -6,6 +6,7 @@
 #include <bartbvm/files/detail/csv_number.hpp>
 #include <bartbvm/files/detail/csv_records.hpp>
 #include <bartbvm/files/detail/csv_writer.hpp>
+#include <bartbvm/files/detail/parse_number.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
 
 #include <algorithm>

@@ -1,21 +1,17 @@
 // A cell of CSV as a number, with a decimal point or a decimal comma.
 #pragma once
 
+#include <bartbvm/files/detail/parse_number.hpp>
+
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
 
 namespace bartbvm::detail {
-
-inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-inline bool all_digits(std::string_view cell) { return !cell.empty() && std::ranges::all_of(cell, is_digit); }
 
 // Without the spaces about it, no-break and zero-width ones too.
 inline std::string_view without_padding(std::string_view cell) {
@@ -38,7 +34,7 @@ inline std::string folded(std::string_view name) {
   bool broken = false;
   name = without_padding(name);
   for (std::size_t i = 0; i < name.size(); ++i) {
-    const char c = name[i] >= 'A' && name[i] <= 'Z' ? static_cast<char>(name[i] - 'A' + 'a') : name[i];
+    const char c = lower_case(name[i]);
     const bool no_break_space = c == '\xc2' && name.substr(i).starts_with("\xc2\xa0");
     if (no_break_space) ++i;
     const bool kept =
@@ -124,9 +120,9 @@ inline std::optional<CellNumber> number_in(std::string_view cell) {
     if (grouped > 0)
       size = static_cast<std::size_t>(std::copy(buffer.data() + grouped, buffer.data() + size, kept) - buffer.data());
   }
-  const auto [end, error] = std::from_chars(buffer.data(), buffer.data() + size, number.value);
-  if (error != std::errc() || end != buffer.data() + size || !std::isfinite(number.value)) return {};
-  if (negative) number.value = -number.value;
+  const std::optional<double> value = parse_number<double>({buffer.data(), size});
+  if (!value || !std::isfinite(*value)) return {};
+  number.value = negative ? -*value : *value;
   return number;
 }
 

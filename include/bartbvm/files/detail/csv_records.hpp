@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/files/detail/csv_number.hpp>
+#include <bartbvm/files/detail/parse_number.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
 
 #include <algorithm>

@@ -6,6 +6,7 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/files/detail/atomic_file.hpp>
+#include <bartbvm/files/detail/parse_number.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
 
 #include <algorithm>
@@ -14,9 +15,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -126,9 +127,9 @@ class SavedReader {
   template <class Number>
   Number next() {
     const std::string_view word = take_word(values_);
-    Number value{};
-    if (!parse(word, value)) damaged(excerpt(word) + " is not a valid number here");
-    return value;
+    const std::optional<Number> value = parse_number<Number>(word);
+    if (!value) damaged(excerpt(word) + " is not a valid number here");
+    return *value;
   }
 
   int next_count(int least, int most) {
@@ -175,12 +176,6 @@ class SavedReader {
     return word;
   }
 
-  template <class Number>
-  static bool parse(std::string_view word, Number& value) {
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-    return error == std::errc() && end == word.data() + word.size();
-  }
-
   void advance() {
     for (coming_ = {}; coming_.empty() && !rest_.empty(); ++coming_number_) coming_ = trimmed(take_line(rest_));
   }
@@ -193,9 +188,9 @@ class SavedReader {
     if (rest_.empty() && std::string_view("bartbvm").starts_with(maker)) refuse(where_, "the file is truncated");
     if (maker != "bartbvm") refuse(where_, "bartbvm did not save this file, which begins " + excerpt(coming_));
     kind_ = take_word(words);
-    long long found = 0;
+    const long long found = parse_number<long long>(take_word(words)).value_or(0);
     number_ = coming_number_;
-    if (!parse(take_word(words), found) || found < 1) damaged("it gives no valid format version");
+    if (found < 1) damaged("it gives no valid format version");
     if (found > file_version) {
       refuse(where_, "the file has format version " + text(found) + ", which is newer than the version " +
                          text(file_version) + " that bartbvm " + std::string(version) + " reads. Update the library");

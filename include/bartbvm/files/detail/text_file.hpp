@@ -3,7 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/files/detail/atomic_file.hpp>
+#include <bartbvm/files/detail/platform.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -21,7 +21,7 @@ inline constexpr std::size_t most_file_bytes = std::size_t{1} << 30U;
 
 // What stands before the cause in a message about a file. Functions take it as `where`.
 inline std::string in_file(std::string_view function, const std::filesystem::path& path) {
-  return std::string(function) + ": " + text(path.string());
+  return std::string(function) + ": " + path_text(path);
 }
 
 // A piece of a file, fit to be quoted in a message.
@@ -39,7 +39,7 @@ inline std::string read_bytes(std::string_view where, const std::filesystem::pat
   struct Close {
     void operator()(std::FILE* file) const { std::fclose(file); }
   };
-  const std::unique_ptr<std::FILE, Close> file(std::fopen(path.string().c_str(), "rb"));
+  const std::unique_ptr<std::FILE, Close> file(open_file(path, FileAccess::read));
   if (!file) fail(where, "cannot open the file: " + last_error().message());
   constexpr std::size_t chunk = 65'536;
   std::string bytes;
