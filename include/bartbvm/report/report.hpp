@@ -1,80 +1,30 @@
 // One self-contained page on a set of designs, with each of its plots and tables also as a file.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/version.hpp>
-#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/named_design.hpp>
 #include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/engine/power_curve.hpp>
-#include <bartbvm/engine/prepare.hpp>
-#include <bartbvm/files/detail/atomic_file.hpp>
-#include <bartbvm/files/detail/platform.hpp>
 #include <bartbvm/prior/design_prior.hpp>
-#include <bartbvm/report/detail/comparison.hpp>
-#include <bartbvm/report/detail/curves.hpp>
-#include <bartbvm/report/detail/designs.hpp>
-#include <bartbvm/report/detail/evidence.hpp>
-#include <bartbvm/report/detail/markup.hpp>
-#include <bartbvm/report/detail/page.hpp>
-#include <bartbvm/report/detail/sizes.hpp>
-#include <bartbvm/report/detail/study.hpp>
 #include <bartbvm/report/report_options.hpp>
 
 #include <filesystem>
-#include <optional>
-#include <system_error>
 #include <vector>
 
 namespace bartbvm {
-namespace detail {
 
-inline Report build_report(const ReportInputs& in) {
-  check_report_inputs(in);
-  const PreparedPrior prepared = in.prepared(std::nullopt, in.options.points, in.options.threads);
-  const std::vector<StudiedDesign> studied = study_designs(in, prepared);
-  std::vector<Design> curved;
-  curved.reserve(in.designs.size());
-  for (const NamedDesign& named : in.designs) curved.push_back(named.design);
-  for (const Design& single : single_looks(in, in.designs[0].design)) curved.push_back(single);
-  const std::vector<double> effects = curve_effects(in, prepared);
-  const std::vector<PowerCurve> curves = report_curves(in, effects, curved);
+// A page that compares the designs under the design prior, and gives each one's rules, bounds and stopping curves.
+// A design whose looks the emulator cannot reach, or a type I error whose effect cannot be set, is marked as not
+// available, with the reason among the warnings. Refuses fewer than 1 or more than 24 designs, an empty or repeated
+// name, a design that is not valid, and checks, deviations or a cross-validation of another emulator or design.
+//   const Report report = make_report(emulator, prior, {{"One look", fixed}, {"Three looks", sequential}});
+Report make_report(const Emulator& emulator, const DesignPrior& prior, const std::vector<NamedDesign>& designs,
+                   const ReportOptions& options = {});
 
-  ReportPage page;
-  comparison_section(page, in, studied);
-  model_section(page, in, prepared);
-  design_sections(page, in, studied, curves);
-  page.heading("Sample size");
-  assurance_by_size(page, in, prepared);
-  power_by_size(page, in, curved, curves);
-  checks_section(page, in);
-  settings_section(page, in, effects);
-  return page.finish(in.options.title,
-                     filled("Operating characteristics of {} Bayesian design{}, emulated by bartbvm {}.",
-                            {in.designs.size(), in.designs.size() == 1 ? "" : "s", version}));
-}
+// Writes the page of make_report, and returns the report. An earlier file is replaced only by a complete new one.
+// Throws std::runtime_error if the file cannot be written.
+Report write_report(const std::filesystem::path& path, const Emulator& emulator, const DesignPrior& prior,
+                    const std::vector<NamedDesign>& designs, const ReportOptions& options = {});
 
-}  // namespace detail
-
-inline Report make_report(const Emulator& emulator, const DesignPrior& prior, const std::vector<NamedDesign>& designs,
-                          const ReportOptions& options = {}) {
-  return detail::build_report({"make_report", emulator, prior, designs, options});
-}
-
-// Writes the page, and returns what make_report does.
-inline Report write_report(const std::filesystem::path& path, const Emulator& emulator, const DesignPrior& prior,
-                           const std::vector<NamedDesign>& designs, const ReportOptions& options = {}) {
-  Report report = detail::build_report({"write_report", emulator, prior, designs, options});
-  detail::write_atomically("write_report", path, report.html);
-  return report;
-}
-
-// Writes each plot and table into the folder, which is made if need be.
-inline void write_report_files(const std::filesystem::path& folder, const Report& report) {
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error) detail::fail("write_report_files", "cannot make " + detail::path_text(folder) + ": " + error.message());
-  for (const auto& [name, contents] : report.files)
-    detail::write_atomically("write_report_files", folder / name, contents);
-}
+// Writes each plot and table into the folder, which is made if need be. Throws std::runtime_error if it cannot.
+void write_report_files(const std::filesystem::path& folder, const Report& report);
 
 }  // namespace bartbvm

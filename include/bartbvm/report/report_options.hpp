@@ -1,7 +1,6 @@
 // What goes into a report, and what comes out.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
@@ -16,43 +15,41 @@
 
 namespace bartbvm {
 
+// A result of check(), with the name that it has on the page.
 struct NamedCheck {
   std::string name{};  // what was simulated: "D1", or "D1 with no effect"
   Check check{};
 };
 
+// What a report says beyond the designs' operating characteristics, and how closely it integrates.
 struct ReportOptions {
   std::string title = "Trial design report";
-  std::string model{};  // the trial, its outcome and its effect, in your words
-  std::optional<Costs> costs{};
-  std::optional<Accrual> accrual{};
-  std::vector<NamedCheck> checks{};  // each for one of the report's designs
-  std::optional<CrossValidation> cross_validation{};
-  std::vector<Deviations> deviations{};  // likewise
-  std::vector<double> effects{};         // of the curves, increasing; left out, they span the designs' rise
-  int points = 16384;                    // as in PrepareOptions, for the tables
-  std::uint64_t seed = 0;
-  int threads = 0;
+  std::string model{};                                // the trial, its outcome and its effect, in your words
+  std::optional<Costs> costs{};                       // adds each design's expected cost
+  std::optional<Accrual> accrual{};                   // adds its expected duration and enrolment
+  std::vector<NamedCheck> checks{};                   // each for one of the report's designs
+  std::optional<CrossValidation> cross_validation{};  // of the report's emulator
+  std::vector<Deviations> deviations{};               // each for one of the report's designs
+  std::vector<double> effects{};                      // 2 to 1000, increasing; by default they span the curves' rise
+  int points = 16384;                                 // as in PrepareOptions, for the tables
+  std::uint64_t seed = 0;                             // of the integration
+  int threads = 0;                                    // 0 uses every core
 };
 
+// One of a report's plots or tables.
 struct ReportFile {
   std::string name{};  // "stopping-1.svg", "comparison.csv"
   std::string contents{};
 };
 
+// What make_report gives.
 struct Report {
-  std::string html{};
+  std::string html{};                   // the whole page, which needs no other file
   std::vector<std::string> warnings{};  // those at the top of the page
   std::vector<ReportFile> files{};      // each plot as SVG and each table as CSV
 
-  const std::string& file(std::string_view name) const {
-    std::string names;
-    for (const ReportFile& each : files) {
-      if (each.name == name) return each.contents;
-      names.append(names.empty() ? "" : ", ").append(each.name);
-    }
-    detail::reject("Report::file", "name", name, "must be one of " + names);
-  }
+  // The contents of the file with this name. Refuses any other name, and lists those that there are.
+  const std::string& file(std::string_view name) const;
 };
 
 }  // namespace bartbvm

@@ -1,11 +1,7 @@
 // Results as tidy CSV: one header line, one observation a row, numbers in full, and an empty cell for no value.
+// Looks and points count from 1. The column `warned` is TRUE in every row of a result that has a warning.
 #pragma once
 
-#include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/core/parameters.hpp>
-#include <bartbvm/design/characteristics.hpp>
-#include <bartbvm/design/detail/any_figure.hpp>
-#include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/diagnostics/check.hpp>
@@ -15,199 +11,39 @@
 #include <bartbvm/engine/compare.hpp>
 #include <bartbvm/engine/detail/compared_figures.hpp>
 #include <bartbvm/engine/power_curve.hpp>
-#include <bartbvm/files/detail/csv_writer.hpp>
-#include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
-#include <algorithm>
-#include <cmath>
-#include <cstddef>
 #include <string>
-#include <string_view>
-#include <vector>
 
 namespace bartbvm {
-namespace detail {
 
-class TidyCsv {
- public:
-  // The key columns, each with its comma, come before the others and hold what key() was last given.
-  TidyCsv(std::string_view key_columns, std::string_view columns) : text_(filled("{}{}\n", {key_columns, columns})) {}
+// A row for each figure of the whole trial and of each look: figure, look, size, value, se, lower, upper and warned.
+// `se` is the error of integration. The 95% credible interval is empty unless the result has the regressor's draws.
+//   std::ofstream("design.csv") << to_csv(evaluate(emulator, design, prior));
+std::string to_csv(const Evaluation& result);
 
-  void key(Slots slots) {
-    key_.clear();
-    cells(key_, slots);
-  }
+// The same columns as for an Evaluation. `se` is the Monte Carlo error, and the interval is empty.
+std::string to_csv(const Simulation& result);
 
-  void row(Slots slots) {
-    text_ += key_;
-    cells(text_, slots);
-    text_.back() = '\n';
-  }
+// The columns design and prior, and then those of an Evaluation, for each design under each prior.
+std::string to_csv(const Comparison& comparison);
 
-  const std::string& contents() const { return text_; }
+// A row for each effect and look, with the probabilities of success and of futility at that look and by it.
+std::string to_csv(const PowerCurve& curve);
 
- private:
-  static void cells(std::string& out, Slots slots) {
-    for (const Slot& slot : slots) {
-      if (slot.kind == Slot::Kind::words) out += csv_cell(slot.words);
-      if (slot.kind == Slot::Kind::count) out += text(slot.count);
-      if (slot.kind == Slot::Kind::number && std::isfinite(slot.number)) out += text(slot.number);
-      out += ',';
-    }
-  }
+// A row for each interval of posterior means that stops the trial: look, size, posterior_sd, decision, lower and
+// upper. An infinite end is an empty cell.
+std::string to_csv(const EffectBounds& bounds);
 
-  std::string text_;
-  std::string key_;
-};
+// A row for each figure that was checked: figure, emulated, simulated, se and verdict.
+std::string to_csv(const Check& check);
 
-inline const char* csv_flag(bool value) { return value ? "TRUE" : "FALSE"; }
+// A row for each training point, look and decision, with the predicted and the simulated probability of that stop by
+// that look, and the latter's Monte Carlo error.
+std::string to_csv(const Deviations& deviations);
 
-// A regressor that gives one draw has no interval to give.
-inline bool has_intervals(const Evaluation& result) { return result.draws.size() > 1; }
-
-inline constexpr std::string_view figure_columns = "figure,look,size,value,se,lower,upper,warned";
-
-// `look` counts from 1, and is 0 for a figure of the whole trial.
-inline void figure_row(TidyCsv& csv, const Evaluation& result, std::string_view name, const AnyFigure& figure,
-                       std::size_t look = 0) {
-  const Interval interval = has_intervals(result) ? result.interval(figure) : Interval{};
-  csv.row({name, look > 0 ? Slot(look) : "", look > 0 ? Slot(result.sizes[look - 1]) : "", *figure(result),
-           result.error(figure), interval.lower, interval.upper, csv_flag(!result.warnings.empty())});
-}
-
-inline void figure_row(TidyCsv& csv, const Simulation& result, std::string_view name, const AnyFigure& figure,
-                       std::size_t look = 0) {
-  const double value = *figure(result);
-  const double error = look > 0 ? std::sqrt(std::max(0.0, value * (1 - value)) / static_cast<double>(result.trials))
-                                : result.error(figure);
-  csv.row({name, look > 0 ? Slot(look) : "", look > 0 ? Slot(result.sizes[look - 1]) : "", value, error, "", "",
-           csv_flag(!result.warnings.empty())});
-}
-
-template <class Result>
-void figure_rows(TidyCsv& csv, const Result& result, const std::vector<NamedFigure>& overall = overall_figures()) {
-  using C = Characteristics;
-  struct ByLook {
-    const char* name;
-    std::vector<double> C::* values;
-  };
-  for (const NamedFigure& named : overall) {
-    if (named.figure(result)) figure_row(csv, result, named.name, named.figure);
-  }
-  for (const ByLook& kind :
-       {ByLook{"success", &C::success}, ByLook{"cumulative success", &C::cumulative_success},
-        ByLook{"futility", &C::futility}, ByLook{"cumulative futility", &C::cumulative_futility}}) {
-    for (std::size_t k = 0; k < result.sizes.size(); ++k)
-      figure_row(csv, result, kind.name, [values = kind.values, k](const C& c) { return (c.*values)[k]; }, k + 1);
-  }
-}
-
-inline constexpr std::string_view curve_columns =
-    "effect,look,size,success,cumulative_success,futility,cumulative_futility,warned";
-
-inline void curve_rows(TidyCsv& csv, const PowerCurve& curve) {
-  for (std::size_t i = 0; i < curve.results.size(); ++i) {
-    const Evaluation& at = curve.results[i];
-    for (std::size_t k = 0; k < at.sizes.size(); ++k) {
-      csv.row({curve.effects.at(i), k + 1, at.sizes[k], at.success[k], at.cumulative_success[k], at.futility[k],
-               at.cumulative_futility[k], csv_flag(!at.warnings.empty())});
-    }
-  }
-}
-
-inline constexpr std::string_view bound_columns = "look,size,posterior_sd,decision,lower,upper";
-
-inline void bound_rows(TidyCsv& csv, const EffectBounds& bounds) {
-  for (std::size_t k = 0; k < bounds.looks.size(); ++k) {
-    const LookBounds& look = bounds.looks[k];
-    for (const bool success : {true, false}) {
-      for (const Interval& set : success ? look.success : look.futility)
-        csv.row({k + 1, look.size, look.posterior_sd, success ? "success" : "futility", set.lower, set.upper});
-    }
-  }
-}
-
-inline constexpr std::string_view check_columns = "figure,emulated,simulated,se,verdict";
-
-inline void check_rows(TidyCsv& csv, const Check& check) {
-  for (const CheckRow& row : check.rows)
-    csv.row({row.figure, row.emulated, row.simulated, row.error, describe(row.verdict)});
-}
-
-inline constexpr std::string_view deviation_columns = "point,look,size,decision,predicted,simulated,se";
-
-inline void deviation_rows(TidyCsv& csv, const Deviations& result) {
-  for (const DeviationRow& row : result.rows) {
-    const int size = result.design.sizes.at(row.look);
-    csv.row({row.point + 1, row.look + 1, size, "success", row.predicted_success, row.simulated_success.value,
-             row.simulated_success.error});
-    csv.row({row.point + 1, row.look + 1, size, "futility", row.predicted_futility, row.simulated_futility.value,
-             row.simulated_futility.error});
-  }
-}
-
-}  // namespace detail
-
-inline std::string to_csv(const Evaluation& result) {
-  detail::TidyCsv csv("", detail::figure_columns);
-  detail::figure_rows(csv, result);
-  return csv.contents();
-}
-
-inline std::string to_csv(const Simulation& result) {
-  detail::TidyCsv csv("", detail::figure_columns);
-  detail::figure_rows(csv, result);
-  return csv.contents();
-}
-
-inline std::string to_csv(const Comparison& comparison) {
-  detail::TidyCsv csv("design,prior,", detail::figure_columns);
-  const std::vector<detail::NamedFigure> figures = detail::compared_figures(comparison);
-  for (std::size_t d = 0; d < comparison.designs.size(); ++d) {
-    for (std::size_t p = 0; p < comparison.priors.size(); ++p) {
-      csv.key({comparison.designs[d], comparison.priors[p]});
-      detail::figure_rows(csv, comparison.results.at(d).at(p), figures);
-    }
-  }
-  return csv.contents();
-}
-
-inline std::string to_csv(const PowerCurve& curve) {
-  detail::TidyCsv csv("", detail::curve_columns);
-  detail::curve_rows(csv, curve);
-  return csv.contents();
-}
-
-inline std::string to_csv(const EffectBounds& bounds) {
-  detail::TidyCsv csv("", detail::bound_columns);
-  detail::bound_rows(csv, bounds);
-  return csv.contents();
-}
-
-inline std::string to_csv(const Check& check) {
-  detail::TidyCsv csv("", detail::check_columns);
-  detail::check_rows(csv, check);
-  return csv.contents();
-}
-
-inline std::string to_csv(const Deviations& deviations) {
-  detail::TidyCsv csv("", detail::deviation_columns);
-  detail::deviation_rows(csv, deviations);
-  return csv.contents();
-}
-
-inline std::string to_csv(const CrossValidation& validation) {
-  detail::TidyCsv csv("point,size,effect,", "figure,simulated,predicted,lower,upper");
-  const auto add = [&](const char* figure, const HeldOut& held) {
-    csv.row({figure, held.simulated, held.predicted, held.interval.lower, held.interval.upper});
-  };
-  for (const CrossValidationRow& row : validation.rows) {
-    csv.key({row.point + 1, row.size, row.effect});
-    add("lambda", row.lambda);
-    if (row.power) add("power", *row.power);
-  }
-  return csv.contents();
-}
+// A row for λ, and one for power if there is any, at each training point and size: the simulated value, and the
+// held-out prediction with its interval.
+std::string to_csv(const CrossValidation& validation);
 
 }  // namespace bartbvm

@@ -1,69 +1,37 @@
 // A result as one SVG plot, outside a report.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/engine/power_curve.hpp>
-#include <bartbvm/method/decision.hpp>
-#include <bartbvm/report/detail/plots.hpp>
 
-#include <cstddef>
 #include <string>
-#include <string_view>
 
 namespace bartbvm {
 
+// What a plot shows. Every to_svg refuses Decision::none.
 struct PlotOptions {
   std::string title{};                    // left out, it says what is drawn
   Decision decision = Decision::success;  // the stop that curves and deviations are drawn for
   bool power = false;                     // a cross-validation's power, in place of its λ
 };
 
-namespace detail {
+// Cumulative stopping probabilities against the true effect, with a curve for each look that has such a stop, up to
+// six. Refuses a curve with no results, with an effect that is not finite, or with results for different designs.
+//   std::ofstream("power.svg") << to_svg(curve, {.title = "Design A"});
+std::string to_svg(const PowerCurve& curve, const PlotOptions& options = {});
 
-inline std::string_view plot_title(const PlotOptions& options, const char* for_success, const char* for_futility = "") {
-  if (options.decision == Decision::none) refuse("to_svg", "decision must be Decision::success or Decision::futility");
-  if (!options.title.empty()) return options.title;
-  return options.decision == Decision::futility && *for_futility != '\0' ? for_futility : for_success;
-}
+// The posterior means that stop the trial at each look. Refuses bounds with no looks.
+std::string to_svg(const EffectBounds& bounds, const PlotOptions& options = {});
 
-}  // namespace detail
+// Each training point's held-out prediction of log λ, or of power, against its simulated value. Refuses
+// `power = true` if the training table has no replicates' z values.
+std::string to_svg(const CrossValidation& validation, const PlotOptions& options = {});
 
-// Cumulative stopping probabilities against the effect.
-inline std::string to_svg(const PowerCurve& curve, const PlotOptions& options = {}) {
-  if (curve.results.empty() || curve.results.size() != curve.effects.size())
-    detail::reject("to_svg", "results.size()", curve.results.size(), "must be effects.size(), and not 0");
-  const Design& design = curve.results[0].design;
-  detail::check_design("to_svg", design);
-  for (std::size_t i = 0; i < curve.effects.size(); ++i) {
-    detail::check_finite("to_svg", detail::element("effects", i), curve.effects[i]);
-    if (curve.results[i].design != design) detail::refuse("to_svg", "the results must all be for one design");
-  }
-  return detail::stopping_svg(detail::plot_title(options, "Stopping for success", "Stopping for futility"), design,
-                              curve, options.decision);
-}
-
-inline std::string to_svg(const EffectBounds& bounds, const PlotOptions& options = {}) {
-  if (bounds.looks.empty()) detail::reject("to_svg", "looks.size()", 0, "must be at least 1");
-  return detail::bounds_svg(detail::plot_title(options, "Bounds"), bounds, {});
-}
-
-inline std::string to_svg(const CrossValidation& validation, const PlotOptions& options = {}) {
-  if (options.power && !validation.power_rmse)
-    detail::refuse("to_svg", "power = true needs held-out power, and this training table has no replicates' z values");
-  return detail::held_out_svg(detail::plot_title(options, options.power ? "Held-out power" : "Held-out λ"), validation,
-                              options.power);
-}
-
-inline std::string to_svg(const Deviations& deviations, const PlotOptions& options = {}) {
-  detail::check_design("to_svg", deviations.design);
-  return detail::deviations_svg(
-      detail::plot_title(options, "Deviation in cumulative success", "Deviation in cumulative futility"), deviations,
-      options.decision);
-}
+// The held-out less the simulated probability of stopping by each look, with a dot for each training point and a band
+// of two Monte Carlo errors. Refuses deviations whose design is not valid.
+std::string to_svg(const Deviations& deviations, const PlotOptions& options = {});
 
 }  // namespace bartbvm

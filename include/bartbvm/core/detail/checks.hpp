@@ -2,6 +2,7 @@
 // Bad input throws std::invalid_argument, or the subclass `Error`. A run that cannot finish throws std::runtime_error.
 #pragma once
 
+#include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
 #include <cmath>
@@ -21,7 +22,11 @@ std::string element(std::string_view argument, std::size_t index);
 
 template <class Error = std::invalid_argument>
 [[noreturn]] void refuse(std::string_view function, std::string_view cause) {
-  throw Error(complaint(function, cause));
+  if constexpr (std::derived_from<Error, OutOfReach>) {
+    throw Error(complaint(function, cause), cause.size());
+  } else {
+    throw Error(complaint(function, cause));
+  }
 }
 
 [[noreturn]] inline void fail(std::string_view function, std::string_view cause) {

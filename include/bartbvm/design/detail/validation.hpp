@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
@@ -113,8 +114,9 @@ inline void check_design(std::string_view function, const Design& design) {
     // The allowance is for one threshold written both as a probability and as a z value.
     if (posterior_z(function, design, design.futility[k], k) >
         posterior_z(function, design, design.success[k], k) + 1e-12) {
-      refuse(function, element("futility", k) + " = " + describe(design.futility[k]) + " must not be above " +
-                           element("success", k) + " = " + describe(design.success[k]) + ": the thresholds cross");
+      refuse<OutOfReach>(function, element("futility", k) + " = " + describe(design.futility[k]) +
+                                       " must not be above " + element("success", k) + " = " +
+                                       describe(design.success[k]) + ": the thresholds cross");
     }
   }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -93,10 +94,11 @@ class BoundPrior {
     block.transform(unit, values);
     for (std::size_t k = 0; k < values.size(); ++k) {
       const std::size_t j = block.parameters[k];
-      if (!std::isfinite(values[k])) reject(function_, "the design prior's " + names_[j], values[k], "must be finite");
+      if (!std::isfinite(values[k]))
+        reject<OutOfReach>(function_, "the design prior's " + names_[j], values[k], "must be finite");
       if (!ranges_[j].contains(values[k])) {
-        reject(function_, "the design prior's " + names_[j], values[k],
-               "must lie in its range " + interval_text(ranges_[j]) + "; truncate the joint prior");
+        reject<OutOfReach>(function_, "the design prior's " + names_[j], values[k],
+                           "must lie in its range " + interval_text(ranges_[j]) + "; truncate the joint prior");
       }
       point[j] = values[k];
     }

@@ -9,14 +9,14 @@
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/warning.hpp>
-#include <bartbvm/method/decision.hpp>
+#include <bartbvm/report/detail/csv_rows.hpp>
 #include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/report/detail/page.hpp>
 #include <bartbvm/report/detail/plots.hpp>
 #include <bartbvm/report/detail/study.hpp>
 #include <bartbvm/report/report_options.hpp>
-#include <bartbvm/report/tidy_csv.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -55,9 +55,8 @@ inline void headline_table(ReportPage& page, const ReportInputs& in, const std::
   const AnyFigure cost = [&](const C& c) { return c.expected_cost(*options.costs); };
   TidyCsv csv("design,", figure_columns);
   page.table(1, "Operating characteristics under the design prior.");
-  for (const char* name : {"Design", "Maximum size", "Assurance", "Type I error", "Expected size"}) page.cell(name);
-  if (options.accrual) page.cell("Expected enrolment");
-  if (options.accrual) page.cell("Expected duration");
+  page.cells({"Design", "Maximum size", "Assurance", "Type I error", "Expected size"});
+  if (options.accrual) page.cells({"Expected enrolment", "Expected duration"});
   if (options.costs) page.cell("Expected cost");
   page.end_row();
   for (std::size_t i = 0; i < all.size(); ++i) {
@@ -71,8 +70,7 @@ inline void headline_table(ReportPage& page, const ReportInputs& in, const std::
     if (!is_missing(all[i].null)) figure_row(csv, all[i].null, "type I error", &C::assurance);
     for (std::size_t k = 0; k < all[i].null.sizes.size(); ++k)
       figure_row(csv, all[i].null, "cumulative type I error", cumulative_figure(Decision::success, k), k + 1);
-    page.cell("{}", {name});
-    page.cell("{}", {design.sizes.back()});
+    page.cells({name, design.sizes.back()});
     page.beneath(design.sizes.size() == 1 ? "{} look" : "{} looks", {design.sizes.size()});
     figure_cell(page, result, &C::assurance);
     figure_cell(page, all[i].null, &C::assurance);
@@ -136,7 +134,7 @@ inline void endings_table(ReportPage& page, const ReportInputs& in, const std::v
       {"Design", "Hypothesis true", "True success", "False success", "Futility", "Inconclusive", "Missed effect"});
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Evaluation& result = all[i].result;
-    page.cell("{}", {in.designs[i].name});
+    page.cells({in.designs[i].name});
     is_missing(result) ? page.cell("not available") : page.cell("{p}", {result.hypothesis_true});
     figure_cell(page, result, &C::true_success);
     figure_cell(page, result, &C::false_success);
@@ -154,27 +152,22 @@ inline void endings_table(ReportPage& page, const ReportInputs& in, const std::v
 }
 
 inline void by_look_table(ReportPage& page, const ReportInputs& in, const std::vector<StudiedDesign>& all) {
-  bool futility = false;
-  for (const NamedDesign& named : in.designs) futility = futility || stops_for_futility(named.design);
+  const bool futility = std::ranges::any_of(in.designs, stops_for_futility, &NamedDesign::design);
   page.table(1, "Assurance and type I error by look.");
-  for (const char* name : {"Design", "Look", "Size", "Success at the look", "Success by the look"}) page.cell(name);
-  if (futility) page.cell("Futility at the look");
-  if (futility) page.cell("Futility by the look");
+  page.cells({"Design", "Look", "Size", "Success at the look", "Success by the look"});
+  if (futility) page.cells({"Futility at the look", "Futility by the look"});
   page.end_row({"Type I error by the look"});
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Evaluation& result = all[i].result;
     for (std::size_t k = 0; k < result.sizes.size(); ++k) {
-      page.cell("{}", {k == 0 ? Slot(in.designs[i].name) : ""});
-      page.cell("{}", {k + 1});
-      page.cell("{}", {result.sizes[k]});
+      page.cells({k == 0 ? Slot(in.designs[i].name) : "", k + 1, result.sizes[k]});
       page.cell("{p}{}", {result.success[k], dagger(result)});
       figure_cell(page, result, cumulative_figure(Decision::success, k));
       if (stops_for_futility(result.design)) {
         page.cell("{p}{}", {result.futility[k], dagger(result)});
         figure_cell(page, result, cumulative_figure(Decision::futility, k));
       } else if (futility) {
-        page.cell("–");
-        page.cell("–");
+        page.cells({"–", "–"});
       }
       figure_cell(page, all[i].null, cumulative_figure(Decision::success, k));
       page.end_row();

@@ -1,6 +1,7 @@
 // The report's curves against the effect, and what their captions must admit.
 #pragma once
 
+#include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
@@ -19,7 +20,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
-#include <stdexcept>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -72,8 +73,7 @@ inline std::vector<double> curve_effects(const ReportInputs& in, const PreparedP
 // One curve a design. Each effect is prepared once, for all of them.
 inline std::vector<PowerCurve> report_curves(const ReportInputs& in, const std::vector<double>& effects,
                                              const std::vector<Design>& designs) {
-  std::vector<PowerCurve> curves(designs.size());
-  for (PowerCurve& curve : curves) curve = {effects, std::vector<Evaluation>(effects.size())};
+  std::vector<PowerCurve> curves(designs.size(), {effects, std::vector<Evaluation>(effects.size())});
   parallel_for(effects.size(), in.options.threads, [&](std::size_t i) {
     std::optional<PreparedPrior> prepared;
     for (std::size_t d = 0; d < designs.size(); ++d) {
@@ -81,7 +81,7 @@ inline std::vector<PowerCurve> report_curves(const ReportInputs& in, const std::
         if (!prepared) prepared = in.prepared(effects[i], in.curve_points(), 1);
         curves[d].results[i] = in.evaluated(*prepared, designs[d], false);
         curves[d].results[i].scramblings = {};
-      } catch (const std::invalid_argument&) {
+      } catch (const OutOfReach&) {
         if (!prepared) return;  // the effect is out of reach; otherwise only this design's sizes are
       }
     }
@@ -94,18 +94,15 @@ class CurveCaveats {
  public:
   void add(const Evaluation& result) {
     (is_missing(result) ? gaps_ : drawn_) = true;
-    for (const Warning& warning : result.warnings) kinds_ |= 1U << static_cast<unsigned>(warning.kind);
+    for (const Warning& warning : result.warnings) kinds_.insert(warning.kind);
   }
 
   bool drawn() const { return drawn_; }
 
   std::string words() const {
     std::string all;
-    for (unsigned kind = 0; kinds_ >> kind != 0; ++kind) {
-      if ((kinds_ >> kind & 1U) == 0) continue;
-      put(all, all.empty() ? " Do not rely on the faint stretches, marked ×: {}" : "; {}",
-          {cause(Warning::Kind(kind))});
-    }
+    for (const Warning::Kind kind : kinds_)
+      put(all, all.empty() ? " Do not rely on the faint stretches, marked ×: {}" : "; {}", {cause(kind)});
     put(all, "{}{}", {all.empty() ? "" : ".", gaps_ ? " A curve is left out where it cannot be evaluated." : ""});
     return all;
   }
@@ -124,7 +121,7 @@ class CurveCaveats {
     return kind == Kind::failed_fits ? "training fits failed" : "the emulator warns there";
   }
 
-  unsigned kinds_ = 0;
+  std::set<Warning::Kind> kinds_;
   bool gaps_ = false;
   bool drawn_ = false;
 };

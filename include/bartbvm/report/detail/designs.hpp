@@ -14,12 +14,12 @@
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/chart.hpp>
+#include <bartbvm/report/detail/csv_rows.hpp>
 #include <bartbvm/report/detail/curves.hpp>
 #include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/report/detail/page.hpp>
 #include <bartbvm/report/detail/plots.hpp>
 #include <bartbvm/report/detail/study.hpp>
-#include <bartbvm/report/tidy_csv.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -63,21 +63,18 @@ inline void rules_table(ReportPage& page, TidyCsv& csv, const NamedDesign& named
   const bool futility = stops_for_futility(design);
   page.table(0, "Bounds of {}, as posterior probabilities{}.",
              {named.name, bounds.looks.empty() ? "" : " and on the effect scale"});
-  page.cell("Look");
-  page.cell("Size");
+  page.cells({"Look", "Size"});
   for (const RuleColumn& column : columns) {
     const char* lead = !column.first ? "and" : column.success ? "Success if" : "Futility if";
     page.cell("{} P({}) {}", {lead, hypothesis_text(column.given), column.success ? "above" : "below"});
   }
   if (!bounds.looks.empty()) {
-    page.cell("Posterior sd");
-    page.cell("Success if posterior mean");
+    page.cells({"Posterior sd", "Success if posterior mean"});
     if (futility) page.cell("Futility if posterior mean");
   }
   page.end_row();
   for (std::size_t k = 0; k < design.sizes.size(); ++k) {
-    page.cell("{}", {k + 1});
-    page.cell("{}", {design.sizes[k]});
+    page.cells({k + 1, design.sizes[k]});
     for (const auto& [success, first, given, posterior] : columns) {
       const Threshold& own = given.thresholds[k];
       threshold_cell(page, own, posterior[k], success);
@@ -122,8 +119,7 @@ inline void design_plots(ReportPage& page, const NamedDesign& named, std::size_t
     page.figure(filled("bounds-{}.svg", {number}),
                 bounds_svg(filled("{}: bounds", {name}), bounds, null_effects(design)),
                 "Bars cover the posterior means that stop the trial, at the design prior's mean posterior sd. In a "
-                "trial they move "
-                "with its own sd. A grey line marks a margin.");
+                "trial they move with its own sd. A grey line marks a margin.");
   }
   if (!caveats.drawn()) {
     return page.note("Stopping curves are not drawn: {}.",
@@ -131,9 +127,8 @@ inline void design_plots(ReportPage& page, const NamedDesign& named, std::size_t
   }
   for (const Decision decision : {Decision::success, Decision::futility}) {
     if (stop_looks(design, decision).empty()) continue;
-    const bool success = decision == Decision::success;
-    const char* stop = success ? "success" : "futility";
-    page.figure(filled("{}-{}.svg", {success ? "stopping" : "futility", number}),
+    const char* stop = stop_name(decision);
+    page.figure(filled("{}-{}.svg", {decision == Decision::success ? "stopping" : stop, number}),
                 stopping_svg(filled("{}: stopping for {}", {name, stop}), design, curve, decision),
                 "Probability of stopping for {} by {}, averaged over the other parameters.{}",
                 {stop, looks_drawn_text(design, decision), caveats.words()});

@@ -19,6 +19,7 @@
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/report/detail/chart.hpp>
+#include <bartbvm/report/detail/csv_rows.hpp>
 #include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/report/detail/page.hpp>
 #include <bartbvm/report/detail/plots.hpp>
@@ -30,7 +31,6 @@
 #include <cmath>
 #include <cstddef>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -69,11 +69,9 @@ inline void model_section(ReportPage& page, const ReportInputs& in, const Prepar
       if (std::ranges::find(names, name) == names.end()) continue;
       prior = names.size() == 1 ? words : filled("({}) ~ {}", {joined(names), words});
     }
-    page.cell("{}", {name});
-    page.cell("{}", {prior});
-    for (const double end : {table.box[j].lower, table.box[j].upper}) page.cell("{}", {end_text(table.box[j], end)});
-    page.end_row();
-    csv.row({name, prior, table.box[j].lower, table.box[j].upper, shares.empty() ? no_value : shares[j]});
+    const Interval side = table.box[j];
+    page.end_row({name, prior, end_text(side, side.lower), end_text(side, side.upper)});
+    csv.row({name, prior, side.lower, side.upper, shares.empty() ? no_value : shares[j]});
   }
   page.file("parameters.csv", csv.contents());
   if (shares.empty()) return page.note("The regressor does not say which parameters matter.");
@@ -137,7 +135,7 @@ inline void deviation_plots(ReportPage& page, const ReportInputs& in) {
     for (const Decision decision : {Decision::success, Decision::futility}) {
       const bool success = decision == Decision::success;
       if (!success && !stops_for_futility(result.design)) continue;
-      const char* stop = success ? "success" : "futility";
+      const char* stop = stop_name(decision);
       const DeviationSummary last = summarise_look(result, result.design.sizes.size() - 1, decision);
       page.figure(filled("{}deviations-{}.svg", {success ? "" : "futility-", number}),
                   deviations_svg(filled("{}: deviation in cumulative {}", {name, stop}), result, decision),
@@ -160,12 +158,6 @@ inline void checks_section(ReportPage& page, const ReportInputs& in) {
   deviation_plots(page, in);
 }
 
-inline void setting(ReportPage& page, TidyCsv& csv, const char* name, std::string_view pattern, Slots slots) {
-  const std::string value = filled(pattern, slots);
-  page.end_row({name, value});
-  slots.size() == 1 && pattern == "{}" ? csv.row({name, *slots.begin()}) : csv.row({name, value});
-}
-
 inline void settings_section(ReportPage& page, const ReportInputs& in, const std::vector<double>& effects) {
   const EmulatorState& state = state_of(in.emulator);
   const TrainingTable& table = state.table;
@@ -182,34 +174,35 @@ inline void settings_section(ReportPage& page, const ReportInputs& in, const std
                                : ""});
   page.table(2, "Settings. One build on one type of processor repeats every figure, on any number of threads.");
   page.end_row({"Setting", "Value"});
-  setting(page, csv, "Library", "bartbvm {}", {version});
+  const auto setting = [&](const char* name, const Slot& value) {
+    page.end_row({name, value});
+    csv.row({name, value});
+  };
+  setting("Library", filled("bartbvm {}", {version}));
 #ifdef __VERSION__
-  setting(page, csv, "Compiler version", "{}", {__VERSION__});
+  setting("Compiler version", __VERSION__);
 #endif
-  in.emulator.corrected() ? setting(page, csv, "Training sizes", "{} and {}", {table.sizes[0], table.sizes[1]})
-                          : setting(page, csv, "Training size", "{}", {table.sizes[0]});
-  setting(page, csv, "Training points", "{}", {table.rows.size()});
-  for (const int added : table.extensions) setting(page, csv, "Of which added by an extension", "{}", {added});
-  setting(page, csv, "Mean replicates a point", "{}",
-          {replicates / static_cast<long long>(table.rows.size() * table.sizes.size())});
-  setting(page, csv, "Failed fits", "{}", {counts.failures});
-  setting(page, csv, "Training margin", "{}", {table.margin});
-  setting(page, csv, "Training seed", "{}", {table.seed});
-  setting(page, csv, "Estimator of lambda", "{}",
-          {state.estimator == LambdaEstimator::posterior_sd ? "posterior sd" : "sampling sd"});
+  in.emulator.corrected() ? setting("Training sizes", filled("{} and {}", {table.sizes[0], table.sizes[1]}))
+                          : setting("Training size", table.sizes[0]);
+  setting("Training points", table.rows.size());
+  for (const int added : table.extensions) setting("Of which added by an extension", added);
+  setting("Mean replicates a point", replicates / static_cast<long long>(table.rows.size() * table.sizes.size()));
+  setting("Failed fits", counts.failures);
+  setting("Training margin", table.margin);
+  setting("Training seed", table.seed);
+  setting("Estimator of lambda", state.estimator == LambdaEstimator::posterior_sd ? "posterior sd" : "sampling sd");
   if (const auto* bart = state.regressor.target<SoftBart>()) {
-    setting(page, csv, "Regressor", "soft BART {} a trend; {} trees; {} chains of {} + {} sweeps; {} draws kept",
-            {bart->trend ? "with" : "without", bart->trees, bart->chains, bart->burn_in, bart->draws,
-             bart->kept == 0 ? "all" : Slot(bart->kept)});
+    setting("Regressor", filled("soft BART {} a trend; {} trees; {} chains of {} + {} sweeps; {} draws kept",
+                                {bart->trend ? "with" : "without", bart->trees, bart->chains, bart->burn_in,
+                                 bart->draws, bart->kept == 0 ? "all" : Slot(bart->kept)}));
   } else {
-    setting(page, csv, "Regressor", "{}", {"the user's own"});
+    setting("Regressor", "the user's own");
   }
-  if (const auto& validation = in.options.cross_validation)
-    setting(page, csv, "Cross-validation folds", "{}", {validation->folds});
-  setting(page, csv, "Sobol points for a table", "{}", {in.options.points});
-  setting(page, csv, "Sobol points at each effect of a curve", "{}", {in.curve_points()});
-  setting(page, csv, "Integration seed", "{}", {in.options.seed});
-  setting(page, csv, "Effects on the curves", "{}, from {} to {}", {effects.size(), effects.front(), effects.back()});
+  if (const auto& validation = in.options.cross_validation) setting("Cross-validation folds", validation->folds);
+  setting("Sobol points for a table", in.options.points);
+  setting("Sobol points at each effect of a curve", in.curve_points());
+  setting("Integration seed", in.options.seed);
+  setting("Effects on the curves", filled("{}, from {} to {}", {effects.size(), effects.front(), effects.back()}));
   if (const auto& costs = in.options.costs) {
     csv.row({"Cost of a false success", costs->false_success});
     csv.row({"Cost of a missed effect", costs->missed_effect});

@@ -15,8 +15,7 @@
 
 namespace bartbvm::detail {
 
-// Words, a number or a count. It owns nothing, and the functions that take a list of them are never inlined: a page
-// built from sums of strings takes several times as long to compile.
+// Words, a number or a count, to fill a place in a pattern or a cell of a table. It does not own its words.
 struct Slot {
   enum class Kind { words, number, count };
 

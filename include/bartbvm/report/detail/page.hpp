@@ -78,13 +78,18 @@ class ReportPage {
     ++column_;
   }
 
+  // A cell for each, in the format "{}".
+  void cells(Slots values) {
+    for (const Slot& value : values) cell("{}", {value});
+  }
+
   // A second line for the last cell.
   void beneath(std::string_view pattern, Slots slots = {}) {
     body_.insert(body_.rfind("</"), filled("<small>{t}</small>", {filled(pattern, slots)}));
   }
 
   void end_row(Slots last_cells = {}) {
-    for (const Slot& slot : last_cells) cell("{}", {slot});
+    cells(last_cells);
     if (rows_ == 0 && column_ > 8) body_.insert(table_classes_, " wide");
     body_ += rows_++ == 0 ? "</tr></thead><tbody>\n" : "</tr>\n";
     column_ = 0;

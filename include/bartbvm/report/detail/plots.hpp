@@ -22,6 +22,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -31,15 +32,16 @@ namespace bartbvm::detail {
 
 inline constexpr std::size_t most_curves = 6;  // as many as there are dashes
 
+inline const char* stop_name(Decision decision) { return decision == Decision::success ? "success" : "futility"; }
+
 // The looks at which no criterion skips this stop.
 inline std::vector<std::size_t> stop_looks(const Design& design, Decision decision) {
   const std::vector<Criterion> criteria = all_criteria(design, decision);
   const double skip = decision == Decision::success ? infinity : -infinity;
   std::vector<std::size_t> looks;
   for (std::size_t k = 0; k < design.sizes.size(); ++k) {
-    bool stops = !criteria.empty();
-    for (const Criterion& criterion : criteria) stops = stops && criterion.thresholds[k].z() != skip;
-    if (stops) looks.push_back(k);
+    const auto skips = [&](const Criterion& criterion) { return criterion.thresholds[k].z() == skip; };
+    if (!criteria.empty() && std::ranges::none_of(criteria, skips)) looks.push_back(k);
   }
   return looks;
 }
@@ -72,12 +74,9 @@ inline std::string stopping_svg(std::string_view title, const Design& design, co
               .y_label = success ? "Cumulative probability of success" : "Cumulative probability of futility",
               .y = {0, 1},
               .x_guides = null_effects(design)};
-  std::vector<std::size_t> order;
-  for (std::size_t i = 0; i < curve.effects.size(); ++i) {
-    auto place = order.end();
-    while (place != order.begin() && curve.effects[place[-1]] > curve.effects[i]) --place;
-    order.insert(place, i);
-  }
+  std::vector<std::size_t> order(curve.effects.size());
+  std::iota(order.begin(), order.end(), std::size_t{0});
+  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return curve.effects[i]; });
   const std::vector<std::size_t> looks = looks_drawn(design, decision);
   for (std::size_t j = 0; j < looks.size(); ++j) {
     chart.begin(Chart::Kind::curve, looks.size() - 1 - j, "by size {}", {design.sizes[looks[j]]});
@@ -133,8 +132,10 @@ inline std::string held_out_svg(std::string_view title, const CrossValidation& v
 }
 
 inline std::string deviations_svg(std::string_view title, const Deviations& result, Decision decision) {
-  Chart chart{.title = std::string(title), .x_label = "Size at the look", .y_label = "Held out less simulated"};
-  chart.y_guides.resize(1);
+  Chart chart{.title = std::string(title),
+              .x_label = "Size at the look",
+              .y_label = "Held out less simulated",
+              .y_guides = {0.0}};
   const std::vector<std::size_t> looks = looks_drawn(result.design, decision);
   chart.categories.range = {-0.5, static_cast<double>(looks.size()) - 0.5};
   for (std::size_t j = 0; j < looks.size(); ++j) {

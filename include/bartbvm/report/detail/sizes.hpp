@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/concepts/detail/dual_functions.hpp>
+#include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/evaluation.hpp>
@@ -14,18 +15,17 @@
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/axis.hpp>
 #include <bartbvm/report/detail/chart.hpp>
+#include <bartbvm/report/detail/csv_rows.hpp>
 #include <bartbvm/report/detail/curves.hpp>
 #include <bartbvm/report/detail/page.hpp>
 #include <bartbvm/report/detail/plots.hpp>
 #include <bartbvm/report/detail/study.hpp>
-#include <bartbvm/report/tidy_csv.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <limits>
 #include <optional>
-#include <stdexcept>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -47,19 +47,16 @@ inline std::vector<Design> single_looks(const ReportInputs& in, const Design& de
   for (const int size : trained) cover(span, size);
   std::vector<Design> singles;
   const auto add = [&](double size, double apart) {
-    std::size_t place = 0;
-    for (const Design& other : singles) {
-      if (std::abs(other.sizes[0] - size) < apart) return;
-      place += other.sizes[0] < size ? 1U : 0U;
-    }
-    single.sizes.assign(1, static_cast<int>(size));
-    if (singles.size() < most_curves) singles.insert(singles.begin() + static_cast<std::ptrdiff_t>(place), single);
+    const auto is_close = [&](const Design& other) { return std::abs(other.sizes[0] - size) < apart; };
+    single.sizes = {static_cast<int>(size)};
+    if (singles.size() < most_curves && std::ranges::none_of(singles, is_close)) singles.push_back(single);
   };
   add(last, 1);
   for (const int size : trained) add(size, 1);
   for (const Tick& tick : round_axis(span, 5, true).ticks) {
     if (tick.value >= 1 && span.contains(tick.value)) add(tick.value, std::max(1.0, (span.upper - span.lower) / 8));
   }
+  std::ranges::sort(singles, {}, [](const Design& each) { return each.sizes[0]; });
   return singles;
 }
 
@@ -120,6 +117,16 @@ inline void power_by_size(ReportPage& page, const ReportInputs& in, const std::v
   page.file("power-by-size.csv", csv.contents());
 }
 
+// The result has no looks if scaling has rounded a look to 0 or merged two, or has taken the design out of reach.
+inline Evaluation evaluate_scaled(const ReportInputs& in, const PreparedPrior& prepared, const Design& scaled) {
+  if (scaled.sizes[0] == 0 || std::ranges::adjacent_find(scaled.sizes) != scaled.sizes.end()) return {};
+  try {
+    return in.evaluated(prepared, scaled, false);
+  } catch (const OutOfReach&) {
+    return {};
+  }
+}
+
 inline void assurance_by_size(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
   Chart chart{.title = "Assurance against size", .x_label = "Maximum size", .y_label = "Assurance", .y = {0, 1}};
   chart.whole_x = true;
@@ -134,15 +141,14 @@ inline void assurance_by_size(ReportPage& page, const ReportInputs& in, const Pr
       if (last > std::numeric_limits<int>::max() || (tenths > 4 && last == scaled.sizes.back())) continue;
       for (std::size_t k = 0; k < design.sizes.size(); ++k)
         scaled.sizes[k] = static_cast<int>(std::round(design.sizes[k] * (tenths / 10.0)));
-      Evaluation result;
-      try {
-        result = in.evaluated(prepared, scaled, false);
-        chart.add({last, result.assurance, !result.warnings.empty(), empty_range, last == design.sizes.back()});
-        csv.row({scaled.sizes.back(), result.assurance, result.expected_size, csv_flag(!result.warnings.empty())});
-      } catch (const std::invalid_argument&) {
-        chart.add({last});  // two looks have merged, or the emulator cannot reach so far
-      }
+      const Evaluation result = evaluate_scaled(in, prepared, scaled);
       caveats.add(result);
+      if (is_missing(result)) {
+        chart.add({last});
+        continue;
+      }
+      chart.add({last, result.assurance, !result.warnings.empty(), empty_range, last == design.sizes.back()});
+      csv.row({scaled.sizes.back(), result.assurance, result.expected_size, csv_flag(!result.warnings.empty())});
     }
   }
   if (!caveats.drawn()) return page.note("Assurance against size is not drawn: no size could be evaluated.");

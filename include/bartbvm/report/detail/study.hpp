@@ -2,10 +2,12 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/samples.hpp>
+#include <bartbvm/core/detail/errors.hpp>
+#include <bartbvm/core/detail/quantile.hpp>
 #include <bartbvm/core/detail/table_mark.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
@@ -25,9 +27,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <exception>
+#include <map>
 #include <optional>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -93,16 +94,9 @@ struct ReportInputs {
   Evaluation with_any_intervals(const PreparedPrior& prepared, const Design& design) const {
     try {
       return evaluated(prepared, design, true);
-    } catch (const std::invalid_argument&) {
+    } catch (const SizeOutOfReach&) {
       return evaluated(prepared, design, false);
     }
-  }
-
-  // The message, without the function's name.
-  std::string reason(const std::exception& error) const {
-    std::string_view message = error.what();
-    if (message.starts_with(function)) message.remove_prefix(std::min(message.size(), function.size() + 2));
-    return std::string(message);
   }
 };
 
@@ -124,6 +118,7 @@ inline void check_report_inputs(const ReportInputs& in) {
         refuse(function, filled("designs[{}].name = \"{}\" must differ from designs[{}].name", {i, name, j}));
     }
     check_design(filled("{}: design \"{}\"", {function, name}), designs[i].design);
+    const Rules rules(function, designs[i].design);  // refuses a predictive threshold that has nothing to refer to
   }
   if (options.costs) check_costs(function, *options.costs);
   if (options.accrual) check_accrual(function, *options.accrual);
@@ -148,27 +143,21 @@ inline void check_report_inputs(const ReportInputs& in) {
 
 inline std::vector<StudiedDesign> study_designs(const ReportInputs& in, const PreparedPrior& prepared) {
   std::vector<StudiedDesign> all(in.designs.size());
-  std::vector<double> margins;
-  std::vector<PreparedPrior> nulls;  // one for each of `margins`
+  std::map<double, PreparedPrior> nulls;  // by margin
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Design& design = in.designs[i].design;
     StudiedDesign& studied = all[i];
     try {
       studied.bounds = effect_bounds(prepared, design);
       studied.result = in.with_any_intervals(prepared, design);
-    } catch (const std::invalid_argument& error) {
-      studied.refusal = in.reason(error);
-      studied.refusal.erase(0, studied.refusal.starts_with("effect_bounds: ") ? 15 : 0);
+    } catch (const SizeOutOfReach& error) {
+      studied.refusal = error.cause();
       continue;
     }
     try {
       for (const double margin : null_effects(design)) {
-        const auto m = static_cast<std::size_t>(std::ranges::find(margins, margin) - margins.begin());
-        if (m == margins.size()) {
-          nulls.push_back(in.prepared(margin, in.options.points, in.options.threads));
-          margins.push_back(margin);
-        }
-        Evaluation other = in.with_any_intervals(nulls[m], as_bound(design));
+        if (!nulls.contains(margin)) nulls.emplace(margin, in.prepared(margin, in.options.points, in.options.threads));
+        Evaluation other = in.with_any_intervals(nulls.at(margin), as_bound(design));
         if (is_missing(studied.null) || other.assurance > studied.null.assurance) {
           std::swap(studied.null, other);
           studied.null_effect = margin;
@@ -176,9 +165,9 @@ inline std::vector<StudiedDesign> study_designs(const ReportInputs& in, const Pr
         // Doubt about either margin is doubt about the worse of the two.
         merge_warnings(studied.null.warnings, other.warnings);
       }
-    } catch (const std::invalid_argument& error) {
+    } catch (const OutOfReach& error) {
       studied.null = {};
-      studied.null_refusal = in.reason(error);
+      studied.null_refusal = error.cause();
     }
   }
   return all;
