@@ -1,102 +1,40 @@
 // A training run split between independent jobs, and put together again.
 #pragma once
 
-#include <bartbvm/analysis/detail/any_model.hpp>
 #include <bartbvm/concepts/model.hpp>
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/emulator/checkpoint.hpp>
-#include <bartbvm/emulator/detail/held_model.hpp>
-#include <bartbvm/emulator/detail/run_identity.hpp>
-#include <bartbvm/emulator/detail/table_checks.hpp>
-#include <bartbvm/emulator/detail/training_run.hpp>
-#include <bartbvm/emulator/emulate.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
-#include <bartbvm/emulator/table.hpp>
-#include <bartbvm/files/detail/platform.hpp>
-#include <bartbvm/files/detail/saved_run.hpp>
-#include <bartbvm/files/detail/text_file.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
-#include <cstddef>
 #include <filesystem>
-#include <string>
-#include <string_view>
-#include <utility>
 #include <vector>
 
 namespace bartbvm {
-namespace detail {
 
-inline void check_all_shards(std::string_view function, const std::vector<const std::filesystem::path*>& sources) {
-  std::vector<std::string> missing;
-  for (std::size_t index = 0; index < sources.size(); ++index) {
-    if (sources[index] == nullptr) missing.push_back(text(index));
-  }
-  if (missing.empty()) return;
-  const std::size_t count = missing.size();
-  if (count > 20) {
-    missing.resize(20);
-    missing.emplace_back("...");
-  }
-  refuse(function, text(count) + " of the " + text(sources.size()) + " shards " + (count == 1 ? "is" : "are") +
-                       " missing: " + joined(missing));
-}
+// One of the parts of a run.
+struct Shard {
+  int index = 0;  // from 0 to count - 1
+  int count = 1;  // from 1 to 100,000
 
-// One file is in memory at a time.
-inline TrainingTable merge_runs(const TrainingJob& job, const std::vector<std::filesystem::path>& paths) {
-  check_options(job.function, job.options);
-  if (paths.empty()) refuse(job.function, "paths must name at least one shard");
-  TrainingRun whole;
-  std::vector<const std::filesystem::path*> sources;  // by shard
-  for (const std::filesystem::path& path : paths) {
-    const std::string where = in_file(job.function, path);
-    const TrainingRun part = parse_run(where, read_text(where, path));
-    check_same(where, "points", text(part.plan.rows.size()), text(job.options.points));
-    check_same(where, "replicates", text(part.replicates), text(job.options.replicates));
-    if (sources.empty()) {
-      whole = start_run(job, part.batches, {});
-      sources.resize(static_cast<std::size_t>(part.shard.count));
-    }
-    check_same_run(where, part, whole);
-    check_same(where, "shard.count", text(part.shard.count), text(sources.size()));
-    const std::string name = "shard " + text(part.shard.index);
-    if (const auto* earlier = std::exchange(sources[static_cast<std::size_t>(part.shard.index)], &path)) {
-      refuse(where, name + " is repeated: it is also in " + path_text(*earlier));
-    }
-    if (const std::size_t owed = part.blocks_owed(); owed > 0) {
-      refuse(where, name + " is unfinished, with " + text(part.blocks_done()) + " of its " +
-                        text(part.blocks_done() + owed) + " blocks done. Run it again, and it will resume");
-    }
-    for (std::size_t point = 0; point < part.sums.size(); ++point) {
-      const PointSums& at = part.sums[point];
-      if (at.joined() > 0) whole.sums[point].add(0, at.total);
-      for (const auto& [block, sums] : at.waiting) whole.sums[point].add(block, sums);
-    }
-  }
-  check_all_shards(job.function, sources);
-  check_run_failures(job, whole);
-  return table_of(std::move(whole));
-}
+  // Shards are equal if both their fields are.
+  friend bool operator==(const Shard&, const Shard&) = default;
+};
 
-}  // namespace detail
-
-// Simulates one shard's part of the run into the checkpoint's file, and resumes or extends it as `train` does.
+// Simulates one shard's part of the run into the checkpoint's file. It resumes, extends and refuses as `train` does
+// with a checkpoint, and also refuses the file of another shard. In a run of over 50 million trials, the number of
+// shards must divide the number of points.
+//   train_shard(model, prior, options, {.index = 3, .count = 10}, {.path = "shard3"});
 template <Analysable M>
 void train_shard(const M& model, const DesignPrior& prior, const EmulateOptions& options, Shard shard,
-                 const Checkpoint& checkpoint) {
-  const detail::AnyModel simulator("train_shard", model);
-  detail::run_with_checkpoint({"train_shard", simulator, prior, options}, checkpoint, shard);
-}
+                 const Checkpoint& checkpoint);
 
-// What `emulate` would have given, from the files of all the shards in any order.
+// What `emulate` would have given, from the files of all the shards in any order. Refuses a shard that is missing,
+// repeated, unfinished or of another run. Throws std::runtime_error if a file cannot be read.
 template <Analysable M>
 Emulator merge_shards(const M& model, const DesignPrior& prior, const EmulateOptions& options,
-                      const std::vector<std::filesystem::path>& paths) {
-  const detail::HeldModel state = detail::held_model("merge_shards", model);
-  TrainingTable table = detail::merge_runs({"merge_shards", *state.simulator, prior, options}, paths);
-  return detail::fit_table("merge_shards", state, std::move(table), detail::fit_options(options));
-}
+                      const std::vector<std::filesystem::path>& paths);
 
 }  // namespace bartbvm
+
+#include <bartbvm/emulator/impl/shards.hpp>

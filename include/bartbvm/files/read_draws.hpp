@@ -1,65 +1,18 @@
 // A design prior from a CSV file of draws.
 #pragma once
 
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/files/detail/csv_header.hpp>
-#include <bartbvm/files/detail/csv_reader.hpp>
-#include <bartbvm/files/detail/text_file.hpp>
-#include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/entry.hpp>
-#include <bartbvm/prior/table_of_draws.hpp>
 
-#include <Eigen/Core>
-
-#include <cstddef>
 #include <filesystem>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace bartbvm {
-namespace detail {
 
-// Those of `names` whose columns, which start at field `first`, are absent.
-inline std::string absent_columns(const std::vector<std::string>& names, const CsvColumns& columns, std::size_t first) {
-  std::vector<std::string> absent;
-  for (std::size_t j = 0; j < names.size(); ++j) {
-    if (!columns[first + j]) absent.push_back(text(names[j]));
-  }
-  return absent.empty() ? "" : (absent.size() == 1 ? "the column " : "the columns ") + joined(absent);
-}
-
-// With save_warmup, CmdStan writes its warm-up as ordinary rows, and only a comment shows where that ends.
-inline void check_no_warm_up(const CsvTable& csv, std::string_view contents) {
-  for (std::size_t line = 1; !contents.empty(); ++line) {
-    if (!take_line(contents).starts_with("# Adaptation terminated")) continue;
-    if (csv.line(0) > line) return;
-    refuse(csv.where(), "the rows above line " + text(line) + " are Stan's warm-up, and not draws. Remove them");
-  }
-}
-
-inline Eigen::MatrixXd parse_draws(std::string_view where, std::string_view contents,
-                                   const std::vector<std::string>& names) {
-  CsvRequest request{.lacks = [&](const CsvColumns& columns) { return absent_columns(names, columns, 0); }};
-  for (const std::string& name : names) request.fields.push_back({.names = {name}});
-  const CsvTable csv(where, contents, request);
-  check_no_warm_up(csv, contents);
-  Eigen::MatrixXd draws(csv.rows(), names.size());
-  for (std::size_t row = 0; row < csv.rows(); ++row) {
-    for (std::size_t j = 0; j < names.size(); ++j) draws(Eigen::Index(row), Eigen::Index(j)) = csv.number(row, j);
-  }
-  return draws;
-}
-
-}  // namespace detail
-
-// The table_of_draws of the named columns. Other columns are ignored.
-inline PriorEntry read_draws(const std::filesystem::path& path, const std::vector<std::string>& names) {
-  detail::check_prior_names("read_draws", names);
-  const std::string where = detail::in_file("read_draws", path);
-  const Eigen::MatrixXd draws = detail::parse_draws(where, detail::read_text(where, path), names);
-  return table_of_draws(names, draws);
-}
+// The table_of_draws of the named columns, with one draw a row. Other columns are ignored, and docs/files.md lists the
+// dialects of CSV that are read. Refuses a missing column, a cell that is not a finite number, CmdStan's warm-up, and a
+// file of over 1 GiB or 10 million rows. Throws std::runtime_error if the file cannot be read.
+//   const DesignPrior prior{read_draws("earlier_study.csv", {"control_rate", "log_ratio"})};
+PriorEntry read_draws(const std::filesystem::path& path, const std::vector<std::string>& names);
 
 }  // namespace bartbvm

@@ -1,136 +1,31 @@
 // Saving an emulator, and loading it for the same model.
 #pragma once
 
-#include <bartbvm/bart/detail/any_surface.hpp>
-#include <bartbvm/bart/detail/inputs.hpp>
-#include <bartbvm/bart/detail/soft_bart_surface.hpp>
-#include <bartbvm/bart/detail/surface_values.hpp>
 #include <bartbvm/bart/regressor.hpp>
-#include <bartbvm/bart/surface.hpp>
-#include <bartbvm/concepts/detail/dual_functions.hpp>
 #include <bartbvm/concepts/model.hpp>
-#include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/emulator/detail/held_model.hpp>
-#include <bartbvm/emulator/detail/predictions.hpp>
-#include <bartbvm/emulator/detail/state.hpp>
-#include <bartbvm/emulator/emulate.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/emulator/options.hpp>
-#include <bartbvm/emulator/table.hpp>
-#include <bartbvm/files/detail/saved_text.hpp>
-#include <bartbvm/files/detail/text_file.hpp>
-#include <bartbvm/files/saved_table.hpp>
 
-#include <Eigen/Core>
-
-#include <cstddef>
 #include <filesystem>
-#include <limits>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
 
 namespace bartbvm {
-namespace detail {
 
-inline LambdaEstimator read_estimator(SavedReader& in) {
-  const std::string name = in.line("estimator").next_text();
-  if (name != "posterior_sd" && name != "sampling_sd") in.damaged(excerpt(name) + " is not an estimator");
-  return name == "sampling_sd" ? LambdaEstimator::sampling_sd : LambdaEstimator::posterior_sd;
-}
+// Writes the emulator as text that reads back exactly. With a regressor other than SoftBart, only the training table
+// and the estimator are saved. An earlier file is replaced only by a complete new one. Throws std::runtime_error if the
+// file cannot be written.
+void save(const Emulator& emulator, const std::filesystem::path& path);
 
-inline void write_soft_bart(SavedWriter& out, const SoftBart& options) {
-  out.line("soft_bart", options.chains, options.burn_in, options.draws, options.trend ? 1 : 0, options.kept,
-           options.trees);
-}
-
-inline SoftBart read_soft_bart(SavedReader& in) {
-  const auto count = [&] { return in.next_count(0, std::numeric_limits<int>::max()); };
-  in.line("soft_bart");
-  return {.chains = count(),
-          .burn_in = count(),
-          .draws = count(),
-          .trend = in.next_count(0, 1) == 1,
-          .kept = count(),
-          .trees = count()};
-}
-
-inline AnySurface read_surface(std::string_view where, SavedReader& in, int index, std::size_t inputs) {
-  in.line("surface").next_count(index, index);
-  SurfaceValues values;
-  for_each_field(values, [&](std::string_view name, auto& field) { in.read(name, field); });
-  const std::string context = std::string(where) + ": the file is damaged in surface " + text(index);
-  check_length(context, "knot_counts", values.forest.knot_counts.size(), inputs);
-  return {make_surface(context, std::move(values)), static_cast<Eigen::Index>(inputs)};
-}
-
-// With a `regressor`, the table is fitted again and any stored surfaces are left unread.
-inline Emulator parse_emulator(std::string_view where, std::string_view contents, const HeldModel& model,
-                               const AnyRegressor* regressor) {
-  SavedReader in(where, contents);
-  if (in.kind() != "emulator") refuse_kind(where, in.kind());
-  TrainingTable table = read_table(in, true);
-  FitEmulatorOptions options{.estimator = read_estimator(in)};
-  if (regressor != nullptr) {
-    options.regressor = *regressor;
-    return fit_table(where, model, std::move(table), options);
-  }
-  if (in.at("own_regressor")) {
-    refuse(where,
-           "the emulator was fitted by a regressor of your own, so only its training table was saved. Pass that "
-           "regressor as the third argument, to refit it");
-  }
-  options.regressor = read_soft_bart(in);
-  std::vector<AnySurface> surfaces;
-  while (surfaces.size() < response_count(table.sizes)) {
-    surfaces.push_back(read_surface(where, in, static_cast<int>(surfaces.size()), table.parameters.size()));
-  }
-  in.line("");
-  EmulatorState state = unfitted_state(where, model, std::move(table), options);
-  state.surfaces = std::move(surfaces);
-  return Emulator(std::move(state));
-}
-
-inline Emulator read_emulator(const std::filesystem::path& path, const HeldModel& model,
-                              const AnyRegressor* regressor) {
-  const std::string where = in_file("load_emulator", path);
-  return parse_emulator(where, read_text(where, path), model, regressor);
-}
-
-}  // namespace detail
-
-// Of an emulator with a regressor other than SoftBart, this saves the table and the estimator.
-inline void save(const Emulator& emulator, const std::filesystem::path& path) {
-  const detail::EmulatorState& state = state_of(emulator);
-  detail::SavedWriter out("emulator");
-  detail::write_table(out, state.table);
-  out.line("estimator",
-           std::string_view(state.estimator == LambdaEstimator::sampling_sd ? "sampling_sd" : "posterior_sd"));
-  if (const auto* options = state.regressor.target<SoftBart>()) {
-    detail::write_soft_bart(out, *options);
-    for (std::size_t i = 0; i < state.surfaces.size(); ++i) {
-      out.line("surface", i);
-      const detail::SurfaceValues values = state.surfaces[i].target<detail::SoftBartSurface>()->values();
-      detail::for_each_field(values, [&](std::string_view name, const auto& field) { out.line(name, field); });
-    }
-  } else {
-    out.line("own_regressor");
-  }
-  out.write("save", path);
-}
-
-// The model must have the parameters and the true_effect of the one that was trained.
+// The emulator that was saved, with no new fit. Refuses a model whose parameters or true_effect differ from those that
+// were trained; a file that is truncated, was edited, or has a newer format; and an emulator that was fitted by a
+// regressor of your own. Throws std::runtime_error if the file cannot be read.
+//   const Emulator emulator = load_emulator("trial.emulator", model);
 template <Model M>
-Emulator load_emulator(const std::filesystem::path& path, const M& model) {
-  return detail::read_emulator(path, detail::held_model("load_emulator", model), nullptr);
-}
+Emulator load_emulator(const std::filesystem::path& path, const M& model);
 
-// Fits `regressor` to the saved table.
+// Fits `regressor` to the saved emulator's training table, whichever regressor was used before. It refuses the same
+// models and damaged files as the form without a regressor.
 template <Model M>
-Emulator load_emulator(const std::filesystem::path& path, const M& model, const AnyRegressor& regressor) {
-  return detail::read_emulator(path, detail::held_model("load_emulator", model), &regressor);
-}
+Emulator load_emulator(const std::filesystem::path& path, const M& model, const AnyRegressor& regressor);
 
 }  // namespace bartbvm
+
+#include <bartbvm/files/impl/saved_emulator.hpp>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/emulator/detail/training.hpp>
+#include <bartbvm/emulator/shards.hpp>
 #include <bartbvm/emulator/table.hpp>
 
 #include <algorithm>
@@ -10,17 +11,7 @@
 #include <string>
 #include <vector>
 
-namespace bartbvm {
-
-// One of `count` parts of a run, numbered from 0.
-struct Shard {
-  int index = 0;
-  int count = 1;
-
-  friend bool operator==(const Shard&, const Shard&) = default;
-};
-
-namespace detail {
+namespace bartbvm::detail {
 
 inline constexpr int most_shards = 100'000;
 
@@ -109,5 +100,4 @@ struct TrainingRun {
   }
 };
 
-}  // namespace detail
-}  // namespace bartbvm
+}  // namespace bartbvm::detail

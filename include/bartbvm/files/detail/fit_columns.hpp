@@ -12,7 +12,7 @@
 #include <bartbvm/files/detail/csv_header.hpp>
 #include <bartbvm/files/detail/csv_number.hpp>
 #include <bartbvm/files/detail/csv_reader.hpp>
-#include <bartbvm/files/read_draws.hpp>
+#include <bartbvm/files/detail/draw_columns.hpp>
 
 #include <algorithm>
 #include <cmath>

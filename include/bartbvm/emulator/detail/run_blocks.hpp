@@ -1,0 +1,71 @@
+// Simulating the blocks that a training run owes, and the table that they make in the end.
+#pragma once
+
+#include <bartbvm/core/detail/monitor.hpp>
+#include <bartbvm/core/detail/waves.hpp>
+#include <bartbvm/core/progress.hpp>
+#include <bartbvm/emulator/detail/run_layout.hpp>
+#include <bartbvm/emulator/detail/training.hpp>
+#include <bartbvm/emulator/detail/training_job.hpp>
+#include <bartbvm/emulator/detail/training_run.hpp>
+#include <bartbvm/emulator/table.hpp>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace bartbvm::detail {
+
+inline void check_run_failures(const TrainingJob& job, const TrainingRun& run) {
+  for (std::size_t point = 0; point < run.sums.size(); ++point) {
+    check_failures(job.function, job.model.space(), run.plan, point, run.sums[point].all(), run.replicates,
+                   job.options.allowed_failures);
+  }
+}
+
+// Simulates some of the blocks, and returns false if asked to stop. Once the time is up, the blocks not yet begun are
+// passed over: every worker is busy until then, however many there are, and ranks need not agree on the time.
+inline bool run_for_a_while(const TrainingJob& job, TrainingRun& run, const std::vector<BlockId>& blocks,
+                            double seconds, Monitor& monitor) {
+  struct Outcome {
+    BlockSums sums;
+    bool cancelled;
+  };
+  const auto start = std::chrono::steady_clock::now();
+  std::atomic<bool> enough = false;
+  bool cancelled = false;
+  run_in_waves<Outcome>(
+      executor_of(job), 0, blocks.size(), 1,
+      [&](std::size_t i, std::span<Outcome> slot) {
+        if (enough) return;
+        const auto [point, block] = blocks[i];
+        try {
+          slot[0].sums = simulate_block(job.function, job.model, run.plan, point, block, run.replicates, monitor);
+        } catch (const Cancelled&) {
+          enough = slot[0].cancelled = true;
+          return;
+        }
+        const int failures = std::max(slot[0].sums[0].failures, slot[0].sums[1].failures);
+        const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
+        if (spent.count() >= seconds || failures > job.options.allowed_failures * run.replicates) enough = true;
+        monitor.add(1);
+      },
+      [&](std::size_t i, std::span<const Outcome> slot) {
+        cancelled = cancelled || slot[0].cancelled;
+        if (replicates_in(slot[0].sums) > 0) run.sums[blocks[i].point].add(blocks[i].block, slot[0].sums);
+      });
+  return !cancelled;
+}
+
+// The run must have every block.
+inline TrainingTable table_of(TrainingRun run) {
+  for (std::size_t point = 0; point < run.sums.size(); ++point) summarise(run.plan, point, run.sums[point].all());
+  run.plan.extensions.assign(run.batches.begin() + 1, run.batches.end());
+  return std::move(run.plan);
+}
+
+}  // namespace bartbvm::detail

@@ -1,0 +1,87 @@
+// An emulator in a saved file.
+#pragma once
+
+#include <bartbvm/bart/detail/any_surface.hpp>
+#include <bartbvm/bart/detail/inputs.hpp>
+#include <bartbvm/bart/detail/surface_values.hpp>
+#include <bartbvm/bart/regressor.hpp>
+#include <bartbvm/bart/surface.hpp>
+#include <bartbvm/concepts/detail/dual_functions.hpp>
+#include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/emulator/detail/surfaces.hpp>
+#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/options.hpp>
+#include <bartbvm/emulator/table.hpp>
+#include <bartbvm/files/detail/saved_table.hpp>
+#include <bartbvm/files/detail/saved_text.hpp>
+#include <bartbvm/files/detail/text_file.hpp>
+
+#include <Eigen/Core>
+
+#include <cstddef>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace bartbvm::detail {
+
+inline LambdaEstimator read_estimator(SavedReader& in) {
+  const std::string name = in.line("estimator").next_text();
+  if (name != "posterior_sd" && name != "sampling_sd") in.damaged(excerpt(name) + " is not an estimator");
+  return name == "sampling_sd" ? LambdaEstimator::sampling_sd : LambdaEstimator::posterior_sd;
+}
+
+inline void write_soft_bart(SavedWriter& out, const SoftBart& options) {
+  out.line("soft_bart", options.chains, options.burn_in, options.draws, options.trend ? 1 : 0, options.kept,
+           options.trees);
+}
+
+inline SoftBart read_soft_bart(SavedReader& in) {
+  const auto count = [&] { return in.next_count(0, std::numeric_limits<int>::max()); };
+  in.line("soft_bart");
+  return {.chains = count(),
+          .burn_in = count(),
+          .draws = count(),
+          .trend = in.next_count(0, 1) == 1,
+          .kept = count(),
+          .trees = count()};
+}
+
+inline AnySurface read_surface(std::string_view where, SavedReader& in, int index, std::size_t inputs) {
+  in.line("surface").next_count(index, index);
+  SurfaceValues values;
+  for_each_field(values, [&](std::string_view name, auto& field) { in.read(name, field); });
+  const std::string context = std::string(where) + ": the file is damaged in surface " + text(index);
+  check_length(context, "knot_counts", values.forest.knot_counts.size(), inputs);
+  return {make_surface(context, std::move(values)), static_cast<Eigen::Index>(inputs)};
+}
+
+// `state` holds the model. With a `regressor`, the table is fitted again and any stored surfaces are left unread.
+inline Emulator parse_emulator(std::string_view where, std::string_view contents, EmulatorState state,
+                               const AnyRegressor* regressor) {
+  SavedReader in(where, contents);
+  if (in.kind() != "emulator") refuse_kind(where, in.kind());
+  TrainingTable table = read_table(in, true);
+  FitEmulatorOptions options{.estimator = read_estimator(in)};
+  if (regressor != nullptr) {
+    options.regressor = *regressor;
+    return fit_table(where, std::move(state), std::move(table), options);
+  }
+  if (in.at("own_regressor")) {
+    refuse(where,
+           "the emulator was fitted by a regressor of your own, so only its training table was saved. Pass that "
+           "regressor as the third argument, to refit it");
+  }
+  options.regressor = read_soft_bart(in);
+  while (state.surfaces.size() < response_count(table)) {
+    state.surfaces.push_back(read_surface(where, in, static_cast<int>(state.surfaces.size()), table.parameters.size()));
+  }
+  in.line("");
+  adopt_table(where, state, std::move(table), options);
+  return Emulator(std::move(state));
+}
+
+}  // namespace bartbvm::detail

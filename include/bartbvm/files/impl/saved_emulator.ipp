@@ -1,0 +1,54 @@
+// The bodies of saved_emulator.hpp.
+#pragma once
+
+#include <bartbvm/bart/detail/soft_bart_surface.hpp>
+#include <bartbvm/bart/detail/surface_values.hpp>
+#include <bartbvm/bart/regressor.hpp>
+#include <bartbvm/bart/surface.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/options.hpp>
+#include <bartbvm/files/detail/saved_emulator.hpp>
+#include <bartbvm/files/detail/saved_table.hpp>
+#include <bartbvm/files/detail/saved_text.hpp>
+#include <bartbvm/files/detail/text_file.hpp>
+#include <bartbvm/files/saved_emulator.hpp>
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace bartbvm {
+
+namespace detail {
+
+BARTBVM_INLINE Emulator read_emulator(const std::filesystem::path& path, EmulatorState state,
+                                      const AnyRegressor* regressor) {
+  const std::string where = in_file("load_emulator", path);
+  return parse_emulator(where, read_text(where, path), std::move(state), regressor);
+}
+
+}  // namespace detail
+
+BARTBVM_INLINE void save(const Emulator& emulator, const std::filesystem::path& path) {
+  const detail::EmulatorState& state = state_of(emulator);
+  detail::SavedWriter out("emulator");
+  detail::write_table(out, state.table);
+  out.line("estimator",
+           std::string_view(state.estimator == LambdaEstimator::sampling_sd ? "sampling_sd" : "posterior_sd"));
+  if (const auto* options = state.regressor.target<SoftBart>()) {
+    detail::write_soft_bart(out, *options);
+    for (std::size_t i = 0; i < state.surfaces.size(); ++i) {
+      out.line("surface", i);
+      const detail::SurfaceValues values = state.surfaces[i].target<detail::SoftBartSurface>()->values();
+      detail::for_each_field(values, [&](std::string_view name, const auto& field) { out.line(name, field); });
+    }
+  } else {
+    out.line("own_regressor");
+  }
+  out.write("save", path);
+}
+
+}  // namespace bartbvm
