@@ -1,4 +1,5 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/files/detail/draw_columns.hpp>
 
 #include "files/scratch.hpp"
 #include "files/trial.hpp"
@@ -68,6 +69,14 @@ struct DecimalComma : std::numpunct<char> {
 };
 
 // NOLINTBEGIN(concurrency-mt-unsafe, bugprone-command-processor): the locale is the subject, and no other thread runs
+TEST_CASE("A file's name need not be ASCII, or even UTF-8") {
+  const Scratch scratch;
+  save(corrected().table(), scratch / "données λ");
+  CHECK(load_table(scratch / "données λ") == corrected().table());
+  CHECK_THROWS_WITH(load_table(scratch / "absent λ"), says("absent λ\": cannot open"));
+  CHECK_THROWS_WITH(load_table(scratch / "absent \xff"), says("absent \xff\": cannot open"));
+}
+
 TEST_CASE("Files do not depend on the locale") {
   const Scratch scratch;
   save(corrected(), scratch / "classic");

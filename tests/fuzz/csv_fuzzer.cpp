@@ -1,5 +1,7 @@
 // Any bytes, as a CSV file of draws or of fits, must be refused with a message or give finite numbers.
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/files/detail/draw_columns.hpp>
+#include <bartbvm/files/detail/fit_tables.hpp>
 
 #include "fuzz/harness.hpp"
 #include "fuzz/mutator.hpp"

@@ -1,4 +1,6 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/report/detail/axis.hpp>
+#include <bartbvm/report/detail/canvas.hpp>
 
 #include "report/readers.hpp"
 #include "report/trial.hpp"

@@ -1,4 +1,5 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/report/detail/evidence.hpp>
 
 #include "report/readers.hpp"
 #include "report/trial.hpp"

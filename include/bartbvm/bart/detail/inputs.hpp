@@ -23,12 +23,16 @@ inline constexpr double largest_datum = 1e100;
 // How far past the training range, as a share of it, an input still moves a prediction.
 inline constexpr double extrapolation_reach = 0.25;
 
+[[noreturn]] inline void reject_magnitude(std::string_view function, const std::string& name, double value,
+                                          double most) {
+  check_finite(function, name, value);
+  reject(function, name, value, "must not exceed " + text(most) + " in magnitude");
+}
+
 inline void check_magnitudes(std::string_view function, std::string_view argument, std::span<const double> values,
                              double most) {
   for (std::size_t i = 0; i < values.size(); ++i) {
-    if (std::abs(values[i]) <= most) continue;
-    check_finite(function, element(argument, i), values[i]);
-    reject(function, element(argument, i), values[i], "must not exceed " + text(most) + " in magnitude");
+    if (!(std::abs(values[i]) <= most)) reject_magnitude(function, element(argument, i), values[i], most);
   }
 }
 
@@ -39,10 +43,8 @@ inline void check_length(std::string_view function, std::string_view argument, s
 inline void check_cells(std::string_view function, const Eigen::MatrixXd& x, double most) {
   for (Eigen::Index j = 0; j < x.cols(); ++j) {
     for (Eigen::Index i = 0; i < x.rows(); ++i) {
-      if (std::abs(x(i, j)) <= most) continue;
-      const std::string cell = "x(" + text(i) + ", " + text(j) + ")";
-      check_finite(function, cell, x(i, j));
-      reject(function, cell, x(i, j), "must not exceed " + text(most) + " in magnitude");
+      if (!(std::abs(x(i, j)) <= most))
+        reject_magnitude(function, "x(" + text(i) + ", " + text(j) + ")", x(i, j), most);
     }
   }
 }

@@ -8,6 +8,7 @@
 #include <bartbvm/bart/detail/leaves.hpp>
 #include <bartbvm/bart/detail/tree.hpp>
 #include <bartbvm/bart/detail/trend.hpp>
+#include <bartbvm/bart/soft_bart.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
@@ -21,7 +22,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <iterator>
 #include <numbers>
 #include <span>
@@ -32,34 +32,27 @@
 
 namespace bartbvm::detail {
 
-struct SamplerSettings {
-  std::string_view function{};
-  int chains = 1;
-  int burn_in = 0;
-  int draws = 1;
-  int kept = 0;  // over all chains; 0 keeps every draw
-  int trees = 20;
-  std::uint64_t seed = 0;
-  int threads = 0;
-  StopToken stop{};
+// At least four where there are as many, since split R-hat needs two in each half.
+inline int kept_per_chain(const SoftBartOptions& options) {
+  if (options.kept == 0) return options.draws;
+  return std::min(options.draws, std::max(4, (options.kept + options.chains - 1) / options.chains));
+}
 
-  // At least four where there are as many, since split R-hat needs two in each half.
-  int kept_per_chain() const { return kept == 0 ? draws : std::min(draws, std::max(4, (kept + chains - 1) / chains)); }
-
-  void check() const {
-    check_count(function, "chains", chains, 1, 1000);
-    check_count(function, "burn_in", burn_in, 0, 10'000'000);
-    check_count(function, "draws", draws, 1, 10'000'000);
-    check_count(function, "kept", kept, 0, most_kept_draws);
-    check_count(function, "trees", trees, 1, 1000);
-    check_threads(function, threads);
-    const long long total = static_cast<long long>(chains) * kept_per_chain();
-    const int most = std::min(most_kept_draws, 20'000'000 / trees);
-    if (total > most) {
-      reject(function, "chains × draws", total, "must not exceed " + text(most) + "; set `kept` to keep fewer");
-    }
+inline void check_soft_bart(std::string_view function, const Eigen::MatrixXd& x, const Eigen::VectorXd& y,
+                            const SoftBartOptions& options) {
+  check_count(function, "chains", options.chains, 1, 1000);
+  check_count(function, "burn_in", options.burn_in, 0, 10'000'000);
+  check_count(function, "draws", options.draws, 1, 10'000'000);
+  check_count(function, "kept", options.kept, 0, most_kept_draws);
+  check_count(function, "trees", options.trees, 1, 1000);
+  check_threads(function, options.threads);
+  const long long total = static_cast<long long>(options.chains) * kept_per_chain(options);
+  const int most = std::min(most_kept_draws, 20'000'000 / options.trees);
+  if (total > most) {
+    reject(function, "chains × draws", total, "must not exceed " + text(most) + "; set `kept` to keep fewer");
   }
-};
+  check_regression(function, x, y, options.weights);
+}
 
 // A linear model to fit beside the trees, as ChainData describes it.
 struct TrendColumns {
@@ -121,21 +114,21 @@ inline std::vector<int> map_training_inputs(const Eigen::MatrixXd& x, ForestValu
   return columns;
 }
 
-inline SampledForest run_chain(const ChainData& data, const ForestPrior& prior, const std::vector<int>& columns,
-                               const SamplerSettings& settings, std::size_t index) {
+inline SampledForest run_chain(std::string_view function, const ChainData& data, const ForestPrior& prior,
+                               const std::vector<int>& columns, const SoftBartOptions& options, std::size_t index) {
   ForestChain chain(data, prior,
-                    {.trees = std::vector<SoftTree>(static_cast<std::size_t>(settings.trees)),
+                    {.trees = std::vector<SoftTree>(static_cast<std::size_t>(options.trees)),
                      .noise_sd = std::max(prior.noise_scale, 0.1),
                      .leaf_sd = prior.leaf_scale,
                      .shares = std::vector<double>(data.variables(), 1.0),
                      .trend = std::vector<double>(data.trend_groups.size(), 0.0)},
-                    Rng(seed_for(Purpose::regression, settings.seed), index));
+                    Rng(seed_for(Purpose::regression, options.seed), index));
   SampledForest sampled;
-  const long long kept = settings.kept_per_chain();
-  for (long long sweep = -settings.burn_in; sweep < settings.draws; ++sweep) {
-    if (settings.stop.stop_requested()) throw Cancelled(std::string(settings.function) + ": cancelled");
-    chain.sweep(2 * sweep >= -settings.burn_in);
-    if (sweep < 0 || (sweep + 1) * kept / settings.draws == sweep * kept / settings.draws) continue;
+  const long long kept = kept_per_chain(options);
+  for (long long sweep = -options.burn_in; sweep < options.draws; ++sweep) {
+    if (options.stop.stop_requested()) throw Cancelled(std::string(function) + ": cancelled");
+    chain.sweep(2 * sweep >= -options.burn_in);
+    if (sweep < 0 || (sweep + 1) * kept / options.draws == sweep * kept / options.draws) continue;
     append_draw(chain.state(), columns, sampled.forest);
     sampled.trend.insert(sampled.trend.end(), chain.state().trend.begin(), chain.state().trend.end());
     sampled.noise_sd += chain.state().noise_sd;
@@ -143,14 +136,14 @@ inline SampledForest run_chain(const ChainData& data, const ForestPrior& prior, 
   return sampled;
 }
 
-// For checked data and settings.
-inline SampledForest sample_forest(const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const Eigen::VectorXd& weights,
-                                   const TrendColumns& trend, const SamplerSettings& settings) {
+// For data and options that check_soft_bart has passed.
+inline SampledForest sample_forest(std::string_view function, const Eigen::MatrixXd& x, const Eigen::VectorXd& y,
+                                   const TrendColumns& trend, const SoftBartOptions& options) {
   const auto [low, high] = std::ranges::minmax(span_of(y));
   const double scale = high - low;
-  SampledForest all{.forest = {.chains = settings.chains, .centre = (low + high) / 2, .scale = scale}};
-  const auto chain_count = static_cast<std::size_t>(settings.chains);
-  const std::size_t draws = chain_count * static_cast<std::size_t>(settings.kept_per_chain());
+  SampledForest all{.forest = {.chains = options.chains, .centre = (low + high) / 2, .scale = scale}};
+  const auto chain_count = static_cast<std::size_t>(options.chains);
+  const std::size_t draws = chain_count * static_cast<std::size_t>(kept_per_chain(options));
   ChainData data{.rows = static_cast<std::size_t>(x.rows())};
   data.registers = registers_for(data.rows);
   const std::vector<int> columns = map_training_inputs(x, all.forest, data);
@@ -161,7 +154,7 @@ inline SampledForest sample_forest(const Eigen::MatrixXd& x, const Eigen::Vector
     return all;
   }
 
-  const Eigen::VectorXd roots = root_weights(weights, x.rows());
+  const Eigen::VectorXd roots = root_weights(options.weights, x.rows());
   Eigen::VectorXd response(y.size());
   for (Eigen::Index i = 0; i < y.size(); ++i) response[i] = roots[i] * ((y[i] - all.forest.centre) / scale);
   append_lanes(data.root_weights, span_of(roots));
@@ -170,12 +163,12 @@ inline SampledForest sample_forest(const Eigen::MatrixXd& x, const Eigen::Vector
   data.trend_groups = trend.groups;
   Eigen::VectorXd scaled = y;
   for (double& value : scaled) value = (value - all.forest.centre) / scale;
-  const ForestPrior prior{.noise_scale = std::max(fit_trend(x, scaled, weights, 1).residual_sd(), 1e-3),
-                          .leaf_scale = 0.25 / std::sqrt(settings.trees)};
+  const ForestPrior prior{.noise_scale = std::max(fit_trend(x, scaled, options.weights, 1).residual_sd(), 1e-3),
+                          .leaf_scale = 0.25 / std::sqrt(options.trees)};
 
   std::vector<SampledForest> chains(chain_count);
-  parallel_for(chain_count, settings.threads,
-               [&](std::size_t i) { chains[i] = run_chain(data, prior, columns, settings, i); });
+  parallel_for(chain_count, options.threads,
+               [&](std::size_t i) { chains[i] = run_chain(function, data, prior, columns, options, i); });
   for (SampledForest& chain : chains) {
     append_chain(all, chain);
     chain = {};

@@ -111,18 +111,8 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const SoftBartFit& fi
 
 BARTBVM_INLINE SoftBartFit fit_soft_bart(const Eigen::MatrixXd& x, const Eigen::VectorXd& y,
                                          const SoftBartOptions& options) {
-  const detail::SamplerSettings settings{.function = "fit_soft_bart",
-                                         .chains = options.chains,
-                                         .burn_in = options.burn_in,
-                                         .draws = options.draws,
-                                         .kept = options.kept,
-                                         .trees = options.trees,
-                                         .seed = options.seed,
-                                         .threads = options.threads,
-                                         .stop = options.stop};
-  settings.check();
-  detail::check_regression(settings.function, x, y, options.weights);
-  detail::SampledForest sampled = detail::sample_forest(x, y, options.weights, {}, settings);
+  detail::check_soft_bart("fit_soft_bart", x, y, options);
+  detail::SampledForest sampled = detail::sample_forest("fit_soft_bart", x, y, {}, options);
   detail::Forest forest(std::move(sampled.forest));
   const Eigen::MatrixXd probed = forest.draws(detail::probe_rows(x), 1);
   const detail::Forest few = forest.thinned(64);

@@ -9,14 +9,15 @@
 #include <bartbvm/bart/detail/summaries.hpp>
 #include <bartbvm/bart/detail/surface_values.hpp>
 #include <bartbvm/bart/detail/trend.hpp>
+#include <bartbvm/bart/soft_bart.hpp>
 #include <bartbvm/bart/surface.hpp>
 #include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 
 #include <Eigen/Core>
 
 #include <cstddef>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -71,18 +72,18 @@ inline std::vector<double> trend_draws(const Trend& trend, const Eigen::MatrixXd
 }  // namespace detail
 
 BARTBVM_INLINE detail::SoftBartSurface SoftBart::fit(const RegressionData& data) const {
-  const detail::SamplerSettings settings{.function = "SoftBart::fit",
-                                         .chains = chains,
-                                         .burn_in = burn_in,
-                                         .draws = draws,
-                                         .kept = kept,
-                                         .trees = trees,
-                                         .seed = data.seed,
-                                         .threads = data.threads,
-                                         .stop = data.stop};
-  detail::check_count(settings.function, "draws", draws, 4, 10'000'000);
-  settings.check();
-  detail::check_regression(settings.function, data.x, data.y, data.weights);
+  constexpr std::string_view function = "SoftBart::fit";
+  const SoftBartOptions options{.chains = chains,
+                                .burn_in = burn_in,
+                                .draws = draws,
+                                .seed = data.seed,
+                                .threads = data.threads,
+                                .weights = data.weights,
+                                .trees = trees,
+                                .kept = kept,
+                                .stop = data.stop};
+  detail::check_count(function, "draws", draws, 4, 10'000'000);
+  detail::check_soft_bart(function, data.x, data.y, options);
 
   const detail::Trend chosen = detail::fit_trend(data.x, data.y, data.weights, trend ? 2 : 0);
   const detail::Trend line = trend ? detail::with_spare_terms(chosen) : chosen;
@@ -92,9 +93,8 @@ BARTBVM_INLINE detail::SoftBartSurface SoftBart::fit(const RegressionData& data)
   for (std::size_t k = chosen.term_count(); k < line.term_count(); ++k) {
     columns.groups.push_back(line.values().order(k) - 1);
   }
-  Eigen::VectorXd residual = data.y;
-  detail::add_scaled(detail::span_of(residual), -1, detail::span_of(chosen.predict(data.x)));
-  detail::SampledForest sampled = detail::sample_forest(data.x, residual, data.weights, columns, settings);
+  const Eigen::VectorXd residual = data.y - chosen.predict(data.x);
+  detail::SampledForest sampled = detail::sample_forest(function, data.x, residual, columns, options);
   detail::SurfaceValues values{.forest = std::move(sampled.forest),
                                .trend = line.values(),
                                .trend_draws = detail::trend_draws(line, basis.transform, sampled.trend)};
