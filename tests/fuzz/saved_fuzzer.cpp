@@ -1,7 +1,7 @@
 // Any bytes, as a saved file of any kind, must be refused with a message or give something that can be used.
 #include <bartbvm/bartbvm.hpp>
-#include <bartbvm/files/detail/saved_emulator.hpp>
 #include <bartbvm/files/detail/saved_run.hpp>
+#include <bartbvm/files/detail/saved_state.hpp>
 
 #include "fuzz/harness.hpp"
 #include "fuzz/mutator.hpp"

@@ -1,7 +1,7 @@
 // One self-contained page on a set of designs, with each of its plots and tables also as a file.
 #pragma once
 
-#include <bartbvm/design/named_design.hpp>
+#include <bartbvm/design/design.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/report/report_options.hpp>

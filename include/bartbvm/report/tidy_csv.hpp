@@ -6,10 +6,8 @@
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
-#include <bartbvm/diagnostics/detail/verdict_text.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/engine/compare.hpp>
-#include <bartbvm/engine/detail/compared_figures.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 

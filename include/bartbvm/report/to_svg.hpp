@@ -1,11 +1,11 @@
 // A result as one SVG plot, outside a report.
 #pragma once
 
-#include <bartbvm/design/design.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/engine/power_curve.hpp>
+#include <bartbvm/method/decision.hpp>
 
 #include <string>
 

@@ -5,9 +5,12 @@
 #include <bartbvm/core/detail/waves.hpp>
 #include <bartbvm/core/progress.hpp>
 #include <bartbvm/emulator/detail/run_layout.hpp>
+#include <bartbvm/emulator/detail/table_checks.hpp>
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
+#include <bartbvm/emulator/emulate.hpp>  // IWYU pragma: keep
+#include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/table.hpp>
 
 #include <algorithm>
@@ -66,6 +69,10 @@ inline TrainingTable table_of(TrainingRun run) {
   for (std::size_t point = 0; point < run.sums.size(); ++point) summarise(run.plan, point, run.sums[point].all());
   run.plan.extensions.assign(run.batches.begin() + 1, run.batches.end());
   return std::move(run.plan);
+}
+
+inline Emulator fit_job(const TrainingJob& job, TrainingTable table) {
+  return fit_table(job.function, {job.model.space(), job.model}, std::move(table), fit_options(job.options));
 }
 
 }  // namespace bartbvm::detail

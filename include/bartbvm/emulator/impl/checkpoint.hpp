@@ -11,13 +11,12 @@
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
-#include <utility>
-
 namespace bartbvm {
 
 namespace detail {
 
 TrainingTable train_with_checkpoint(const TrainingJob& job, const Checkpoint& checkpoint);
+Emulator emulate_with_checkpoint(const TrainingJob& job, const Checkpoint& checkpoint);
 
 }  // namespace detail
 
@@ -30,9 +29,7 @@ TrainingTable train(const M& model, const DesignPrior& prior, const EmulateOptio
 template <Analysable M>
 Emulator emulate(const M& model, const DesignPrior& prior, const EmulateOptions& options,
                  const Checkpoint& checkpoint) {
-  detail::EmulatorState state = detail::state_for("emulate", model);
-  TrainingTable table = detail::train_with_checkpoint({"emulate", *state.simulator, prior, options}, checkpoint);
-  return detail::fit_table("emulate", std::move(state), std::move(table), detail::fit_options(options));
+  return detail::emulate_with_checkpoint({"emulate", detail::AnyModel("emulate", model), prior, options}, checkpoint);
 }
 
 }  // namespace bartbvm

@@ -14,6 +14,7 @@
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
+#include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/shards.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -125,6 +126,10 @@ inline TrainingRun run_with_checkpoint(const TrainingJob& job, const Checkpoint&
 
 BARTBVM_INLINE TrainingTable train_with_checkpoint(const TrainingJob& job, const Checkpoint& checkpoint) {
   return table_of(run_with_checkpoint(job, checkpoint, {}));
+}
+
+BARTBVM_INLINE Emulator emulate_with_checkpoint(const TrainingJob& job, const Checkpoint& checkpoint) {
+  return fit_job(job, train_with_checkpoint(job, checkpoint));
 }
 
 BARTBVM_INLINE void train_one_shard(const TrainingJob& job, Shard shard, const Checkpoint& checkpoint) {

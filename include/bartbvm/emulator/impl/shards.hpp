@@ -5,15 +5,12 @@
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/emulator/checkpoint.hpp>
 #include <bartbvm/emulator/detail/training_job.hpp>
-#include <bartbvm/emulator/emulate.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/shards.hpp>
-#include <bartbvm/emulator/table.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
 #include <filesystem>
-#include <utility>
 #include <vector>
 
 namespace bartbvm {
@@ -21,7 +18,7 @@ namespace bartbvm {
 namespace detail {
 
 void train_one_shard(const TrainingJob& job, Shard shard, const Checkpoint& checkpoint);
-TrainingTable merge_runs(const TrainingJob& job, const std::vector<std::filesystem::path>& paths);
+Emulator merge_runs(const TrainingJob& job, const std::vector<std::filesystem::path>& paths);
 
 }  // namespace detail
 
@@ -34,9 +31,7 @@ void train_shard(const M& model, const DesignPrior& prior, const EmulateOptions&
 template <Analysable M>
 Emulator merge_shards(const M& model, const DesignPrior& prior, const EmulateOptions& options,
                       const std::vector<std::filesystem::path>& paths) {
-  detail::EmulatorState state = detail::state_for("merge_shards", model);
-  TrainingTable table = detail::merge_runs({"merge_shards", *state.simulator, prior, options}, paths);
-  return detail::fit_table("merge_shards", std::move(state), std::move(table), detail::fit_options(options));
+  return detail::merge_runs({"merge_shards", detail::AnyModel("merge_shards", model), prior, options}, paths);
 }
 
 }  // namespace bartbvm

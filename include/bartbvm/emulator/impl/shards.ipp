@@ -9,8 +9,8 @@
 #include <bartbvm/emulator/detail/run_layout.hpp>
 #include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
+#include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/shards.hpp>
-#include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/detail/platform.hpp>
 #include <bartbvm/files/detail/saved_run.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
@@ -40,7 +40,7 @@ inline void check_all_shards(std::string_view function, const std::vector<const 
 }
 
 // One file is in memory at a time.
-BARTBVM_INLINE TrainingTable merge_runs(const TrainingJob& job, const std::vector<std::filesystem::path>& paths) {
+BARTBVM_INLINE Emulator merge_runs(const TrainingJob& job, const std::vector<std::filesystem::path>& paths) {
   check_options(job.function, job.options);
   if (paths.empty()) refuse(job.function, "paths must name at least one shard");
   TrainingRun whole;
@@ -72,7 +72,7 @@ BARTBVM_INLINE TrainingTable merge_runs(const TrainingJob& job, const std::vecto
   }
   check_all_shards(job.function, sources);
   check_run_failures(job, whole);
-  return table_of(std::move(whole));
+  return fit_job(job, table_of(std::move(whole)));
 }
 
 }  // namespace bartbvm::detail

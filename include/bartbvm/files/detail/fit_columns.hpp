@@ -13,6 +13,7 @@
 #include <bartbvm/files/detail/csv_number.hpp>
 #include <bartbvm/files/detail/csv_reader.hpp>
 #include <bartbvm/files/detail/draw_columns.hpp>
+#include <bartbvm/method/correction.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -96,7 +97,8 @@ inline CsvRequest fit_request(const std::vector<std::string>& parameters, const 
     if (!absent.empty() && plan != nullptr && !has[FitField::point]) {
       needs.push_back(column(FitField::point) + " or " + absent);
     }
-    if (!has[FitField::size] && (plan == nullptr || plan->sizes.size() > 1)) needs.push_back(column(FitField::size));
+    if (!has[FitField::size] && (plan == nullptr || method::is_corrected(plan->sizes)))
+      needs.push_back(column(FitField::size));
     if (!has[FitField::sd] && !has[FitField::lambda]) {
       needs.push_back(column(FitField::sd) + " or " + column(FitField::lambda));
     }

@@ -12,6 +12,8 @@
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/detail/csv_reader.hpp>
 #include <bartbvm/files/detail/fit_columns.hpp>
+#include <bartbvm/method/correction.hpp>
+#include <bartbvm/method/lambda.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -87,7 +89,8 @@ inline TrainingSummary summary_of_replicates(const CsvTable& csv, std::span<cons
   }
   if (sums.fits == 0) csv.refuse_cell(rows[0], FitField::failed, "every fit of this point and size failed");
   if (sums.fits == 1) {
-    return {.fits = 1, .failures = sums.failures, .lambda = {std::sqrt(size) * sums.terms[ReplicateSums::sd1], 0}};
+    return {
+        .fits = 1, .failures = sums.failures, .lambda = {method::lambda_of(sums.terms[ReplicateSums::sd1], size), 0}};
   }
   TrainingSummary summary = sums.summary(size);
   if (csv.has(FitField::mean)) return summary;
@@ -104,16 +107,16 @@ inline TrainingSummary summary_of_point(const CsvTable& csv, std::span<const std
                             text(csv.line(rows[0])) + ". If each row is one fit, give its posterior_sd and replicate");
   }
   const std::size_t row = rows[0];
-  const double root = std::sqrt(size);
+
   const auto spread = [&](std::size_t field) { return csv.number(row, field, 0, largest_fit_value); };
   TrainingSummary summary{.fits = csv.has(FitField::fits) ? csv.whole(row, FitField::fits, 1, largest_whole) : 1};
   if (csv.has(FitField::failures))
     summary.failures = csv.whole(row, FitField::failures, 0, largest_whole - summary.fits);
-  summary.lambda.value =
-      csv.has(FitField::sd) ? root * fit_scale(csv, row, FitField::sd) : fit_scale(csv, row, FitField::lambda);
+  summary.lambda.value = csv.has(FitField::sd) ? method::lambda_of(fit_scale(csv, row, FitField::sd), size)
+                                               : fit_scale(csv, row, FitField::lambda);
   if (csv.has(FitField::lambda_error)) summary.lambda.error = spread(FitField::lambda_error);
   if (csv.has(FitField::sampling_sd)) {
-    const double value = root * spread(FitField::sampling_sd);
+    const double value = method::lambda_of(spread(FitField::sampling_sd), size);
     summary.sampling_lambda = Estimate{value, value / std::sqrt(2.0 * std::max(summary.fits - 1, 1))};
   }
   if (csv.has(FitField::z_mean) || csv.has(FitField::z_sd)) {
@@ -131,7 +134,7 @@ inline std::size_t size_index(const CsvTable& csv, std::size_t row, const std::v
   if (size != sizes.front() && size != sizes.back()) {
     csv.refuse_cell(row, FitField::size,
                     text(size) + " must be a size of the plan: " + text(sizes.front()) +
-                        (sizes.size() == 2 ? " or " + text(sizes.back()) : ""));
+                        (method::is_corrected(sizes) ? " or " + text(sizes.back()) : ""));
   }
   return size == sizes.front() ? 0 : 1;
 }
@@ -202,14 +205,14 @@ inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& p
                                        : summary_of_replicates(csv, rows, table.sizes[s], row.effect, table.margin));
       if (csv.has(FitField::sd) && csv.has(FitField::lambda))
         check_lambda_agrees(csv, rows, row.summaries.back().lambda.value);
-      if (sizes == 2 && !row.summaries.back().z) {
+      if (method::is_corrected(table.sizes) && !row.summaries.back().z) {
         refuse(csv.where(), "two sizes need, for " + name() +
                                 ", either two or more replicates with a posterior_mean, or fits, z_mean and z_sd");
       }
     }
   }
   const auto varies = [](const TrainingRow& row) { return row.summaries.back().z->sd > 1e-5; };
-  if (sizes == 2 && !std::ranges::any_of(table.rows, varies)) {
+  if (method::is_corrected(table.sizes) && !std::ranges::any_of(table.rows, varies)) {
     refuse(csv.where(), "at each point, every replicate has the same posterior. Was the seed set inside the loop?");
   }
   check_direction(csv.where(), table);

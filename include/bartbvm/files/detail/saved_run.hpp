@@ -6,8 +6,7 @@
 #include <bartbvm/emulator/detail/table_checks.hpp>
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
-#include <bartbvm/emulator/options.hpp>
-#include <bartbvm/emulator/table.hpp>
+#include <bartbvm/emulator/detail/z_histogram.hpp>
 #include <bartbvm/files/detail/saved_table.hpp>
 #include <bartbvm/files/detail/saved_text.hpp>
 

@@ -7,6 +7,7 @@
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/detail/saved_text.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
+#include <bartbvm/method/detail/margin_terms.hpp>
 
 #include <cstddef>
 #include <iterator>

@@ -3,9 +3,8 @@
 
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/concepts/model.hpp>
-#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/emulator/detail/held_model.hpp>
 #include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/files/detail/saved_emulator.hpp>
 #include <bartbvm/files/saved_emulator.hpp>
 
 #include <filesystem>
@@ -15,18 +14,18 @@ namespace bartbvm {
 namespace detail {
 
 // With a `regressor`, the saved table is fitted again.
-Emulator read_emulator(const std::filesystem::path& path, EmulatorState state, const AnyRegressor* regressor);
+Emulator read_emulator(const std::filesystem::path& path, const HeldModel& model, const AnyRegressor* regressor);
 
 }  // namespace detail
 
 template <Model M>
 Emulator load_emulator(const std::filesystem::path& path, const M& model) {
-  return detail::read_emulator(path, detail::state_for("load_emulator", model), nullptr);
+  return detail::read_emulator(path, detail::held_model("load_emulator", model), nullptr);
 }
 
 template <Model M>
 Emulator load_emulator(const std::filesystem::path& path, const M& model, const AnyRegressor& regressor) {
-  return detail::read_emulator(path, detail::state_for("load_emulator", model), &regressor);
+  return detail::read_emulator(path, detail::held_model("load_emulator", model), &regressor);
 }
 
 }  // namespace bartbvm

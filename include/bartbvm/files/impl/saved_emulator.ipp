@@ -6,9 +6,11 @@
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/bart/surface.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/emulator/detail/held_model.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
-#include <bartbvm/files/detail/saved_emulator.hpp>
+#include <bartbvm/files/detail/saved_state.hpp>
 #include <bartbvm/files/detail/saved_table.hpp>
 #include <bartbvm/files/detail/saved_text.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
@@ -18,16 +20,15 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
-#include <utility>
 
 namespace bartbvm {
 
 namespace detail {
 
-BARTBVM_INLINE Emulator read_emulator(const std::filesystem::path& path, EmulatorState state,
+BARTBVM_INLINE Emulator read_emulator(const std::filesystem::path& path, const HeldModel& model,
                                       const AnyRegressor* regressor) {
   const std::string where = in_file("load_emulator", path);
-  return parse_emulator(where, read_text(where, path), std::move(state), regressor);
+  return parse_emulator(where, read_text(where, path), model, regressor);
 }
 
 }  // namespace detail

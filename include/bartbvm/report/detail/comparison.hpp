@@ -9,6 +9,7 @@
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/warning.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/csv_rows.hpp>
 #include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/report/detail/page.hpp>

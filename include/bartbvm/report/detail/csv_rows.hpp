@@ -4,6 +4,7 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/characteristics.hpp>
+#include <bartbvm/design/detail/any_figure.hpp>
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/evaluation.hpp>

@@ -12,6 +12,7 @@
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/method/lambda.hpp>
 #include <bartbvm/report/detail/axis.hpp>
 #include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/report/detail/study.hpp>
@@ -46,12 +47,12 @@ inline std::vector<double> curve_effects(const ReportInputs& in, const PreparedP
   const IntegrationPoints& points = state_of(prepared).prior;
   const Interval likely = likely_effects(prepared);
   const int size = in.emulator.table().sizes.back();
-  const double lambda = points.mean_posterior_sd(in.function, size) * std::sqrt(size);
+  const double lambda = method::lambda_of(points.mean_posterior_sd(in.function, size), size);
   Interval needed = empty_range;
   Interval wanted = empty_range;
   for (const NamedDesign& named : in.designs) {
     const Rules rules(in.function, named.design);
-    const double sd = lambda / std::sqrt(rules.sizes.back());
+    const double sd = method::posterior_sd(lambda, rules.sizes.back());
     for (const double margin : rules.margins) cover(needed, margin);
     for (const Condition& condition : rules.success) {
       if (condition.direction == Direction::inside) continue;

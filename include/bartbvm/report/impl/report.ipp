@@ -5,7 +5,6 @@
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/named_design.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>

@@ -9,6 +9,7 @@
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/engine/compare.hpp>
+#include <bartbvm/engine/detail/compared_figures.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/report/detail/csv_rows.hpp>
 #include <bartbvm/report/tidy_csv.hpp>

@@ -9,6 +9,7 @@
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/engine/power_curve.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/plots.hpp>
 #include <bartbvm/report/to_svg.hpp>
 

@@ -1,4 +1,4 @@
-// An emulator in a saved file.
+// An emulator's state in a saved file.
 #pragma once
 
 #include <bartbvm/bart/detail/any_surface.hpp>
@@ -9,8 +9,10 @@
 #include <bartbvm/concepts/detail/dual_functions.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/emulator/detail/surfaces.hpp>
-#include <bartbvm/emulator/emulate.hpp>
+#include <bartbvm/emulator/detail/held_model.hpp>
+#include <bartbvm/emulator/detail/predictions.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
+#include <bartbvm/emulator/emulate.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -25,6 +27,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace bartbvm::detail {
 
@@ -59,8 +62,8 @@ inline AnySurface read_surface(std::string_view where, SavedReader& in, int inde
   return {make_surface(context, std::move(values)), static_cast<Eigen::Index>(inputs)};
 }
 
-// `state` holds the model. With a `regressor`, the table is fitted again and any stored surfaces are left unread.
-inline Emulator parse_emulator(std::string_view where, std::string_view contents, EmulatorState state,
+// With a `regressor`, the table is fitted again and any stored surfaces are left unread.
+inline Emulator parse_emulator(std::string_view where, std::string_view contents, const HeldModel& model,
                                const AnyRegressor* regressor) {
   SavedReader in(where, contents);
   if (in.kind() != "emulator") refuse_kind(where, in.kind());
@@ -68,7 +71,7 @@ inline Emulator parse_emulator(std::string_view where, std::string_view contents
   FitEmulatorOptions options{.estimator = read_estimator(in)};
   if (regressor != nullptr) {
     options.regressor = *regressor;
-    return fit_table(where, std::move(state), std::move(table), options);
+    return fit_table(where, model, std::move(table), options);
   }
   if (in.at("own_regressor")) {
     refuse(where,
@@ -76,11 +79,13 @@ inline Emulator parse_emulator(std::string_view where, std::string_view contents
            "regressor as the third argument, to refit it");
   }
   options.regressor = read_soft_bart(in);
-  while (state.surfaces.size() < response_count(table)) {
-    state.surfaces.push_back(read_surface(where, in, static_cast<int>(state.surfaces.size()), table.parameters.size()));
+  std::vector<AnySurface> surfaces;
+  while (surfaces.size() < response_count(table.sizes)) {
+    surfaces.push_back(read_surface(where, in, static_cast<int>(surfaces.size()), table.parameters.size()));
   }
   in.line("");
-  adopt_table(where, state, std::move(table), options);
+  EmulatorState state = unfitted_state(where, model, std::move(table), options);
+  state.surfaces = std::move(surfaces);
   return Emulator(std::move(state));
 }
 
