@@ -1,4 +1,5 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/files/detail/saved_run.hpp>
 
 #include "files/scratch.hpp"

@@ -1,4 +1,5 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/files/detail/draw_columns.hpp>
 
 #include "files/scratch.hpp"

@@ -1,5 +1,7 @@
 // The files in data/ were saved by release 0.1.0. Every later release must read them, so they are never rewritten.
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
+#include <bartbvm/emulator/detail/surfaces.hpp>
 #include <bartbvm/files/detail/saved_run.hpp>
 
 #include "files/scratch.hpp"

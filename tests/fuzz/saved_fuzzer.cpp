@@ -1,5 +1,6 @@
 // Any bytes, as a saved file of any kind, must be refused with a message or give something that can be used.
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/files/detail/saved_run.hpp>
 #include <bartbvm/files/detail/saved_state.hpp>
 
