@@ -11,7 +11,6 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
-#include <random>
 #include <string>
 
 namespace parse_number_test {
@@ -61,7 +60,7 @@ TEST_CASE("the portable parser of doubles accepts the same texts as from_chars")
 }
 
 TEST_CASE("the portable parser of doubles gives the same bits as from_chars") {
-  std::mt19937_64 random(1);
+  bartbvm::Rng random(1);
   for (int i = 0; i < 20'000; ++i) {
     require_as_standard(bartbvm::detail::text(std::bit_cast<double>(random() >> (i % 2 == 0 ? 0 : random() % 64))));
     std::string word(1 + random() % 40, '0');

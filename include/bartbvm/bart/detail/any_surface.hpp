@@ -84,7 +84,7 @@ class AnySurface {
         GivesRHat<S> || requires { &SurfaceProbe<S>::r_hat; },
         "a surface's r_hat must be callable as: double r_hat() const");
 
-    explicit Holder(S given) : surface(std::move(given)) {}
+    explicit Holder(S&& given) : surface(std::move(given)) {}
 
     Eigen::MatrixXd predict(const Eigen::MatrixXd& x) const override { return surface.predict(x); }
     Eigen::MatrixXd draws(const Eigen::MatrixXd& x) const override { return surface.draws(x); }

@@ -52,7 +52,7 @@ inline std::optional<double> decimal_number(std::string_view word) {
   digits += decimals;
   long long power = 0;
   if (take_one_of(word, "eE")) {
-    const int sign = word.starts_with('-') ? -1 : 1;
+    const long long sign = word.starts_with('-') ? -1 : 1;
     take_one_of(word, "+-");
     if (!all_digits(word)) return std::nullopt;
     // A power further from 0 than this is out of range whatever the digits.

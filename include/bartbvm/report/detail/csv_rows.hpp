@@ -9,6 +9,7 @@
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/diagnostics/check.hpp>
+#include <bartbvm/diagnostics/detail/verdict_text.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/files/detail/csv_writer.hpp>
