@@ -1,11 +1,17 @@
 // Every body that is not a template.
 #pragma once
 
+#include <bartbvm/analysis/impl/analyse.ipp>
+#include <bartbvm/analysis/impl/any_model.ipp>
+#include <bartbvm/analysis/impl/derivatives.ipp>
+#include <bartbvm/analysis/impl/log_posterior.ipp>
+#include <bartbvm/analysis/impl/mcmc.ipp>
 #include <bartbvm/bart/impl/any_surface.ipp>
 #include <bartbvm/bart/impl/regressor.ipp>
 #include <bartbvm/bart/impl/soft_bart.ipp>
 #include <bartbvm/bart/impl/soft_bart_surface.ipp>
 #include <bartbvm/bart/impl/surface.ipp>
+#include <bartbvm/concepts/impl/gamma.ipp>
 #include <bartbvm/core/impl/checks.ipp>
 #include <bartbvm/core/impl/executor.ipp>
 #include <bartbvm/core/impl/normal.ipp>
@@ -37,6 +43,16 @@
 #include <bartbvm/files/impl/read_draws.ipp>
 #include <bartbvm/files/impl/saved_emulator.ipp>
 #include <bartbvm/files/impl/saved_table.ipp>
+#include <bartbvm/models/impl/allocation.ipp>
+#include <bartbvm/models/impl/binary.ipp>
+#include <bartbvm/models/impl/cluster.ipp>
+#include <bartbvm/models/impl/few_events.ipp>
+#include <bartbvm/models/impl/messages.ipp>
+#include <bartbvm/models/impl/mixtures.ipp>
+#include <bartbvm/models/impl/normal.ipp>
+#include <bartbvm/models/impl/normal_prior.ipp>
+#include <bartbvm/models/impl/proportional_odds.ipp>
+#include <bartbvm/models/impl/subgroup_logistic.ipp>
 #include <bartbvm/prior/impl/correlated_normal.ipp>
 #include <bartbvm/prior/impl/design_prior.ipp>
 #include <bartbvm/prior/impl/dirichlet.ipp>

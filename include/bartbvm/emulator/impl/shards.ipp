@@ -7,6 +7,7 @@
 #include <bartbvm/emulator/detail/run_blocks.hpp>
 #include <bartbvm/emulator/detail/run_identity.hpp>
 #include <bartbvm/emulator/detail/run_layout.hpp>
+#include <bartbvm/emulator/detail/table_checks.hpp>
 #include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
 #include <bartbvm/emulator/emulator.hpp>

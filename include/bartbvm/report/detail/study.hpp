@@ -3,7 +3,6 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/errors.hpp>
-#include <bartbvm/core/detail/quantile.hpp>
 #include <bartbvm/core/detail/table_mark.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
