@@ -1,8 +1,6 @@
 // The small values that every part of the library passes about.
 #pragma once
 
-#include <bartbvm/core/detail/normal.hpp>
-
 #include <limits>
 #include <span>
 

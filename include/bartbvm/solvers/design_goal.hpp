@@ -3,7 +3,6 @@
 
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/box.hpp>
 

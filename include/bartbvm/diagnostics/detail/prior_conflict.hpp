@@ -2,8 +2,8 @@
 // A mixture in conflict with the data pulls harder as the conflict grows, and then lets go.
 #pragma once
 
+#include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/bart/detail/trend.hpp>
-#include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>

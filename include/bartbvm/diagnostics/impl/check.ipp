@@ -7,7 +7,6 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
-#include <bartbvm/design/detail/criteria.hpp>
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/evaluation.hpp>

@@ -1,7 +1,7 @@
 // The bodies of cross_validation.hpp.
 #pragma once
 
-#include <bartbvm/bart/regressor.hpp>
+#include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>

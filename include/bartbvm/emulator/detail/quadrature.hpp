@@ -1,7 +1,7 @@
 // A prepared prior, reduced for one set of margins and one scale of trial.
 #pragma once
 
-#include <bartbvm/bart/regressor.hpp>
+#include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>

@@ -1,6 +1,7 @@
 // What an Emulator holds, and how a table becomes that.
 #pragma once
 
+#include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/bart/detail/polynomial.hpp>
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/core/detail/columns.hpp>

@@ -1,9 +1,9 @@
 // What is regressed on the parameters. For log λ, this is the paper's equation (7).
 #pragma once
 
+#include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/bart/detail/polynomial.hpp>
 #include <bartbvm/bart/detail/trend.hpp>
-#include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/lists.hpp>
