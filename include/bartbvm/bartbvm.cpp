@@ -3,4 +3,10 @@
 #define BARTBVM_COMPILED
 #endif
 
+#include <bartbvm/bartbvm.hpp>
+
+// clang-format off
+#include <bartbvm/impl/hide_macros.hpp>
 #include <bartbvm/impl/bodies.ipp>
+#include <bartbvm/impl/restore_macros.hpp>
+// clang-format on

@@ -1,6 +1,8 @@
 // All of bartbvm but the MPI executor, which is in <bartbvm/mpi.hpp>. This is the header to include.
 #pragma once
 
+#include <bartbvm/impl/hide_macros.hpp>
+
 // IWYU pragma: begin_exports
 #include <bartbvm/analysis/analyse.hpp>
 #include <bartbvm/analysis/functions.hpp>
@@ -87,4 +89,9 @@
 
 #ifndef BARTBVM_COMPILED
 #include <bartbvm/impl/bodies.ipp>
+#include <bartbvm/impl/outside_headers.hpp>
 #endif
+
+#include <bartbvm/impl/same_flags.hpp>
+// This comes last.
+#include <bartbvm/impl/restore_macros.hpp>

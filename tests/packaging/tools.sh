@@ -9,6 +9,8 @@ if [ -r /proc/meminfo ]; then
 fi
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$jobs}
 
+eigen=${EIGEN_INCLUDE:-/usr/include/eigen3}
+
 die() {
   echo "$*" >&2
   exit 1
@@ -56,3 +58,10 @@ build() { cmake --build "$@" --parallel "$jobs"; }
 
 # run_tests BUILD_FOLDER [CTEST_OPTION...]
 run_tests() { ctest --test-dir "$@" --parallel "$jobs" --output-on-failure --no-tests=error; }
+
+# refused_as_mixed LINK_COMMAND...: passes if the link fails with the name that asks for the same flags everywhere.
+refused_as_mixed() {
+  local message
+  if message=$("$@" 2>&1); then die "$*: files with different layouts linked"; fi
+  [[ $message == *bartbvm_needs_the_same_march* ]] || die "$*: the linker did not say why: $message"
+}

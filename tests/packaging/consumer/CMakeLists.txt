@@ -1,21 +1,23 @@
-# An outside project that takes bartbvm by the ROUTE given, from the folder, URL or prefix FROM.
+# An outside project that builds the one file SOURCE against the target bartbvm::FORM.
 cmake_minimum_required(VERSION 3.21)
 project(consumer LANGUAGES CXX)
 enable_testing()
+set(FORM bartbvm CACHE STRING "bartbvm or compiled")
+set(SOURCE main.cpp CACHE STRING "The program")
 
-if(ROUTE STREQUAL "find_package")
-  find_package(bartbvm 0.1 REQUIRED PATHS ${FROM} NO_DEFAULT_PATH)
-elseif(ROUTE STREQUAL "add_subdirectory")
-  add_subdirectory(${FROM} bartbvm)
-else()
-  include(FetchContent)
-  FetchContent_Declare(bartbvm GIT_REPOSITORY ${FROM} GIT_TAG main)
-  FetchContent_MakeAvailable(bartbvm)
+if(MOCK_BOOST)
+  # Boost as FetchContent gives it: a target for each library, and a Boost::headers that carries none of them.
+  foreach(name headers core math random)
+    add_library(boost_${name} INTERFACE)
+    add_library(Boost::${name} ALIAS boost_${name})
+    target_compile_definitions(boost_${name} INTERFACE MOCK_BOOST_${name})
+  endforeach()
 endif()
 
+include(../route.cmake)
 if(CMAKE_BUILD_TYPE)
   message(FATAL_ERROR "bartbvm set the consumer's build type to ${CMAKE_BUILD_TYPE}")
 endif()
 
-add_executable(consumer main.cpp)
-target_link_libraries(consumer PRIVATE bartbvm::bartbvm)
+add_executable(consumer ${SOURCE})
+target_link_libraries(consumer PRIVATE bartbvm::${FORM})

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <mutex>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <utility>

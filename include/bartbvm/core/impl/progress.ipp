@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <iostream>
 #include <ostream>
-#include <stop_token>
 #include <string>
 #include <utility>
 

@@ -1,0 +1,19 @@
+// <windows.h> defines these ordinary words as macros. They are set aside until restore_macros.hpp is included.
+#pragma push_macro("cdecl")
+#undef cdecl
+#pragma push_macro("far")
+#undef far
+#pragma push_macro("hyper")
+#undef hyper
+#pragma push_macro("interface")
+#undef interface
+#pragma push_macro("max")
+#undef max
+#pragma push_macro("min")
+#undef min
+#pragma push_macro("near")
+#undef near
+#pragma push_macro("pascal")
+#undef pascal
+#pragma push_macro("small")
+#undef small

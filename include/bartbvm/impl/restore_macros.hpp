@@ -1,0 +1,10 @@
+// Gives back the macros that hide_macros.hpp set aside.
+#pragma pop_macro("cdecl")
+#pragma pop_macro("far")
+#pragma pop_macro("hyper")
+#pragma pop_macro("interface")
+#pragma pop_macro("max")
+#pragma pop_macro("min")
+#pragma pop_macro("near")
+#pragma pop_macro("pascal")
+#pragma pop_macro("small")

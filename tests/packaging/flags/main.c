@@ -1,0 +1,3 @@
+/* In C, which the precompiled header must leave alone. */
+int check(void);
+int main(void) { return check(); }

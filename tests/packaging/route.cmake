@@ -1,0 +1,10 @@
+# Takes bartbvm by the ROUTE given, from the folder, URL or prefix FROM.
+if(ROUTE STREQUAL "find_package")
+  find_package(bartbvm 0.1 REQUIRED PATHS ${FROM} NO_DEFAULT_PATH)
+elseif(ROUTE STREQUAL "add_subdirectory")
+  add_subdirectory(${FROM} bartbvm)
+else()
+  include(FetchContent)
+  FetchContent_Declare(bartbvm GIT_REPOSITORY ${FROM} GIT_TAG main)
+  FetchContent_MakeAvailable(bartbvm)
+endif()

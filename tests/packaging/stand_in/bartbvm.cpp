@@ -1,0 +1,3 @@
+#include <bartbvm/bartbvm.hpp>
+
+std::string_view library_flags() { return STAND_IN_FLAGS; }
