@@ -3,6 +3,7 @@
 # Usage: tests/run.sh [validation] [CMAKE_OPTION...]    `validation` runs the full-size checks instead
 source "$(dirname "$0")/packaging/tools.sh"
 require_library_dependencies catch2
+if has apt-get; then require ninja-build; fi # make would leave a core idle until the library is built
 
 target=all
 if [ "${1:-}" = validation ]; then

@@ -1,29 +1,32 @@
 #!/usr/bin/env bash
-# Prints the tables of docs/performance.md, in about five minutes. Run it on an otherwise idle machine.
+# Prints the tables of docs/performance.md, in about ten minutes. Run it on an otherwise idle machine.
 # Peers are timed in the same run where Rscript has them; otherwise their recorded baselines are used, marked as such.
-# Usage: tests/benchmarks/run.sh [--install-peers]
+# Usage: tests/benchmarks/run.sh [--install-peers] [--compiled]    --compiled times the compiled form of the library
 source "$(dirname "$0")/../packaging/tools.sh"
 require_library_dependencies
 here=$root/tests/benchmarks
 work=$root/build-benchmarks
 mkdir -p "$work"
 
-case ${1:-} in
-  "") ;;
-  --install-peers)
-    require jags r-cran-rjags r-cran-mvtnorm
-    has micromamba || die "gsDesign and rpact come from conda-forge: please install micromamba and put it on PATH."
-    [ -d "$work/peers" ] || micromamba create -q -y -p "$work/peers" -c conda-forge r-gsdesign r-rpact
-    ;;
-  *) die "Usage: $0 [--install-peers]" ;;
-esac
+form=()
+for option; do
+  case $option in
+    --compiled) form=(-DBARTBVM_COMPILED "$root/include/bartbvm/bartbvm.cpp") ;;
+    --install-peers)
+      require jags r-cran-rjags r-cran-mvtnorm
+      has micromamba || die "gsDesign and rpact come from conda-forge: please install micromamba and put it on PATH."
+      [ -d "$work/peers" ] || micromamba create -q -y -p "$work/peers" -c conda-forge r-gsdesign r-rpact
+      ;;
+    *) die "Usage: $0 [--install-peers] [--compiled]" ;;
+  esac
+done
 
 compile() {
-  "${CXX:-c++}" -std=c++20 -O2 -pthread -I"$root/include" -I"$root/tests" -isystem "${EIGEN_INCLUDE:-/usr/include/eigen3}" \
-    -DBARTBVM_TEST_DIR="\"$root/tests\"" "$@"
+  "${CXX:-c++}" -std=c++20 -O2 -pthread -DNDEBUG -I"$root/include" -I"$root/tests" -isystem "$eigen" \
+    -DBARTBVM_TEST_DIR="\"$root/tests\"" "$here/measure.cpp" ${form[@]+"${form[@]}"} "$@"
 }
-compile -DNDEBUG -march=native "$here/measure.cpp" -o "$work/host" &
-compile -DNDEBUG "$here/measure.cpp" -o "$work/portable"
+compile -march=native -o "$work/host" &
+compile -o "$work/portable"
 wait $!
 
 # Every measurement is a line "source name value", which table.awk lays out.
@@ -36,8 +39,6 @@ wait $!
   "$work/portable" speed | sed 's/^/portable /'
   "$work/host" growth | sed 's/^/host /'
   for job in study replicates_1 replicates_10 trials_1 trials_10 rows; do "$work/host" "$job" | sed 's/^/host /'; done
-  TIMEFORMAT='%U %S'
-  { time compile "$root/examples/own_likelihood.cpp" -o "$work/own_likelihood"; } 2>&1 |
-    awk 'END { print "host compile", $1 + $2 }'
+  bash "$here/compiling.sh"
 } >"$work/measurements.txt"
 awk -f "$here/table.awk" "$work/measurements.txt"

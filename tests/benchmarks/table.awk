@@ -40,6 +40,13 @@ function series(what, name, list,    steps, count, i, times_taken) {
   measure(sprintf(what, list), times_taken, "")
 }
 
+function compiling(what, name, target,    live, released) {
+  live = ("peer", "released_build") in value
+  released = value[live ? "peer" : "baseline", "released_build"]
+  measure(what, sprintf("%s, or %.3g× the %s of version 0.1.0, header-only%s", duration(ours(name)), ours(name) / released,
+    duration(released), live ? "" : " (baseline)"), target)
+}
+
 END {
   print "| Work | Peer | Theirs | Ours | Ratio | Portable build | Target |\n|---|---|---|---|---|---|---|"
   against("Survival study, whole, one chain", "study", "the authors' scripts", "scripts_study", 5000)
@@ -73,5 +80,6 @@ END {
   measure("Peak memory beside the input, 1,000,000 rows with intervals", megabytes("rows"), "< 200 MB")
   series("`stopping` at %s looks", "looks", "1, 3, 10, 50, 200")
   series("One trial and Laplace fit at %s parameters", "parameters", "2, 5, 10, 25")
-  measure("Compiling `examples/own_likelihood.cpp` at -O2", duration(ours("compile")), "< 40 s")
+  compiling("Rebuilding `first.cpp` at -O2 after an edit, with `bartbvm::compiled`", "rebuild", "≤ 0.125×")
+  compiling("Building `first.cpp` at -O2, header-only", "header_only", "≤ 1.2×")
 }

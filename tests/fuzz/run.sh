@@ -9,14 +9,16 @@ work=$root/build-fuzz
 # For speed, allocations keep no stack and comparisons are not traced; the dictionary has the words instead.
 # To see where a finding's memory came from, run build-fuzz/PARSER on its file.
 export ASAN_OPTIONS=malloc_context_size=0:quarantine_size_mb=8:allocator_release_to_os_interval_ms=-1
+compile=(clang++-22 -std=c++20 -O1 -gline-tables-only -pthread -D_GLIBCXX_ASSERTIONS -DBARTBVM_COMPILED
+  -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -fno-sanitize-coverage=trace-cmp,stack-depth
+  -I"$root/include" -I"$root/tests" -isystem "$eigen")
+[[ ${2:-csv} =~ ^(csv|saved)$ ]] || die "There is no parser \"$2\". Choose csv or saved."
+mkdir -p "$work"
+"${compile[@]}" -c "$root/include/bartbvm/bartbvm.cpp" -o "$work/bartbvm.o"
 for parser in ${2:-csv saved}; do
   seeds=$root/tests/fuzz/${parser}_seeds
-  [[ -d $seeds ]] || die "There is no parser \"$parser\". Choose csv or saved."
   mkdir -p "$work/$parser-corpus"
-  clang++-22 -std=c++20 -O1 -gline-tables-only -pthread -D_GLIBCXX_ASSERTIONS \
-    -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -fno-sanitize-coverage=trace-cmp,stack-depth \
-    -I"$root/include" -I"$root/tests" -isystem /usr/include/eigen3 \
-    "$root/tests/fuzz/${parser}_fuzzer.cpp" -o "$work/$parser"
+  "${compile[@]}" "$root/tests/fuzz/${parser}_fuzzer.cpp" "$work/bartbvm.o" -o "$work/$parser"
   echo "Fuzzing the $parser parser for $seconds s; the log is $work/$parser.log"
   "$work/$parser" -max_total_time="$seconds" -max_len=4096 -len_control=0 -entropic_scale_per_exec_time=1 \
     -timeout=20 -malloc_limit_mb=256 \

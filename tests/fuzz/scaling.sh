@@ -5,6 +5,6 @@ require_library_dependencies
 
 work=$root/build-fuzz
 mkdir -p "$work"
-"${CXX:-c++}" -std=c++20 -O2 -pthread -I"$root/include" -isystem /usr/include/eigen3 "$root/tests/fuzz/scaling.cpp" \
+"${CXX:-c++}" -std=c++20 -O2 -pthread -I"$root/include" -isystem "$eigen" "$root/tests/fuzz/scaling.cpp" \
   -o "$work/scaling"
 "$work/scaling" "$work"

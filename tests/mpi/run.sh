@@ -6,8 +6,12 @@ require_library_dependencies mpich libmpich-dev
 work=$root/build-mpi
 rm -rf "$work"
 mkdir -p "$work"
-mpicxx.mpich -std=c++20 -pthread -Wall -Wextra -Wconversion -Werror -I"$root/include" -I"$root/tests" \
-  -isystem /usr/include/eigen3 "$root/tests/mpi/ranks.cpp" -o "$work/ranks"
+compile=(mpicxx.mpich -std=c++20 -pthread -Wall -Wextra -Wconversion -Werror -DBARTBVM_COMPILED -I"$root/include"
+  -I"$root/tests" -isystem "$eigen")
+"${compile[@]}" -c "$root/tests/mpi/ranks.cpp" -o "$work/ranks.o" &
+"${compile[@]}" -c "$root/include/bartbvm/bartbvm.cpp" -o "$work/bartbvm.o"
+wait $!
+"${compile[@]}" "$work"/*.o -o "$work/ranks"
 
 for ranks in 1 2 3; do
   mkdir "$work/$ranks"

@@ -2,7 +2,7 @@
 # Files that disagree on the layout of the library's objects must fail to link, with a name that says why, and all other
 # files must link. The files here include only the header that sees to it, so that many toolchains can be tried.
 source "$(dirname "$0")/tools.sh"
-require_library_dependencies clang-22 lld-22 binutils g++-mingw-w64-x86-64-posix
+require_library_dependencies clang-22 lld-22 llvm-22-linker-tools binutils g++-mingw-w64-x86-64-posix
 [ "$(uname -m)" = x86_64 ] || die "This check needs an x86-64 machine."
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -48,14 +48,15 @@ toolchain() {
       "$compiler" -fuse-ld="$linker" -shared wide.o -o libwide.so
       links "${link[@]}" main.o ./libsame.so
       ./program
-      [[ $linker == lld* ]] || refused_as_mixed "$compiler" "${link[@]}" main.o ./libwide.so -o program
+      # lld does not look at the types of a shared library's names.
+      [[ $linker == lld ]] || refused_as_mixed "$compiler" "${link[@]}" main.o ./libwide.so -o program
     fi
     echo "$compiler with $linker tells layouts apart"
   done
 }
 
 toolchain x86_64-w64-mingw32-g++-posix -flto bfd
-toolchain clang++-22 -flto=thin lld
+toolchain clang++-22 -flto=thin lld bfd
 toolchain clang++-22 -flto lld
 toolchain g++ -flto bfd gold
 

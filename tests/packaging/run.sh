@@ -18,7 +18,8 @@ install_from() {
 consume() {
   folder=$(mktemp -d "$work/consumer.XXXXXX")
   commands=$folder/compile_commands.json
-  cmake -S "$here/$1" -B "$folder" -DROUTE="$2" -DFROM="$3" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${@:4}" >/dev/null
+  cmake -S "$here/$1" -B "$folder" -DROUTE="$2" -DFROM="$3" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${@:4}" \
+    --no-warn-unused-cli >/dev/null
 }
 
 # builds COUNT: the library is compiled that many times.
