@@ -205,7 +205,7 @@ inline void MpiExecutor::run(std::size_t count, const Task& task, std::span<std:
   detail::RankWork work;
   {
     // The future waits for its thread as it goes out of scope, also if watch_ranks throws.
-    const auto worker = std::async(std::launch::async, [&] {
+    [[maybe_unused]] const auto worker = std::async(std::launch::async, [&] {
       const auto run_own = [&](std::size_t k) { work.run(rank + k * ranks, task, slot(rank + k * ranks)); };
       try {
         detail::parallel_for((count + ranks - 1 - rank) / ranks, threads, run_own);
