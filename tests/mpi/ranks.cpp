@@ -1,6 +1,7 @@
 // Run by run.sh on one, two and three ranks. Every rank compares what it gets with a serial run of its own.
 // Usage: ranks FOLDER
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/files/detail/text_file.hpp>
 #include <bartbvm/mpi.hpp>
 
 #include "files/trial.hpp"
