@@ -25,7 +25,6 @@
 #include <iterator>
 #include <numbers>
 #include <span>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>

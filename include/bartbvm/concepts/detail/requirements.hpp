@@ -18,7 +18,7 @@ namespace bartbvm::detail {
 using AnyNumber = Dual<1, 2>;
 
 template <class M>
-using DataOf = typename M::Data;  // NOLINT(readability-redundant-typename): clang needs it before version 16
+using DataOf = typename M::Data;
 
 template <class Range, class Element>
 concept RangeOf = requires(const Range& range) {

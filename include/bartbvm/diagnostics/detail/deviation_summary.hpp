@@ -10,7 +10,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <stop_token>
 #include <vector>
 
 namespace bartbvm::detail {

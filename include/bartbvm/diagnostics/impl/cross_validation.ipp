@@ -28,7 +28,6 @@
 #include <cstddef>
 #include <memory>
 #include <ostream>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>

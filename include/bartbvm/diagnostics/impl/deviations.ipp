@@ -29,7 +29,6 @@
 #include <cmath>
 #include <cstddef>
 #include <ostream>
-#include <stop_token>
 #include <string_view>
 #include <vector>
 

@@ -95,7 +95,7 @@ std::string distribution_text(const D& distribution) {
 template <BoostDistribution D>
 LawPart distribution_part(const D& distribution) {
   namespace math = boost::math;
-  using Value = typename D::value_type;  // NOLINT(readability-redundant-typename): clang needs it before version 16
+  using Value = typename D::value_type;
   // Boost writes an open end as the largest or the smallest number of its type.
   const auto end = [](auto value) {
     const auto x = static_cast<Value>(value);

@@ -8,7 +8,6 @@
 #include <bartbvm/simulate/simulate.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
-#include <stop_token>
 #include <string_view>
 
 namespace bartbvm {
