@@ -97,8 +97,6 @@ ParameterSpace parameter_space(std::string_view function, M model) {
 // Copies share one const model, and may be used from several threads at once.
 class AnyModel {
  public:
-  using Visitor = LookVisitor;
-
   template <Analysable M>
   AnyModel(std::string_view function, M model)
       : AnyModel(function, analysis_name<M>, std::make_shared<const ErasedModelOf<M, true>>(std::move(model))) {}
@@ -109,7 +107,8 @@ class AnyModel {
   const std::string& analysis() const;
 
   // Accrues to each of the increasing `sizes` in turn and analyses, until `visit` returns false.
-  void run_trial(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng, const Visitor& visit) const;
+  void run_trial(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng,
+                 const LookVisitor& visit) const;
 
  private:
   struct State;

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <bartbvm/analysis/mcmc.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <span>
 #include <vector>
 
@@ -15,7 +15,7 @@ namespace bartbvm::detail::mcmc {
 // `draws` holds the chains one after another, each of at least four draws.
 inline DrawSummary summarise(std::span<const double> draws, std::size_t chains) {
   const auto total = static_cast<double>(draws.size());
-  DrawSummary summary{.mean = std::accumulate(draws.begin(), draws.end(), 0.0) / total};
+  DrawSummary summary{.mean = average(draws)};
   for (const double x : draws) summary.sd += (x - summary.mean) * (x - summary.mean);
   summary.sd = std::sqrt(summary.sd / (total - 1));
 
@@ -28,7 +28,7 @@ inline DrawSummary summarise(std::span<const double> draws, std::size_t chains) 
   double between = 0;
   for (std::size_t part = 0; part < 2 * chains; ++part) {
     const auto piece = draws.subspan(part / 2 * length + part % 2 * half, half);
-    const double mean = std::accumulate(piece.begin(), piece.end(), 0.0) / n;
+    const double mean = average(piece);
     between += (mean - summary.mean) * (mean - summary.mean) / (halves - 1);
     for (const double x : piece) centred.push_back(x - mean);
   }

@@ -43,20 +43,16 @@ inline FitFailure search_failure(SearchEnd end) {
   }
 }
 
-inline ModeSearch::Objective objective_of(LogPosterior& posterior) {
-  return [&posterior](Expansion& at) { posterior.expand(at); };
-}
-
 // Newton's method from the model's start. A search that fails is tried again along the ridge path, and one that did
 // not go smoothly is tested for kinks.
 inline SearchEnd find_mode(std::string_view function, LogPosterior& posterior, ModeSearch& search) {
-  const ModeSearch::Objective objective = objective_of(posterior);
+  const ModeSearch::Objective objective = [&posterior](Expansion& at) { posterior.expand(at); };
   posterior.copy_start(function, search.point());
   const SearchEnd end = search.run(objective);
   if (end == SearchEnd::non_finite_start || (end == SearchEnd::mode && search.went_smoothly())) return end;
   std::vector<double> start(posterior.dimension());
   posterior.copy_start(function, start);
-  if (end == SearchEnd::unidentified && enclosed_by_kinks(objective, search.point())) return SearchEnd::kinked;
+  if (end == SearchEnd::unidentified && enclosed_by_kinks(objective, search.best())) return SearchEnd::kinked;
   if (end != SearchEnd::mode && !follow_ridge_path(objective, start, search)) return end;
   return mode_hides_kinks(objective, search) ? SearchEnd::kinked : SearchEnd::mode;
 }

@@ -6,7 +6,6 @@
 #include <bartbvm/analysis/detail/newton.hpp>
 #include <bartbvm/core/detail/cholesky.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -31,9 +30,7 @@ inline std::vector<double> slope_past_kink(const ModeSearch::Objective& objectiv
   Expansion at(direction.size());
   std::vector<double> slope;
   for (int power = -30; power <= 30; ++power) {
-    for (std::size_t i = 0; i < direction.size(); ++i) {
-      at.point()[i] = top.point()[i] + std::ldexp(sign * direction[i], power);
-    }
+    step_from(top, std::ldexp(sign, power), direction, at);
     objective(at);
     if (!at.finite()) break;
     const double fall = top.value - at.value;
@@ -46,13 +43,10 @@ inline std::vector<double> slope_past_kink(const ModeSearch::Objective& objectiv
   return {};
 }
 
-// Whether kinks close the objective in on both sides, in every direction where it has no curvature at `point`.
+// Whether kinks close the objective in on both sides, in every direction where it has no curvature at `top`.
 // Each pair of kinks is added to the curvature, so that the next direction tried runs between them.
-inline bool enclosed_by_kinks(const ModeSearch::Objective& objective, std::span<const double> point) {
-  const std::size_t dimension = point.size();
-  Expansion top(dimension);
-  std::copy(point.begin(), point.end(), top.point().begin());
-  objective(top);
+inline bool enclosed_by_kinks(const ModeSearch::Objective& objective, Expansion top) {
+  const std::size_t dimension = top.point().size();
   Cholesky factor(dimension);
   std::vector<double> direction(dimension);
   for (std::size_t pairs = 0; pairs <= dimension; ++pairs) {
@@ -72,19 +66,17 @@ inline bool enclosed_by_kinks(const ModeSearch::Objective& objective, std::span<
 
 // Whether a mode lies between kinks, where its curvature is only the prior's. One sd either side of it the objective
 // has then fallen by far more than 0.5, and the curvature there does not account for that.
-inline bool mode_hides_kinks(const ModeSearch::Objective& objective, ModeSearch& search) {
-  const std::size_t dimension = search.point().size();
-  Expansion top(dimension);
-  Expansion at(dimension);
-  std::copy(search.point().begin(), search.point().end(), top.point().begin());
-  std::vector<double> axis(dimension);
+inline bool mode_hides_kinks(const ModeSearch::Objective& objective, const ModeSearch& search) {
+  Expansion top = search.best();
+  Expansion at = top;
+  std::vector<double> axis(top.point().size());
   const auto falls_straight = [&](double sign) {
-    for (std::size_t i = 0; i < dimension; ++i) at.point()[i] = top.point()[i] + sign * axis[i];
+    step_from(top, sign, axis, at);
     objective(at);
-    const double fall = search.value() - at.value;
+    const double fall = top.value - at.value;
     return at.finite() && fall > 5 && bend_along(top, at) < 0.25 * fall;
   };
-  for (std::size_t k = 0; k < dimension; ++k) {
+  for (std::size_t k = 0; k < axis.size(); ++k) {
     search.curvature().axis(k, axis);
     if (falls_straight(1) && falls_straight(-1)) return true;
   }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/mcmc_target.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -122,11 +123,10 @@ class LineTail {
   int lines_ = 0;
 };
 
-// `points` holds the draws one after another, and `effects` the effect at each, which must not be constant.
-inline LineTail rao_blackwell_tail(const AlongLine& along, std::span<const double> points,
+// `parameters` holds the draws of each parameter, and `effects` the effect at each, which must not be constant.
+inline LineTail rao_blackwell_tail(const AlongLine& along, const std::vector<std::vector<double>>& parameters,
                                    std::span<const double> effects) {
   const std::size_t count = effects.size();
-  const std::size_t dimension = points.size() / count;
   const auto n = static_cast<double>(count);
   std::vector<double> sorted(effects.begin(), effects.end());
   std::ranges::sort(sorted);
@@ -138,11 +138,12 @@ inline LineTail rao_blackwell_tail(const AlongLine& along, std::span<const doubl
   double mean = 0;
   for (const double effect : effects) mean += std::clamp(effect, low, high) / n;
   double variance = std::numeric_limits<double>::min();
-  std::vector<double> direction(dimension);
+  std::vector<double> direction(parameters.size());
   for (std::size_t k = 0; k < count; ++k) {
     const double score = std::clamp(effects[k], low, high) - mean;
     variance += score * score / n;
-    for (std::size_t i = 0; i < dimension; ++i) direction[i] += score * (points[k * dimension + i] - points[i]) / n;
+    for (std::size_t i = 0; i < direction.size(); ++i)
+      direction[i] += score * (parameters[i][k] - parameters[i][0]) / n;
   }
   for (double& component : direction) component /= std::sqrt(variance);
 
@@ -156,7 +157,7 @@ inline LineTail rao_blackwell_tail(const AlongLine& along, std::span<const doubl
   Moments upper;
   for (int k = 0; k < 600; ++k) {
     const auto index = static_cast<std::size_t>(std::fmod(k * 0.6180339887498949, 1.0) * n);
-    const auto draw = points.subspan(index * dimension, dimension);
+    const auto draw = mapped(parameters, [&](const std::vector<double>& draws) { return draws[index]; });
     if (!tail.add([&](double distance) { return along(draw, direction, distance); })) continue;
     const double lines = tail.lines();
     const auto precise = [lines](Moments& moments, double value) {

@@ -4,6 +4,7 @@
 #include <bartbvm/analysis/detail/mcmc_target.hpp>
 #include <bartbvm/analysis/detail/nuts.hpp>
 #include <bartbvm/core/detail/cholesky.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/random.hpp>
 
 #include <algorithm>
@@ -67,13 +68,7 @@ class Chain {
  public:
   // The density must be finite at the frame's centre, and outlive the chain.
   Chain(const LogDensity& density, Frame frame)
-      : density_(&density),
-        frame_(std::move(frame)),
-        size_(frame_.centre.size()),
-        sampler_(size_),
-        state_(size_),
-        point_(size_),
-        gradient_(size_) {}
+      : density_(&density), frame_(std::move(frame)), point_(size_), gradient_(size_) {}
 
   // The step size is tuned throughout, and the frame after the second and third of four stages.
   void warm_up(int iterations, double target_acceptance, Rng& rng) {
@@ -83,7 +78,7 @@ class Chain {
       StepTuner tuner(step_, target_acceptance);
       std::vector<double> draws;
       for (int i = 0; i < iterations * percent / 100; ++i) {
-        step_ = tuner.update(advance(rng).acceptance);
+        step_ = tuner.update(advance(rng).acceptance());
         if (reframes) draws.insert(draws.end(), state_.position.begin(), state_.position.end());
       }
       step_ = tuner.settled();
@@ -139,11 +134,8 @@ class Chain {
     double narrowest = 1;
     for (std::size_t k = 0; k < size_; ++k) {
       narrowest = std::min(narrowest, factor.root(k, k));
-      for (std::size_t i = 0; i < size_; ++i) {
-        double sum = 0;
-        for (std::size_t j = k; j < size_; ++j) sum += frame_.axis(j)[i] * factor.root(j, k);
-        next.axis(k)[i] = sum;
-      }
+      std::ranges::fill(next.axis(k), 0.0);
+      for (std::size_t j = k; j < size_; ++j) add_scaled(next.axis(k), factor.root(j, k), frame_.axis(j));
     }
     frame_ = std::move(next);
     step_ = std::min(step_ / narrowest, 1.0);
@@ -153,9 +145,9 @@ class Chain {
 
   const LogDensity* density_;
   Frame frame_;
-  std::size_t size_;
-  Nuts sampler_;
-  State state_;
+  std::size_t size_ = frame_.centre.size();
+  Nuts sampler_{size_};
+  State state_{size_};
   std::vector<double> point_, gradient_;
   double step_ = 1;
 };

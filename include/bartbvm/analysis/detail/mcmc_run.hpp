@@ -18,16 +18,14 @@
 #include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 namespace bartbvm::detail::mcmc {
 
-// `points` receives the draws one after another. Nothing is returned if the effect is not finite at one of them.
+// Nothing is returned if the effect is not finite at one of the draws.
 inline std::optional<McmcDraws> run_chains(const Target& target, const Frame& frame, const Mcmc& options, int thinning,
-                                           std::vector<double>& points, Rng& rng) {
+                                           Rng& rng) {
   McmcDraws run;
   run.parameters.resize(frame.centre.size());
-  points.clear();
   for (int c = 0; c < options.chains; ++c) {
     Chain chain(target.log_density, frame);
     chain.warm_up(options.burn_in, options.target_acceptance, rng);
@@ -35,7 +33,6 @@ inline std::optional<McmcDraws> run_chains(const Target& target, const Frame& fr
       for (int skipped = 1; skipped < thinning; ++skipped) chain.advance(rng);
       if (chain.advance(rng).divergent) ++run.divergences;
       const std::span<const double> point = chain.point();
-      points.insert(points.end(), point.begin(), point.end());
       for (std::size_t j = 0; j < point.size(); ++j) run.parameters[j].push_back(point[j]);
       run.effect.push_back(target.effect(point));
     }
@@ -60,7 +57,7 @@ inline bool comfortable(const McmcDraws& run) {
          run.effect_summary.effective_size >= std::max(50.0, 0.1 * draws);
 }
 
-inline Fit judge(const Target& target, const McmcDraws& run, std::span<const double> points) {
+inline Fit judge(const Target& target, const McmcDraws& run) {
   const auto unconverged = [](std::string_view sign) {
     return FitFailure{std::string("MCMC did not converge: ").append(sign)};
   };
@@ -73,22 +70,21 @@ inline Fit judge(const Target& target, const McmcDraws& run, std::span<const dou
   }
   if (run.effect_summary.effective_size < 30)
     return unconverged("the effect's effective size is under 30; raise draws");
-  auto tail = std::make_shared<const LineTail>(rao_blackwell_tail(target.along, points, run.effect));
+  auto tail = std::make_shared<const LineTail>(rao_blackwell_tail(target.along, run.parameters, run.effect));
   if (tail->lines() == 0) return FitFailure{"non-finite likelihood: its second derivative is not finite at the draws"};
   return Posterior{run.effect_summary.mean, run.effect_summary.sd, [tail](double x) { return (*tail)(x); }};
 }
 
 // A doubtful run is repeated once, with smaller steps and three times the iterations.
 inline McmcDraws sample(const Target& target, const Frame& frame, Mcmc options, Rng& rng) {
-  std::vector<double> points;
-  std::optional<McmcDraws> run = run_chains(target, frame, options, 1, points, rng);
+  std::optional<McmcDraws> run = run_chains(target, frame, options, 1, rng);
   if (run && !comfortable(*run)) {
     options.burn_in *= 3;
     options.target_acceptance = 1 - (1 - options.target_acceptance) / 8;
-    run = run_chains(target, frame, options, 3, points, rng);
+    run = run_chains(target, frame, options, 3, rng);
   }
   if (!run) return {.fit = FitFailure{"non-finite effect at an MCMC draw"}};
-  run->fit = judge(target, *run, points);
+  run->fit = judge(target, *run);
   return std::move(*run);
 }
 

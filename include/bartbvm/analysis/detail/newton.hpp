@@ -4,6 +4,7 @@
 
 #include <bartbvm/analysis/detail/derivatives.hpp>
 #include <bartbvm/core/detail/cholesky.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -18,6 +19,11 @@ namespace bartbvm::detail {
 
 enum class SearchEnd { mode, non_finite_start, non_finite_edge, unidentified, no_finite_mode, kinked, stalled };
 
+// Puts `to` at from + length × direction.
+inline void step_from(Expansion& from, double length, std::span<const double> direction, Expansion& to) {
+  for (std::size_t i = 0; i < direction.size(); ++i) to.point()[i] = from.point()[i] + length * direction[i];
+}
+
 class ModeSearch {
  public:
   // Fills in an expansion at its point.
@@ -29,8 +35,8 @@ class ModeSearch {
   // The start, before run(); afterwards the best point found.
   std::span<double> point() { return here_.point(); }
 
-  // The objective there.
-  double value() const { return here_.value; }
+  // The objective's expansion there. At a mode, it is from just before the last, negligible step.
+  const Expansion& best() const { return here_; }
 
   // A smooth posterior seldom needs many steps shortened, or has its mode exactly at the start.
   bool went_smoothly() const { return backtracks_ < 4 && !level_start_; }
@@ -109,10 +115,8 @@ class ModeSearch {
   }
 
   bool try_step(const Objective& objective, double length) {
-    for (std::size_t i = 0; i < step_.size(); ++i) trial_.point()[i] = here_.point()[i] + length * step_[i];
-    if (!std::all_of(trial_.point().begin(), trial_.point().end(), [](double x) { return std::isfinite(x); })) {
-      return false;
-    }
+    step_from(here_, length, step_, trial_);
+    if (!std::ranges::all_of(trial_.point(), [](double x) { return std::isfinite(x); })) return false;
     objective(trial_);
     return trial_.finite();
   }
@@ -149,14 +153,13 @@ class ModeSearch {
   // One long step can land so far out on a plateau that the gradient rounds to zero and the curvature is noise, which
   // looks steady. So where the curvature has collapsed, check that the gradient answers a nudge as it predicts.
   SearchEnd finish(const Objective& objective) {
-    for (std::size_t i = 0; i < step_.size(); ++i) here_.point()[i] += step_[i];
+    add_scaled(here_.point(), 1, step_);
     for (std::size_t k = 0; k < step_.size(); ++k) {
       if (pivots_[k].last > 1e-9 * std::max(1.0, pivots_[k].largest)) continue;
       factor_.axis(k, step_);
       for (const double nudge : {-1e-5, 1e-5}) {
         if (!try_step(objective, nudge)) return SearchEnd::no_finite_mode;
-        double slope = 0;
-        for (std::size_t i = 0; i < step_.size(); ++i) slope += trial_.gradient()[i] * step_[i];
+        const double slope = dot(trial_.gradient(), step_);
         if (!(-slope / nudge > 0.1 && -slope / nudge < 10)) return SearchEnd::no_finite_mode;
       }
     }

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -21,8 +22,11 @@ struct State {
 };
 
 struct Transition {
-  double acceptance = 0;  // the mean Metropolis probability along the trajectory
+  double accepted = 0;  // the sum of the Metropolis probabilities along the trajectory
+  int steps = 0;
   bool divergent = false;
+
+  double acceptance() const { return accepted / steps; }
 };
 
 class Nuts {
@@ -57,26 +61,18 @@ class Nuts {
       }
       if (tree_turned(first, last)) break;
     }
-    return {tally_.acceptance / tally_.steps, tally_.divergent};
+    return tally_;
   }
 
  private:
   static constexpr std::size_t capacity = 1024;  // points on a trajectory, kept in a ring by their time
   static constexpr std::size_t origin = capacity;
 
-  struct Tally {
-    double acceptance = 0;
-    int steps = 0;
-    bool divergent = false;
-  };
-
   std::span<double> position_at(std::size_t time) { return {&path_[time % capacity * 2 * dimension_], dimension_}; }
   std::span<double> momentum_at(std::size_t time) { return {position_at(time).data() + dimension_, dimension_}; }
 
   static double kinetic(std::span<const double> momentum) {
-    double sum = 0;
-    for (const double p : momentum) sum += p * p;
-    return sum / 2;
+    return std::inner_product(momentum.begin(), momentum.end(), momentum.begin(), 0.0) / 2;
   }
 
   // Adds `size` points at one end and draws proposal_ from them. Returns their weight, or 0 if they must be discarded.
@@ -93,7 +89,7 @@ class Nuts {
         return 0;
       }
       const double leaf = std::exp(change);
-      tally_.acceptance += std::min(leaf, 1.0);
+      tally_.accepted += std::min(leaf, 1.0);
       weight += leaf;
       if (rng.uniform() * weight < leaf) proposal_ = edge;
       for (std::size_t span = 2; count % span == 0; span *= 2) {
@@ -139,7 +135,7 @@ class Nuts {
   std::vector<double> path_;
   State earliest_, latest_, proposal_;
   double start_ = 0;
-  Tally tally_;
+  Transition tally_;
 };
 
 // Nesterov's dual averaging of the log step size, with Hoffman and Gelman's constants.

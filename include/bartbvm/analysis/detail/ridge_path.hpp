@@ -11,7 +11,6 @@
 #include <functional>
 #include <span>
 #include <utility>
-#include <vector>
 
 namespace bartbvm::detail {
 
@@ -21,8 +20,7 @@ namespace bartbvm::detail {
 inline bool follow_ridge_path(const ModeSearch::Objective& objective, std::span<const double> start,
                               ModeSearch& failed) {
   const std::size_t dimension = start.size();
-  std::vector<double> point(start.begin(), start.end());
-  std::vector<double> pivots(dimension);
+  ModeSearch previous(dimension);  // its pivots start at 0, so the first stage is never settled
   double ridge = 1;
   const auto held = [&](Expansion& at) {
     objective(at);
@@ -37,19 +35,18 @@ inline bool follow_ridge_path(const ModeSearch::Objective& objective, std::span<
   for (int stage = 0; stage < 16; ++stage) {
     ridge = settled ? 0 : std::pow(10.0, -stage);
     ModeSearch search(dimension);
-    std::copy(point.begin(), point.end(), search.point().begin());
+    std::ranges::copy(stage == 0 ? start : previous.point(), search.point().begin());
     if (search.run(std::cref(held)) != SearchEnd::mode) return false;
     settled = true;
     for (std::size_t i = 0; i < dimension; ++i) {
       const double pivot = search.curvature().pivot(i);
-      settled = settled && std::abs(pivot - pivots[i]) < 0.1 * pivot;
-      pivots[i] = pivot;
-      point[i] = search.point()[i];
+      settled = settled && std::abs(pivot - previous.curvature().pivot(i)) < 0.1 * pivot;
     }
+    previous = std::move(search);
     if (ridge > 0) continue;
     // A peak below the plateau is not the posterior's mode.
-    if (!settled || search.value() < failed.value()) return false;
-    failed = std::move(search);
+    if (!settled || previous.best().value < failed.best().value) return false;
+    failed = std::move(previous);
     return true;
   }
   return false;

@@ -4,6 +4,7 @@
 #include <bartbvm/analysis/detail/any_model.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -50,9 +51,8 @@ BARTBVM_INLINE void set_effect_parameter(std::string_view function, ParameterSpa
 }
 
 BARTBVM_INLINE void set_effect_parameter(std::string_view function, ParameterSpace& space, std::string_view name) {
-  const auto found = std::ranges::find(space.names, name);
-  if (found == space.names.end()) reject(function, "effect_parameter()", name, "must be one of " + joined(space.names));
-  space.effect_parameter = static_cast<std::size_t>(found - space.names.begin());
+  if (!is_in(space.names, name)) reject(function, "effect_parameter()", name, "must be one of " + joined(space.names));
+  space.effect_parameter = place_in(space.names, name);
 }
 
 BARTBVM_INLINE ParameterSpace shared_parameter_space(std::string_view function,
@@ -78,7 +78,7 @@ BARTBVM_INLINE const ParameterSpace& AnyModel::space() const { return state_->sp
 BARTBVM_INLINE const std::string& AnyModel::analysis() const { return state_->analysis; }
 
 BARTBVM_INLINE void AnyModel::run_trial(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng,
-                                        const Visitor& visit) const {
+                                        const LookVisitor& visit) const {
   state_->model->run(truth, sizes, data_rng, analysis_rng, visit);
 }
 

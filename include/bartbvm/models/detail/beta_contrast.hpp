@@ -105,7 +105,8 @@ class BetaContrast {
     std::array<double, 2> curvature{};  // of each log density
   };
 
-  // Near the peak of the product of the two densities, by bisection.
+  // Near the peak of the product of the two densities. It bisects, and does not call root_between, because it may stop
+  // within a fraction of the peak's width, which is learnt only on the way.
   Centre find_centre() const {
     Centre centre;
     for (double move = reach_ / 2;; move /= 2) {

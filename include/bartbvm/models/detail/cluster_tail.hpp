@@ -7,6 +7,7 @@
 #include <bartbvm/analysis/functions.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/root.hpp>
 #include <bartbvm/models/detail/normal_posterior.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/scale.hpp>
@@ -56,15 +57,14 @@ struct ClusterTail {
   double deviance(double gap) const {
     const auto [control, treated] = estimates.value;
     const double effect = treated - control + gap;
-    double lower = std::min(control, control - gap);
+    const double lower = std::min(control, control - gap);
     double upper = std::max(control, control - gap);
     if (!odds()) upper = std::min({upper, 0.0, -effect});
-    for (int halving = 0; halving < 40; ++halving) {
-      const double middle = (lower + upper) / 2;
-      (score(0, middle) + score(1, middle + effect) > 0 ? lower : upper) = middle;
-    }
-    return 2 * (log_likelihood(0, control) - log_likelihood(0, lower) + log_likelihood(1, treated) -
-                log_likelihood(1, lower + effect));
+    // The ends are given only their signs, because the score has a pole where a risk reaches 1.
+    const Curve descent = [&](double value) { return -score(0, value) - score(1, value + effect); };
+    const double best = root_between(descent, {lower, -infinity}, {upper, infinity});
+    return 2 * (log_likelihood(0, control) - log_likelihood(0, best) + log_likelihood(1, treated) -
+                log_likelihood(1, best + effect));
   }
 };
 

@@ -20,6 +20,7 @@ namespace bartbvm::detail {
 
 // A category between logits A > B has probability F(A) (1 - F(B)) (1 - exp(B - A)). So the log likelihood is concave,
 // its Hessian in the cuts is tridiagonal, and a Newton step takes time in proportion to the number of categories.
+// That is why it does not use ModeSearch, whose dense steps take time in proportion to the cube of that number.
 class CumulativeLogit {
  public:
   // `counts` has one entry a category, by arm: at least two, none empty in both arms.

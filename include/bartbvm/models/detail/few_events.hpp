@@ -25,7 +25,7 @@ namespace bartbvm::detail {
 inline constexpr double enough_events = 5;
 
 // Laplace's fit with a tail by quadrature. `prior` is the log prior's expansion at zero.
-Fit fit_with_tail(LogPosterior& posterior, Expansion& prior);
+Fit fit_with_tail(LogPosterior& posterior, const Expansion& prior);
 
 template <class M, class... Models>
 concept OneOf = (std::same_as<M, Models> || ...);

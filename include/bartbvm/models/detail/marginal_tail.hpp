@@ -5,6 +5,7 @@
 
 #include <bartbvm/analysis/detail/derivatives.hpp>
 #include <bartbvm/analysis/detail/line_tail.hpp>
+#include <bartbvm/analysis/detail/log_posterior.hpp>
 #include <bartbvm/analysis/detail/mcmc_target.hpp>
 #include <bartbvm/analysis/detail/newton.hpp>
 #include <bartbvm/concepts/posterior.hpp>
@@ -86,14 +87,16 @@ inline Fit with_marginal_tail(Fit laplace, const Profile& profile) {
 // The Profile of a log posterior that has the effect as one of its parameters.
 class ParameterProfile {
  public:
-  ParameterProfile(ModeSearch::Objective objective, std::vector<double> start, std::vector<double> prior_precisions,
-                   std::size_t effect)
-      : objective_(std::move(objective)),
+  // `prior` is an expansion of the log prior. The posterior must outlive the profile.
+  ParameterProfile(LogPosterior& posterior, Expansion prior, std::size_t effect)
+      : posterior_(&posterior),
+        prior_(std::move(prior)),
         effect_(effect),
-        last_(std::move(start)),
-        prior_precisions_(std::move(prior_precisions)),
+        last_(posterior.dimension()),
         tangent_(last_.size() - 1),
-        all_(last_.size()) {}
+        all_(last_.size()) {
+    posterior.copy_start("laplace", last_);
+  }
 
   std::optional<ProfilePoint> operator()(double effect) {
     const std::size_t others = tangent_.size();
@@ -109,7 +112,8 @@ class ParameterProfile {
       last_[place(i)] = search.point()[i];
       tangent_[i] = -all_.curvature()[packed(std::max(place(i), effect_), std::min(place(i), effect_))];
       // Where two maxima merge the curvature vanishes, but the posterior is still no wider than the prior.
-      point.log_volume -= std::log(std::max(search.curvature().pivot(i), prior_precisions_[place(i)])) / 2;
+      const double prior_precision = prior_.curvature()[packed(place(i), place(i))];
+      point.log_volume -= std::log(std::max(search.curvature().pivot(i), prior_precision)) / 2;
     }
     point.curvature = std::min(search.curvature().solve(tangent_) - all_.curvature()[packed(effect_, effect_)], 0.0);
     return point;
@@ -120,7 +124,7 @@ class ParameterProfile {
 
   void expand_others(Expansion& at) {
     for (std::size_t i = 0; i < tangent_.size(); ++i) all_.point()[place(i)] = at.point()[i];
-    objective_(all_);
+    posterior_->expand(all_);
     at.value = all_.value;
     for (std::size_t i = 0; i < tangent_.size(); ++i) {
       at.gradient()[i] = all_.gradient()[place(i)];
@@ -128,10 +132,10 @@ class ParameterProfile {
     }
   }
 
-  ModeSearch::Objective objective_;
+  LogPosterior* posterior_;
+  Expansion prior_;
   std::size_t effect_;
   std::vector<double> last_;
-  std::vector<double> prior_precisions_;
   std::vector<double> tangent_;  // how the others' best values move with the effect
   Expansion all_;
 };

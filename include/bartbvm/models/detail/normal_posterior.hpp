@@ -29,11 +29,7 @@ class DifferencePosterior {
  public:
   DifferencePosterior(const ArmEstimates& arms, const models::NormalMixture& control_prior,
                       const models::NormalMixture& effect_prior)
-      : arms_(arms),
-        control_prior_(control_prior),
-        effect_prior_(effect_prior),
-        difference_(arms.value[1] - arms.value[0]),
-        variance_(arms.variance[0] + arms.variance[1] - 2 * arms.covariance) {}
+      : arms_(arms), control_prior_(control_prior), effect_prior_(effect_prior) {}
 
   Fit fit() {
     if (!(arms_.df > 2)) return FitFailure{"too few units to estimate the variance: it needs 3 degrees of freedom"};
@@ -132,8 +128,8 @@ class DifferencePosterior {
   ArmEstimates arms_;
   const models::NormalMixture& control_prior_;
   const models::NormalMixture& effect_prior_;
-  double difference_;
-  double variance_;
+  double difference_ = arms_.value[1] - arms_.value[0];
+  double variance_ = arms_.variance[0] + arms_.variance[1] - 2 * arms_.covariance;
   std::vector<Part> parts_;
   double largest_ = -std::numeric_limits<double>::infinity();
 };

@@ -2,15 +2,14 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/derivatives.hpp>
-#include <bartbvm/analysis/detail/find_mode.hpp>
 #include <bartbvm/analysis/detail/line_tail.hpp>
 #include <bartbvm/analysis/detail/log_posterior.hpp>
 #include <bartbvm/analysis/detail/mcmc_target.hpp>
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/cholesky.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/models/detail/few_events.hpp>
 #include <bartbvm/models/detail/marginal_tail.hpp>
 #include <bartbvm/models/few_events.hpp>
@@ -44,6 +43,7 @@ inline mcmc::LinePoint log_ratio_posterior(std::span<const models::PeriodCounts>
     const double log_exposure = std::max(control, treated) + std::log1p(std::exp(-std::abs(control - treated)));
     const double count = events[0] + events[1];
     // The log expected count at the best rate. The score is concave in it, so Newton's steps from above only descend.
+    // They need no bracket, and so are quicker than root_between.
     const double centre = log_exposure + rate_prior.mean;
     double log_expected = std::log(count + 1 + rate_precision * std::max(centre, 0.0));
     for (int iteration = 0; iteration < 100; ++iteration) {
@@ -69,8 +69,7 @@ inline std::size_t effect_as_parameter(LogPosterior& posterior) {
   std::vector<double> gradient(point.size());
   const auto index_from = [&](double first) {
     std::iota(point.begin(), point.end(), first);
-    const double effect = posterior.effect_at(point, gradient);
-    return static_cast<std::size_t>(std::ranges::find(point, effect) - point.begin());
+    return place_in(point, posterior.effect_at(point, gradient));
   };
   const std::size_t index = index_from(-0.3 - max_dimension);
   if (index == point.size() || index_from(0.3) != index) {
@@ -79,14 +78,9 @@ inline std::size_t effect_as_parameter(LogPosterior& posterior) {
   return index;
 }
 
-BARTBVM_INLINE Fit fit_with_tail(LogPosterior& posterior, Expansion& prior) {
+BARTBVM_INLINE Fit fit_with_tail(LogPosterior& posterior, const Expansion& prior) {
   Fit fit = laplace_fit(posterior);
-  std::vector<double> start(posterior.dimension());
-  posterior.copy_start("laplace", start);
-  std::vector<double> precisions(start.size());
-  for (std::size_t i = 0; i < start.size(); ++i) precisions[i] = prior.curvature()[packed(i, i)];
-  return with_marginal_tail(
-      std::move(fit), ParameterProfile(objective_of(posterior), start, precisions, effect_as_parameter(posterior)));
+  return with_marginal_tail(std::move(fit), ParameterProfile(posterior, prior, effect_as_parameter(posterior)));
 }
 
 }  // namespace bartbvm::detail

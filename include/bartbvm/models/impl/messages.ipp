@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/detail/phrases.hpp>
@@ -45,20 +46,15 @@ inline std::string component_phrase(const models::BetaComponent& part) {
 template <class Component>
 std::string mixture_phrase(const std::vector<Component>& components) {
   if (components.size() == 1) return component_phrase(components[0]);
-  std::vector<std::string> parts;
-  parts.reserve(components.size());
-  for (const Component& part : components) parts.push_back(phrase(part.weight) + " " + component_phrase(part));
-  return joined(parts, " + ");
+  const auto weighted = [](const Component& part) { return phrase(part.weight) + " " + component_phrase(part); };
+  return joined(mapped(components, weighted), " + ");
 }
 
 BARTBVM_INLINE std::string phrase(const models::NormalMixture& prior) { return mixture_phrase(prior.components()); }
 BARTBVM_INLINE std::string phrase(const models::BetaMixture& prior) { return mixture_phrase(prior.components()); }
 
 BARTBVM_INLINE std::string phrase(const std::vector<double>& values) {
-  std::vector<std::string> parts;
-  parts.reserve(values.size());
-  for (const double value : values) parts.push_back(phrase(value));
-  return joined(parts);
+  return joined(mapped(values, [](double value) { return phrase(value); }));
 }
 
 }  // namespace bartbvm::detail

@@ -4,6 +4,7 @@
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/models/detail/cumulative_logit.hpp>
@@ -23,10 +24,7 @@ namespace bartbvm::models {
 
 BARTBVM_INLINE std::vector<std::string> ProportionalOdds::probabilities() const {
   check();
-  std::vector<std::string> names;
-  names.reserve(size() + 1);
-  for (int k = 1; k <= categories; ++k) names.push_back(std::string("p").append(std::to_string(k)));
-  return names;
+  return detail::tabulated(categories, [](int k) { return std::string("p").append(std::to_string(k + 1)); });
 }
 
 BARTBVM_INLINE std::vector<std::string> ProportionalOdds::parameters() const {
