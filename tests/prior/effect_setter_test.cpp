@@ -55,13 +55,14 @@ TEST_CASE("setting the effect matches the closed-form inverse") {
 TEST_CASE("an effect out of reach is an error and leaves the point alone") {
   const EffectSetter rates = setter(spaces::difference, {0, 1});
   std::array point{0.25, 0.5};
-  CHECK_FALSE(rates.try_set(point, 0.8));
+  CHECK_THROWS_AS(rates.set(point, 0.8), bb::detail::EffectOutOfReach);
   CHECK(point[1] == 0.5);
   CHECK_THROWS_WITH(rates.set(point, 0.8), says("effect = 0.8 cannot be reached by moving b within [0, 1]"));
   CHECK_THROWS_WITH(rates.set(point, bb::detail::infinity), says("must be finite"));
-  CHECK_FALSE(setter([](bb::Point p) { return std::exp(p[1]); }).try_set(point, 0));
-  CHECK_FALSE(setter([](bb::Point p) { return std::floor(10 * p[1]); }).try_set(point, 0.5));
-  CHECK(rates.try_set(point, 0.75));
+  CHECK_THROWS_AS(setter([](bb::Point p) { return std::exp(p[1]); }).set(point, 0), bb::detail::EffectOutOfReach);
+  CHECK_THROWS_AS(setter([](bb::Point p) { return std::floor(10 * p[1]); }).set(point, 0.5),
+                  bb::detail::EffectOutOfReach);
+  CHECK_NOTHROW(rates.set(point, 0.75));
   CHECK(point[1] == 1);
 }
 

@@ -47,7 +47,7 @@ class Marginal {
  private:
   friend struct detail::MarginalAccess;
   Marginal(detail::Law law, std::string text);
-  static Marginal of_distribution(const detail::LawPart& part, const std::string& text);
+  static Marginal of_distribution(detail::LawPart part, const std::string& text);
   static Marginal of_constant(double value);
 
   std::shared_ptr<const detail::QuantileTable> table_;

@@ -41,24 +41,18 @@ class EffectSetter {
 
   std::size_t parameter() const { return parameter_; }
 
-  // Leaves the point as it was, and returns false, if no value in the parameter's range gives the effect.
+  // Leaves the point as it was, and throws, if no value in the parameter's range gives the effect.
   // Unless the effect is the parameter itself, true_effect may then differ from `effect` by rounding.
-  bool try_set(std::span<double> point, double effect) const {
+  void set(std::span<double> point, double effect) const {
     check_finite(function_, "effect", effect);
     double& value = point[parameter_];
     const double before = value;
-    const auto found = EffectSearch(space_, point, parameter_, effect, space_.ranges[parameter_]).crossing(scale_);
-    if (found) {
+    const Interval& range = space_.ranges[parameter_];
+    if (const auto found = EffectSearch(space_, point, parameter_, effect, range).crossing(scale_)) {
       value = *found;
-      if (std::abs(effect_if_defined(space_, point) - effect) <= 1e-9 * (1 + std::abs(effect))) return true;
+      if (std::abs(effect_if_defined(space_, point) - effect) <= 1e-9 * (1 + std::abs(effect))) return;
     }
     value = before;
-    return false;
-  }
-
-  void set(std::span<double> point, double effect) const {
-    if (try_set(point, effect)) return;
-    const Interval& range = space_.ranges[parameter_];
     reject<EffectOutOfReach>(function_, "effect", effect,
                              "cannot be reached by moving " + space_.names[parameter_] + " within [" +
                                  text(range.lower) + ", " + text(range.upper) + "] (from " + space_.describe(point) +

@@ -81,6 +81,7 @@ struct Law {
   }
 
   // The smallest x with cdf(x) >= u, for u in (0, 1). Boost's own quantiles round discrete laws outwards.
+  // It finds its own bracket, unlike falling_root, since it must pass over a stretch where the cdf is flat at u.
   double quantile(double u) const {
     const Interval all = support();
     Interval bracket{whole() ? all.lower - 1 : just_below(all.lower), all.upper};

@@ -35,8 +35,8 @@ inline std::size_t index_of_name(std::string_view function, const std::vector<st
   if (is_in(names, name)) return place_in(names, name);
   std::string cause = std::string(asker) + " names " + text(name) + ", which is not among " + std::string(owner) +
                       " parameters (" + joined(names) + ")";
-  const auto nearest = std::ranges::max_element(
-      names, {}, [&](const std::string& other) { return -static_cast<double>(spelling_distance(name, other)); });
+  const auto nearest =
+      std::ranges::min_element(names, {}, [&](const auto& other) { return spelling_distance(name, other); });
   if (nearest != names.end()) cause += "; the nearest is " + text(*nearest);
   refuse(function, cause);
 }
@@ -47,6 +47,12 @@ inline void check_prior_names(std::string_view function, std::vector<std::string
   if (names.front().empty()) refuse(function, "a parameter's name must not be empty");
   const auto twice = std::adjacent_find(names.begin(), names.end());
   if (twice != names.end()) refuse(function, "the parameter " + text(*twice) + " is given twice");
+}
+
+// For an argument that has one entry, row or column for each name.
+inline void check_one_for_each(std::string_view function, std::string_view argument, std::ptrdiff_t count,
+                               std::ptrdiff_t names) {
+  if (count != names) reject(function, argument, count, "must equal the number of names, " + text(names));
 }
 
 }  // namespace bartbvm::detail

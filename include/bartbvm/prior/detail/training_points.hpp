@@ -174,8 +174,8 @@ inline TrainingPoints training_points(std::string_view function, const DesignPri
   Rng rng(seed_for(Purpose::hypercube, seed));
   const CubePoints cube = latin_hypercube(count, dimension, rng);
 
-  TrainingPoints result{.points = Eigen::MatrixXd(count, std::ssize(space.names))};
-  for (const auto& side : region.sides) result.box.push_back(side.values);
+  TrainingPoints result{.points = Eigen::MatrixXd(count, std::ssize(space.names)),
+                        .box = mapped(region.sides, &TrainingSide::values)};
   std::vector<double> point(space.names.size());
   for (std::size_t i = 0; i < cube.size(); ++i) {
     std::span<const double> coordinates = cube[i];

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -17,7 +18,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -165,7 +165,7 @@ class Widening {
       axis[k] = 1;
       direction[k] = gap(point_at(axis, start > 0 ? -1 : 1)) - gap(point_at(axis, start > 0 ? 1 : -1));
     }
-    const double length = std::sqrt(std::inner_product(direction.begin(), direction.end(), direction.begin(), 0.0));
+    const double length = std::sqrt(sum_of_squares(direction));
     if (!(length > 0) || std::isinf(length)) return false;
     const double reach = 7 * length / std::abs(std::ranges::max(direction, {}, [](double x) { return std::abs(x); }));
     for (int quarters = 1; quarters <= 4 * reach; ++quarters) {
@@ -175,7 +175,7 @@ class Widening {
       for (const std::size_t j : block.parameters) {
         region_.sides[j].values = hull_of(region_.sides[j].values, {point[j], point[j]});
       }
-      for (double& score : direction) score *= distance;
+      scale_by(direction, distance);
       region_.shifts[b] = direction;
       return true;
     }

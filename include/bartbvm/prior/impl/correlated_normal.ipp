@@ -2,7 +2,9 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/prior/correlated_normal.hpp>
@@ -35,7 +37,7 @@ struct NormalMoments {
 };
 
 // Columns of a Cholesky factor of the correlation, pivoted on the preferred parameters first. A singular matrix gives
-// fewer columns.
+// fewer columns. The class Cholesky would not do, since it neither pivots nor accepts a singular matrix.
 inline std::vector<std::vector<double>> correlation_factor(std::vector<std::vector<double>> rest,
                                                            const std::vector<bool>& preferred) {
   const std::size_t size = rest.size();
@@ -49,9 +51,7 @@ inline std::vector<std::vector<double>> correlation_factor(std::vector<std::vect
     std::vector<double> column = rest[pivot];
     const double root = std::sqrt(rest[pivot][pivot]);
     for (double& value : column) value /= root;
-    for (std::size_t i = 0; i < size; ++i) {
-      for (std::size_t j = 0; j < size; ++j) rest[i][j] -= column[i] * column[j];
-    }
+    for (std::size_t i = 0; i < size; ++i) add_scaled(rest[i], -column[i], column);
     columns.push_back(std::move(column));
   }
   for (const auto& row : rest) {
@@ -111,10 +111,10 @@ BARTBVM_INLINE PriorEntry correlated_normal(const std::vector<std::string>& name
   constexpr std::string_view function = "correlated_normal";
   const std::size_t size = names.size();
   detail::check_prior_names(function, names);
-  const std::string rule = "must equal the number of names, " + detail::text(size);
-  if (mean.size() != size) detail::reject(function, "mean.size()", mean.size(), rule);
-  if (covariance.rows() != std::ssize(names)) detail::reject(function, "covariance.rows()", covariance.rows(), rule);
-  if (covariance.cols() != std::ssize(names)) detail::reject(function, "covariance.cols()", covariance.cols(), rule);
+  detail::check_one_for_each(function, "mean.size()", std::ssize(mean), std::ssize(names));
+  detail::check_one_for_each(function, "covariance.rows()", covariance.rows(), std::ssize(names));
+  detail::check_one_for_each(function, "covariance.cols()", covariance.cols(), std::ssize(names));
+
   const detail::NormalMoments moments = detail::normal_moments(mean, covariance);
 
   detail::PriorBlock block{
@@ -122,16 +122,15 @@ BARTBVM_INLINE PriorEntry correlated_normal(const std::vector<std::string>& name
       .names = names,
       .transform = detail::normal_map(moments, std::vector<bool>(size)),
       .arranged = [moments](const detail::BlockEffect& effect) { return detail::normal_map(moments, effect.moves); }};
-  std::vector<std::string> texts;
   std::vector<std::string> correlations;
   for (std::size_t i = 0; i < size; ++i) {
     block.marginals.push_back(detail::normal_marginal(mean[i], moments.sd[i]));
     block.support.push_back(block.marginals.back().support());
     block.dimension += moments.sd[i] > 0 ? 1U : 0U;
-    texts.push_back(block.marginals.back().describe());
     for (std::size_t j = 0; j < i; ++j) correlations.push_back(detail::significant(moments.correlation[i][j], 3));
   }
-  block.text = detail::joined(texts) + (size > 1 ? " with correlations " + detail::joined(correlations) : "");
+  block.text = detail::joined(detail::mapped(block.marginals, &Marginal::describe));
+  if (size > 1) block.text += " with correlations " + detail::joined(correlations);
   return PriorEntry(std::move(block));
 }
 

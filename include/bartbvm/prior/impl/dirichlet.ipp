@@ -7,15 +7,15 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/prior/detail/block.hpp>
-#include <bartbvm/prior/detail/marginal_access.hpp>
 #include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/dirichlet.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
 
-#include <boost/math/special_functions/beta.hpp>
+#include <boost/math/distributions/beta.hpp>
 
 #include <cstddef>
+#include <iterator>
 #include <numeric>
 #include <span>
 #include <string>
@@ -26,11 +26,7 @@ namespace bartbvm {
 BARTBVM_INLINE PriorEntry dirichlet(const std::vector<std::string>& names, const std::vector<double>& concentrations) {
   detail::check_prior_names("dirichlet", names);
   if (names.size() < 2) detail::reject("dirichlet", "names.size()", names.size(), "must be at least 2");
-  if (concentrations.size() != names.size()) {
-    detail::reject("dirichlet", "concentrations.size()", concentrations.size(),
-                   "must equal the number of names, " + detail::text(names.size()));
-  }
-
+  detail::check_one_for_each("dirichlet", "concentrations.size()", std::ssize(concentrations), std::ssize(names));
   for (std::size_t k = 0; k < names.size(); ++k) {
     if (!(concentrations[k] > 0 && concentrations[k] <= 1e9)) {
       detail::reject("dirichlet", detail::element("concentrations", k), concentrations[k], "must lie in (0, 1e9]");
@@ -40,13 +36,8 @@ BARTBVM_INLINE PriorEntry dirichlet(const std::vector<std::string>& names, const
   // Stick breaking: category k takes a beta(its concentration, the later ones') share of what is left.
   std::vector<Marginal> shares;
   for (auto own = concentrations.begin(); own + 1 != concentrations.end(); ++own) {
-    const double a = *own;
-    const double b = std::accumulate(own + 1, concentrations.end(), 0.0);
-    shares.push_back(detail::MarginalAccess::from(
-        {{.support = {0, 1},
-          .lower_tail = [=](double x) { return boost::math::ibeta(a, b, x, detail::InDouble{}); },
-          .upper_tail = [=](double x) { return boost::math::ibetac(a, b, x, detail::InDouble{}); }}},
-        "beta"));
+    const double later = std::accumulate(own + 1, concentrations.end(), 0.0);
+    shares.emplace_back(boost::math::beta_distribution<double, detail::InDouble>(*own, later));
   }
   const auto transform = [shares](std::span<const double> unit, std::span<double> values) {
     double left = 1;

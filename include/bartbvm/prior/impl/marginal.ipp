@@ -36,26 +36,23 @@ BARTBVM_INLINE std::string distribution_text(const std::type_info& type, const s
   return name + (non_centrality ? ", " + number_list({*non_centrality}) : "") + ')';
 }
 
-// Some of Boost's formulas overflow to NaN inside the support, and some round to just outside [0, 1].
-inline LawPart with_checked_tails(LawPart part, const std::string& distribution) {
-  for (auto* tail : {&part.lower_tail, &part.upper_tail}) {
-    *tail = [unchecked = *tail, distribution](double x) {
-      const double value = unchecked(x);
-      if (value > -1e-6 && value < 1 + 1e-6) return std::clamp(value, 0.0, 1.0);
-      refuse("Marginal", "the cdf of " + distribution + " at " + text(x) + " is " + text(value) +
-                             ", and must be a probability. Its formula may overflow there; use another distribution");
-    };
-  }
-  return part;
-}
-
 }  // namespace detail
 
 BARTBVM_INLINE Marginal::Marginal(detail::Law law, std::string text)
     : table_(std::make_shared<const detail::QuantileTable>(std::move(law))), text_(std::move(text)) {}
 
-BARTBVM_INLINE Marginal Marginal::of_distribution(const detail::LawPart& part, const std::string& text) {
-  return {detail::Law{{detail::with_checked_tails(part, text)}}, text};
+// Some of Boost's formulas overflow to NaN inside the support, and some round to just outside [0, 1].
+BARTBVM_INLINE Marginal Marginal::of_distribution(detail::LawPart part, const std::string& text) {
+  for (auto* tail : {&part.lower_tail, &part.upper_tail}) {
+    *tail = [unchecked = *tail, text](double x) {
+      const double value = unchecked(x);
+      if (value > -1e-6 && value < 1 + 1e-6) return std::clamp(value, 0.0, 1.0);
+      detail::refuse("Marginal",
+                     "the cdf of " + text + " at " + detail::text(x) + " is " + detail::text(value) +
+                         ", and must be a probability. Its formula may overflow there; use another distribution");
+    };
+  }
+  return {detail::Law{{std::move(part)}}, text};
 }
 
 BARTBVM_INLINE Marginal Marginal::of_constant(double value) {

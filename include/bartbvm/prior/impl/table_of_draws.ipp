@@ -2,14 +2,13 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
-#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/prior/detail/block.hpp>
-#include <bartbvm/prior/detail/distribution.hpp>
-#include <bartbvm/prior/detail/law.hpp>
 #include <bartbvm/prior/detail/names.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/table_of_draws.hpp>
@@ -19,6 +18,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <iterator>
 #include <memory>
 #include <span>
@@ -30,91 +30,70 @@ namespace bartbvm {
 
 namespace detail {
 
-struct DrawRows {
-  std::size_t width = 0;
-  std::vector<double> values{};  // row after row
-
-  std::size_t size() const { return values.size() / width; }
-  Point operator[](std::size_t row) const { return Point(values).subspan(row * width, width); }
-
-  std::size_t index_at(std::span<const double> unit) const {
-    return unit.empty() ? 0 : std::min(size() - 1, static_cast<std::size_t>(unit[0] * static_cast<double>(size())));
+// The row nearest the mean, in standard deviations. The mean itself might break a constraint that every row keeps.
+inline std::vector<double> central_row(const Eigen::MatrixXd& draws) {
+  std::vector<double> distances(static_cast<std::size_t>(draws.rows()));
+  const auto count = static_cast<double>(draws.rows());
+  for (Eigen::Index j = 0; j < draws.cols(); ++j) {
+    double mean = 0;
+    for (const double x : column_of(draws, j)) mean += x / count;
+    const std::vector<double> squares = mapped(column_of(draws, j), [&](double x) { return (x - mean) * (x - mean); });
+    double variance = 0;
+    for (const double square : squares) variance += square / count;
+    if (variance == 0 || std::isinf(variance)) continue;
+    for (std::size_t i = 0; i < squares.size(); ++i) distances[i] += squares[i] / variance;
   }
+  return values_in_row(draws, std::ranges::min_element(distances) - distances.begin());
+}
 
-  // The row nearest the mean, in standard deviations. The mean itself might break a constraint that every row keeps.
-  Point central_row() const {
-    const auto count = static_cast<double>(size());
-    std::vector<double> mean(width);
-    std::vector<double> variance(width);
-    for (std::size_t i = 0; i < size(); ++i) {
-      for (std::size_t j = 0; j < width; ++j) mean[j] += (*this)[i][j] / count;
-    }
-    const auto square = [&](std::size_t i, std::size_t j) {
-      return ((*this)[i][j] - mean[j]) * ((*this)[i][j] - mean[j]);
-    };
-    for (std::size_t i = 0; i < size(); ++i) {
-      for (std::size_t j = 0; j < width; ++j) variance[j] += square(i, j) / count;
-    }
-    std::pair<double, std::size_t> nearest{infinity, 0};
-    for (std::size_t i = 0; i < size(); ++i) {
-      double distance = 0;
-      for (std::size_t j = 0; j < width; ++j) distance += variance[j] > 0 ? square(i, j) / variance[j] : 0;
-      if (distance < nearest.first) nearest = {distance, i};
-    }
-    return (*this)[nearest.second];
-  }
-};
+// The table transposed, so that each draw is a column and lies together in memory.
+using DrawColumns = std::shared_ptr<const Eigen::MatrixXd>;
 
-// With the rows in order of their effect, evenly spread numbers give evenly spread effects. In the order of a
-// sampler's output they would give no more than a random sample.
-inline UnitMap rows_by_effect(const std::shared_ptr<const DrawRows>& rows, const BlockEffect& effect) {
-  const bool moves = is_in(effect.moves, true);
-  const auto order = std::make_shared<std::vector<std::pair<double, std::size_t>>>(rows->size());
-  for (std::size_t i = 0; i < rows->size(); ++i) {
-    const double key = moves ? effect.at((*rows)[i]) : (*rows)[i][0];
-    (*order)[i] = {std::isnan(key) ? 0 : key, i};
+// Gives the draws equal parts of the unit interval, in the order of their keys, and in their own where those are equal.
+inline UnitMap draws_in_order(const DrawColumns& draws, const std::function<double(Point)>& key_of) {
+  const auto order = std::make_shared<std::vector<std::pair<double, Eigen::Index>>>();
+  for (Eigen::Index i = 0; i < draws->cols(); ++i) {
+    const double key = key_of(column_of(*draws, i));
+    order->emplace_back(std::isnan(key) ? 0 : key, i);
   }
   std::sort(order->begin(), order->end());
-  return [rows, order](std::span<const double> unit, std::span<double> values) {
-    std::copy_n((*rows)[(*order)[rows->index_at(unit)].second].begin(), values.size(), values.begin());
+  return [draws, order](std::span<const double> unit, std::span<double> values) {
+    const auto rank = static_cast<std::size_t>(unit.empty() ? 0 : unit[0] * static_cast<double>(order->size()));
+    std::ranges::copy(column_of(*draws, (*order)[std::min(rank, order->size() - 1)].second), values.begin());
   };
+}
+
+// With the draws in order of their effect, evenly spread numbers give evenly spread effects. In the order of a
+// sampler's output they would give no more than a random sample.
+inline UnitMap draws_by_effect(const DrawColumns& draws, const BlockEffect& effect) {
+  return draws_in_order(draws, is_in(effect.moves, true) ? effect.at : [](Point draw) { return draw[0]; });
 }
 
 }  // namespace detail
 
 BARTBVM_INLINE PriorEntry table_of_draws(const std::vector<std::string>& names, const Eigen::MatrixXd& draws) {
   detail::check_prior_names("table_of_draws", names);
-  if (draws.cols() != std::ssize(names)) {
-    detail::reject("table_of_draws", "draws.cols()", draws.cols(),
-                   "must equal the number of names, " + detail::text(names.size()));
-  }
+  detail::check_one_for_each("table_of_draws", "draws.cols()", draws.cols(), std::ssize(names));
   if (draws.rows() == 0) detail::reject("table_of_draws", "draws.rows()", 0, "must be positive");
-  const auto rows = std::make_shared<detail::DrawRows>(detail::DrawRows{.width = names.size()});
-  rows->values.reserve(static_cast<std::size_t>(draws.size()));
-  std::vector support(names.size(), Interval{detail::infinity, -detail::infinity});
   for (Eigen::Index i = 0; i < draws.rows(); ++i) {
     for (std::size_t j = 0; j < names.size(); ++j) {
       const double value = draws(i, Eigen::Index(j));
       if (!std::isfinite(value)) {
         detail::reject("table_of_draws", names[j] + " in row " + detail::text(i), value, "must be finite");
       }
-      rows->values.push_back(value);
-      support[j] = detail::hull_of(support[j], {value, value});
     }
   }
-  const Point central = rows->central_row();
+  const auto columns = std::make_shared<const Eigen::MatrixXd>(draws.transpose());
+  const auto extent = [&](Eigen::Index j) { return detail::extent_of(detail::column_of(draws, j)); };
   return PriorEntry(detail::PriorBlock{
       .kind = detail::PriorBlock::Kind::table,
       .names = names,
       .text = "a table of " + detail::text(draws.rows()) + (draws.rows() == 1 ? " draw" : " draws"),
       .dimension = draws.rows() == 1 ? 0U : 1U,
-      .transform =
-          [rows](std::span<const double> unit, std::span<double> values) {
-            std::copy_n((*rows)[rows->index_at(unit)].begin(), values.size(), values.begin());
-          },
-      .support = std::move(support),
-      .typical = {central.begin(), central.end()},
-      .arranged = [rows](const detail::BlockEffect& effect) { return detail::rows_by_effect(rows, effect); }});
+      .transform = detail::draws_in_order(columns, [](Point /*draw*/) { return 0.0; }),
+      .support = detail::tabulated(draws.cols(), extent),
+      .typical = detail::central_row(draws),
+      .arranged = [columns](const detail::BlockEffect& effect) { return detail::draws_by_effect(columns, effect); }});
 }
 
 }  // namespace bartbvm
