@@ -1,4 +1,7 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
+#include <bartbvm/prior/detail/bound_prior.hpp>
+#include <bartbvm/prior/detail/sobol.hpp>
 
 #include "prior/spaces.hpp"
 #include "support/catch.hpp"

@@ -1,4 +1,6 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/prior/detail/bound_prior.hpp>
+#include <bartbvm/prior/detail/training_points.hpp>
 
 #include "prior/spaces.hpp"
 #include "support/catch.hpp"

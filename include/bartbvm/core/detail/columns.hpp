@@ -2,6 +2,8 @@
 // the set-up code shares these.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
+
 #include <Eigen/Core>
 
 #include <cstddef>
