@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
 #include <Eigen/Core>
@@ -74,11 +75,8 @@ inline void check_new_rows(std::string_view function, const Eigen::MatrixXd& x, 
 
 inline void check_importance(std::string_view function, std::span<const double> shares, std::size_t inputs) {
   check_length(function, "importance", shares.size(), inputs);
-  double total = 0;
-  for (std::size_t j = 0; j < shares.size(); ++j) {
-    check_not_negative(function, element("importance", j), shares[j]);
-    total += shares[j];
-  }
+  for (std::size_t j = 0; j < shares.size(); ++j) check_not_negative(function, element("importance", j), shares[j]);
+  const double total = sum_of(shares);
   if (total != 0 && std::abs(total - 1) > 1e-6) reject(function, "the sum of importance", total, "must be 1 or 0");
 }
 
@@ -88,7 +86,7 @@ inline Eigen::VectorXd root_weights(const Eigen::VectorXd& weights, Eigen::Index
   Eigen::VectorXd roots = weights;
   const double largest = std::ranges::max(span_of(weights));
   for (double& weight : roots) weight /= largest;
-  const double mean = sum_of(span_of(roots)) / static_cast<double>(rows);
+  const double mean = average(span_of(roots));
   for (double& weight : roots) weight = std::sqrt(weight / mean);
   return roots;
 }

@@ -67,6 +67,8 @@ class LeafRegression {
   // The log likelihood of `residual` with the leaves integrated out, up to a term that no tree changes. With
   // ridge = (noise sd / leaf sd)², A = W'W + ridge I = L D L' and b = W'r, it is
   // b'A⁻¹b / (2 noise variance) - log det(A / ridge) / 2.
+  // This is the sampler's inner loop, so it does not use core's Cholesky: it solves as it factors, divides once a
+  // row, and holds a pivot at the ridge where that one would report a singular matrix.
   double log_evidence(const DoubleLanes* residual, double noise_variance, double ridge) {
     for (std::size_t a = 0; a < leaves_; ++a) solved_[a] = lane_dot(weights(a), residual, registers_);
     double explained = 0;

@@ -11,6 +11,7 @@
 #include <bartbvm/bart/soft_bart.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -96,19 +97,15 @@ inline void append_chain(SampledForest& all, const SampledForest& chain) {
 // Fixes the forest's maps of the inputs and hands the mapped inputs to `data`. Returns the columns that vary.
 inline std::vector<int> map_training_inputs(const Eigen::MatrixXd& x, ForestValues& forest, ChainData& data) {
   std::vector<int> columns;
-  std::vector<double> mapped;
   for (Eigen::Index j = 0; j < x.cols(); ++j) {
     const std::size_t first = forest.knots.size();
     append_knots(column_of(x, j), forest.knots, forest.levels);
     forest.knot_counts.push_back(static_cast<int>(forest.knots.size() - first));
     if (forest.knot_counts.back() == 0) continue;
     columns.push_back(static_cast<int>(j));
-    mapped.clear();
-    for (const double value : column_of(x, j)) {
-      mapped.push_back(
-          level_at(std::span(forest.knots).subspan(first), std::span(forest.levels).subspan(first), value));
-    }
-    append_lanes(data.inputs, mapped);
+    const auto knots = std::span(forest.knots).subspan(first);
+    const auto levels = std::span(forest.levels).subspan(first);
+    append_lanes(data.inputs, mapped(column_of(x, j), [&](double value) { return level_at(knots, levels, value); }));
   }
   return columns;
 }
@@ -154,16 +151,15 @@ inline SampledForest sample_forest(std::string_view function, const Eigen::Matri
   }
 
   const Eigen::VectorXd roots = root_weights(options.weights, x.rows());
-  Eigen::VectorXd response(y.size());
-  for (Eigen::Index i = 0; i < y.size(); ++i) response[i] = roots[i] * ((y[i] - all.forest.centre) / scale);
+  const std::vector<double> scaled =
+      mapped(span_of(y), [&](double value) { return (value - all.forest.centre) / scale; });
   append_lanes(data.root_weights, span_of(roots));
-  append_lanes(data.response, span_of(response));
+  append_lanes(data.response, tabulated(data.rows, [&](std::size_t i) { return span_of(roots)[i] * scaled[i]; }));
   for (Eigen::Index k = 0; k < trend.columns.cols(); ++k) append_lanes(data.trend, column_of(trend.columns, k));
   data.trend_groups = trend.groups;
-  Eigen::VectorXd scaled = y;
-  for (double& value : scaled) value = (value - all.forest.centre) / scale;
-  const ForestPrior prior{.noise_scale = std::max(fit_trend(x, scaled, options.weights, 1).residual_sd(), 1e-3),
-                          .leaf_scale = 0.25 / std::sqrt(options.trees)};
+  const ForestPrior prior{
+      .noise_scale = std::max(fit_trend(x, vector_of(scaled), options.weights, 1).residual_sd(), 1e-3),
+      .leaf_scale = 0.25 / std::sqrt(options.trees)};
 
   std::vector<SampledForest> chains(chain_count);
   parallel_for(chain_count, options.threads,

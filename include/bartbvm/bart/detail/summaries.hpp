@@ -2,7 +2,8 @@
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
-#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 
 #include <Eigen/Core>
 
@@ -11,6 +12,7 @@
 #include <cstddef>
 #include <functional>
 #include <limits>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -53,13 +55,9 @@ struct MeanAndVariance {
 
 // Measured from the first value, so that equal values have a variance of exactly 0.
 inline MeanAndVariance mean_and_variance(std::span<const double> values) {
-  const auto count = static_cast<double>(values.size());
-  double shift = 0;
-  for (const double value : values) shift += value - values[0];
-  shift /= count;
-  double squares = 0;
-  for (const double value : values) squares += (value - values[0] - shift) * (value - values[0] - shift);
-  return {.mean = values[0] + shift, .variance = squares / std::max(count - 1, 1.0)};
+  const std::vector<double> gaps = less_average(values);
+  const double squares = std::inner_product(gaps.begin(), gaps.end(), gaps.begin(), 0.0);
+  return {.mean = values[0] - gaps[0], .variance = squares / std::max(static_cast<double>(gaps.size()) - 1, 1.0)};
 }
 
 // Split R-hat (Gelman et al. 2013) of rows × draws, with the variances within and between half-chains each summed over
@@ -98,8 +96,7 @@ inline bool stands_out(const Eigen::MatrixXd& draws) {
   std::vector<double> means;
   double uncertainty = 0;
   for (Eigen::Index i = 0; i < draws.rows(); ++i) {
-    const Eigen::VectorXd row = draws.row(i);
-    const auto summary = mean_and_variance(span_of(row));
+    const auto summary = mean_and_variance(values_in_row(draws, i));
     means.push_back(summary.mean);
     uncertainty += summary.variance / static_cast<double>(draws.rows());
   }
@@ -116,17 +113,11 @@ inline std::vector<double> variance_shares(const Eigen::MatrixXd& x, const std::
   const Eigen::Index cells = probes.rows() * values;
   Eigen::MatrixXd grid(cells, x.cols());
   for (Eigen::Index i = 0; i < cells; ++i) grid.row(i) = probes.row(i / values);
-  std::vector<int> uses(static_cast<std::size_t>(x.cols()));
-  for (const int j : used) {
-    if (j >= 0) uses[static_cast<std::size_t>(j)] = 1;
-  }
-
   std::vector<double> shares(static_cast<std::size_t>(x.cols()), 0.0);
-  double total = 0;
-  Eigen::VectorXd sorted(x.rows());
+
   for (Eigen::Index j = 0; j < x.cols(); ++j) {
-    if (uses[static_cast<std::size_t>(j)] == 0) continue;
-    std::copy_n(&x(0, j), x.rows(), sorted.data());
+    if (!is_in(used, j)) continue;
+    Eigen::VectorXd sorted = vector_of(column_of(x, j));
     std::ranges::sort(span_of(sorted));
     for (Eigen::Index i = 0; i < cells; ++i) {
       const Eigen::Index cell = i % values * probes.rows() + i / values;
@@ -135,9 +126,9 @@ inline std::vector<double> variance_shares(const Eigen::MatrixXd& x, const std::
     const Eigen::VectorXd fitted = predict(grid);
     double& share = shares[static_cast<std::size_t>(j)];
     for (Eigen::Index i = 0; i < cells; i += values) share += mean_and_variance({&fitted[i], values}).variance;
-    total += share;
     for (Eigen::Index i = 0; i < cells; ++i) grid(i, j) = probes(i / values, j);
   }
+  const double total = sum_of(shares);
   for (double& share : shares) share = total > 0 ? share / total : 0;
   return shares;
 }

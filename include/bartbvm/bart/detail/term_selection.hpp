@@ -14,7 +14,8 @@
 
 namespace bartbvm::detail {
 
-// log Γ(halves / 2), by the recurrence; std::lgamma writes a global.
+// log Γ(halves / 2), by the recurrence and Stirling's series. std::lgamma writes a global that threads would race on,
+// and Boost's would be compiled into every program that fits a surface.
 inline double log_gamma_of_half(Eigen::Index halves) {
   double z = static_cast<double>(halves) / 2;
   double product = 1;

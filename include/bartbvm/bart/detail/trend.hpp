@@ -5,6 +5,7 @@
 #include <bartbvm/bart/detail/polynomial.hpp>
 #include <bartbvm/bart/detail/term_selection.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 
 #include <Eigen/Core>
 
@@ -17,7 +18,8 @@
 namespace bartbvm::detail {
 
 // Orthonormal `columns` equal to the given ones times `transform`, by Gram-Schmidt done twice.
-// Columns after the first `count` are only made orthogonal to those.
+// Columns after the first `count` are only made orthogonal to those. The sampler needs the columns themselves, and a
+// Cholesky factor of their cross-products would lose twice as many digits where terms are nearly collinear.
 struct Orthonormal {
   Eigen::MatrixXd columns;
   Eigen::MatrixXd transform;
@@ -102,8 +104,7 @@ inline Trend fit_trend(const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const
       }
     }
     if (weakest == 0) {
-      chosen.coefficients.clear();
-      for (const double coefficient : coefficients) chosen.coefficients.push_back(scale * coefficient);
+      chosen.coefficients = mapped(span_of(coefficients), [&](double coefficient) { return scale * coefficient; });
       chosen.coefficients[0] += centre;
       chosen.residual_sd = scale * sd;
       return Trend(std::move(chosen));

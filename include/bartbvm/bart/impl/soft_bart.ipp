@@ -10,6 +10,7 @@
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
 #include <Eigen/Core>
@@ -19,7 +20,6 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <numeric>
 #include <ostream>
 #include <utility>
 #include <vector>
@@ -91,8 +91,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const SoftBartFit& fi
   summary.add({"split R-hat", std::isfinite(state.r_hat) ? detail::fixed(state.r_hat, 3) : "too few draws"});
   out << "Soft BART\n" << summary << '\n';
 
-  std::vector<std::size_t> order(state.importance.size());
-  std::iota(order.begin(), order.end(), std::size_t{0});
+  std::vector<std::size_t> order = detail::tabulated(state.importance.size(), std::identity());
   std::ranges::stable_sort(order, std::greater(), [&](std::size_t j) { return state.importance[j]; });
   if (order.empty() || state.importance[order[0]] == 0) return out << "No input has a detectable effect.\n";
   detail::TextTable shares;
