@@ -1,12 +1,14 @@
 // A cell of CSV as a number, with a decimal point or a decimal comma.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/files/detail/parse_number.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -46,11 +48,13 @@ inline std::string folded(std::string_view name) {
   return key;
 }
 
-// How R, pandas, SAS and spreadsheets write that there is no value.
-inline bool is_missing(std::string_view cell) {
-  const std::string key = folded(cell);
-  return key.empty() || key == "na" || key == "nan" || key == "null" || key == "none";
+// The keys are already folded.
+inline bool is_one_of(std::string_view name, std::initializer_list<std::string_view> keys) {
+  return is_in(keys, folded(name));
 }
+
+// How R, pandas, SAS and spreadsheets write that there is no value.
+inline bool is_missing(std::string_view cell) { return is_one_of(cell, {"", "na", "nan", "null", "none"}); }
 
 struct CellNumber {
   double value = 0;

@@ -1,8 +1,8 @@
 // The wanted columns of a CSV file, as numbers.
 #pragma once
 
-#include <bartbvm/concepts/detail/dual_functions.hpp>
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/files/detail/csv_header.hpp>
 #include <bartbvm/files/detail/csv_number.hpp>
@@ -14,7 +14,6 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <initializer_list>
 #include <limits>
 #include <optional>
 #include <string>
@@ -26,10 +25,6 @@ namespace bartbvm::detail {
 inline constexpr std::size_t most_csv_rows = 10'000'000;
 inline constexpr std::size_t most_csv_numbers = 100'000'000;
 
-inline bool is_one_of(std::string_view name, std::initializer_list<std::string_view> keys) {
-  return std::ranges::find(keys, folded(name)) != keys.end();
-}
-
 inline bool names_an_index(std::string_view name) {
   return is_one_of(name,
                    {"draw", "point", "id", "index", "row", "iteration", "iter", "chain", "replicate", "rep", "sim"});
@@ -38,13 +33,14 @@ inline bool names_an_index(std::string_view name) {
 class CsvTable {
  public:
   CsvTable(std::string_view where, std::string_view contents, const CsvRequest& request)
-      : where_(where), header_(HeaderSearch(where, request).find(contents)), columns_(request.fields.size()) {
+      : where_(where),
+        fields_(request.fields),
+        header_(HeaderSearch(where, request).find(contents)),
+        columns_(fields_.size()) {
     quoted_header_ = std::ranges::all_of(header_.records.cells, &CsvCell::quoted);
     for (std::size_t field = 0; field < columns_.size(); ++field) {
       if (!has(field)) continue;
       present_.push_back(field);
-      columns_[field].kind = request.fields[field].kind;
-      columns_[field].percent = request.fields[field].percent;
       used_width_ = std::max(used_width_, *header_.columns[field] + 1);
     }
     while (header_.records.next()) read_row(header_.records);
@@ -77,7 +73,7 @@ class CsvTable {
 
   double number(std::size_t row, std::size_t field, double least, double most) const {
     const double value = number(row, field);
-    const bool whole = columns_[field].kind != CsvField::Kind::real;
+    const bool whole = fields_[field].kind != CsvField::Kind::real;
     if (value < least || value > most || (whole && value != std::floor(value))) {
       refuse_cell(row, field,
                   text(value) + " must " + (whole ? "be a whole number" : "lie") + " in [" + text(least) + ", " +
@@ -93,8 +89,6 @@ class CsvTable {
  private:
   // Arrays of two are for the point and then the comma.
   struct Column {
-    CsvField::Kind kind = CsvField::Kind::real;
-    bool percent = false;
     std::vector<double> values{};  // NaN where missing
     std::array<std::vector<std::size_t>, 2> ambiguous_rows{};
   };
@@ -149,8 +143,7 @@ class CsvTable {
       numbered_rows_ += first.empty() ? 0U : 1U;
       return;
     }
-    const bool is_read =
-        row_names_ == 0 && std::ranges::any_of(header_.columns, [](const auto& column) { return column == 0U; });
+    const bool is_read = row_names_ == 0 && is_in(header_.columns, std::size_t{0});
     const bool breaks_numbers =
         !is_read && rows() > 1 && numbered_rows_ == rows() && !number_in(first) && !is_missing(first);
     if (breaks_numbers || is_one_of(first, {"total", "grandtotal", "sum", "mean", "average", "median", "stdev"})) {
@@ -198,11 +191,11 @@ class CsvTable {
       }
       return number->value;
     }
-    if (columns_[field].percent && cell.ends_with('%')) {
+    if (fields_[field].percent && cell.ends_with('%')) {
       if (const auto number = number_in(without_padding(cell.substr(0, cell.size() - 1)))) return number->value / 100;
     }
     if (is_missing(cell)) return std::numeric_limits<double>::quiet_NaN();
-    if (columns_[field].kind != CsvField::Kind::flag) {
+    if (fields_[field].kind != CsvField::Kind::flag) {
       refuse_cell(rows() - 1, field, excerpt(cell) + " must be a finite number, with no unit or percent sign");
     }
     const std::string word = folded(cell);
@@ -221,7 +214,7 @@ class CsvTable {
       if (decimal[mark] && !decimal[1 - mark]) continue;
       for (const std::size_t row : column.ambiguous_rows[mark]) {
         const double thousands = std::round(1000 * column.values[row]);
-        if (decimal[mark] || column.kind == CsvField::Kind::real) {
+        if (decimal[mark] || fields_[field].kind == CsvField::Kind::real) {
           std::string cell = fixed(column.values[row], 3);
           cell[cell.size() - 4] = ".,"[mark];
           refuse_cell(row, field,
@@ -239,6 +232,7 @@ class CsvTable {
   };
 
   std::string where_;
+  std::vector<CsvField> fields_;
   CsvHeader header_;
   std::vector<Column> columns_;  // by field
   std::vector<std::size_t> present_;

@@ -1,10 +1,9 @@
 // The columns of a file of outside fits, and which training point each of its rows is about.
 #pragma once
 
-#include <bartbvm/concepts/detail/dual_functions.hpp>
 #include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/emulator/detail/table_checks.hpp>
@@ -137,10 +136,6 @@ inline std::size_t nearest_point(const TrainingTable& plan, const std::vector<do
   return nearest.second;
 }
 
-inline void read_point(const CsvTable& csv, std::size_t row, std::vector<double>& values) {
-  for (std::size_t j = 0; j < values.size(); ++j) values[j] = csv.number(row, FitField::first_parameter + j);
-}
-
 // By the point's number, or else by its values. Any values given must be the plan's.
 inline std::vector<std::size_t> planned_points(const CsvTable& csv, const TrainingTable& plan) {
   std::vector<std::size_t> points(csv.rows());
@@ -151,7 +146,7 @@ inline std::vector<std::size_t> planned_points(const CsvTable& csv, const Traini
       points[row] =
           static_cast<std::size_t>(csv.whole(row, FitField::point, 1, static_cast<int>(plan.rows.size())) - 1);
     } else {
-      read_point(csv, row, values);
+      for (std::size_t j = 0; j < values.size(); ++j) values[j] = csv.number(row, FitField::first_parameter + j);
       const auto [entry, fresh] = known.try_emplace(values);
       if (fresh) entry->second = nearest_point(plan, values);
       if (known.size() > 4 * plan.rows.size()) refuse(csv.where(), "the file has many more points than the plan");
@@ -193,17 +188,12 @@ inline std::vector<std::size_t> own_points(const CsvTable& csv, const ParameterS
   }
   // The outermost points of a Latin hypercube lie half a step inside its box.
   for (std::size_t j = 0; j < space.names.size(); ++j) {
-    Interval side{plan.rows[0].point[j], plan.rows[0].point[j]};
-    for (const TrainingRow& row : plan.rows)
-      side = {std::min(side.lower, row.point[j]), std::max(side.upper, row.point[j])};
+    const Interval side = extent_of(mapped(plan.rows, [&](const TrainingRow& row) { return row.point[j]; }));
     const double reach = (side.upper - side.lower) / (2 * static_cast<double>(plan.rows.size()));
     plan.box.push_back(
         {std::max(space.ranges[j].lower, side.lower - reach), std::min(space.ranges[j].upper, side.upper + reach)});
   }
-  std::vector<std::size_t> points;
-  points.reserve(places.size());
-  for (const std::size_t* place : places) points.push_back(*place);
-  return points;
+  return mapped(places, [](const std::size_t* place) { return *place; });
 }
 
 }  // namespace bartbvm::detail

@@ -3,8 +3,10 @@
 
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/emulator/detail/effect_response.hpp>
@@ -12,6 +14,7 @@
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/detail/csv_reader.hpp>
 #include <bartbvm/files/detail/fit_columns.hpp>
+#include <bartbvm/files/detail/saved_table.hpp>
 #include <bartbvm/method/correction.hpp>
 #include <bartbvm/method/lambda.hpp>
 
@@ -19,6 +22,7 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -63,8 +67,7 @@ inline bool has_failed(const CsvTable& csv, std::size_t row) {
 }
 
 inline void check_distinct_replicates(const CsvTable& csv, std::span<const std::size_t> rows) {
-  std::vector<std::pair<double, std::size_t>> numbers;
-  for (const std::size_t row : rows) numbers.emplace_back(csv.number(row, FitField::replicate), row);
+  auto numbers = mapped(rows, [&](std::size_t row) { return std::pair(csv.number(row, FitField::replicate), row); });
   std::sort(numbers.begin(), numbers.end());
   for (std::size_t i = 1; i < numbers.size(); ++i) {
     if (numbers[i].first != numbers[i - 1].first) continue;
@@ -131,12 +134,9 @@ inline TrainingSummary summary_of_point(const CsvTable& csv, std::span<const std
 inline std::size_t size_index(const CsvTable& csv, std::size_t row, const std::vector<int>& sizes) {
   if (!csv.has(FitField::size)) return 0;
   const int size = csv.whole(row, FitField::size, 1, largest_whole);
-  if (size != sizes.front() && size != sizes.back()) {
-    csv.refuse_cell(row, FitField::size,
-                    text(size) + " must be a size of the plan: " + text(sizes.front()) +
-                        (method::is_corrected(sizes) ? " or " + text(sizes.back()) : ""));
-  }
-  return size == sizes.front() ? 0 : 1;
+  if (is_in(sizes, size)) return place_in(sizes, size);
+  const std::string second = method::is_corrected(sizes) ? " or " + text(sizes.back()) : "";
+  csv.refuse_cell(row, FitField::size, text(size) + " must be a size of the plan: " + text(sizes.front()) + second);
 }
 
 // The usual slip is the other arm as the reference, or the other tail. No analysis of the effect runs against it.
@@ -151,9 +151,7 @@ inline void check_direction(std::string_view where, const TrainingTable& table) 
 // Another true effect in the file shows that its fits are on another scale. The allowance is for rounding.
 inline void check_true_effects(const CsvTable& csv, const std::vector<std::size_t>& points,
                                const TrainingTable& table) {
-  std::vector<double> effects;
-  effects.reserve(table.rows.size());
-  for (const TrainingRow& row : table.rows) effects.push_back(row.effect);
+  const std::vector<double> effects = mapped(table.rows, &TrainingRow::effect);
   const auto [least, most] = std::ranges::minmax(effects);
   for (std::size_t row = 0; row < csv.rows(); ++row) {
     const double given = csv.number(row, FitField::true_effect);
@@ -167,20 +165,17 @@ inline void check_true_effects(const CsvTable& csv, const std::vector<std::size_
 
 // Beside lambda, a column named sd may be the sd of something else.
 inline void check_lambda_agrees(const CsvTable& csv, std::span<const std::size_t> rows, double from_sd) {
-  double sum = 0;
-  double count = 0;
+  std::vector<double> lambdas;
   for (const std::size_t row : rows) {
-    if (has_failed(csv, row)) continue;
-    sum += fit_scale(csv, row, FitField::lambda);
-    ++count;
+    if (!has_failed(csv, row)) lambdas.push_back(fit_scale(csv, row, FitField::lambda));
   }
-  if (count == 0 || std::abs(sum / count / from_sd - 1) <= 0.05) return;
+  if (lambdas.empty() || std::abs(average(lambdas) / from_sd - 1) <= 0.05) return;
   csv.refuse_cell(rows[0], FitField::lambda,
-                  significant(sum / count) + " must be the root of the size times the posterior sd, which gives " +
+                  significant(average(lambdas)) + " must be the root of the size times the posterior sd, which gives " +
                       significant(from_sd) + ". Remove or rename the column that means something else");
 }
 
-// `points` gives each row's place in the table.
+// Completes the table and checks it. `points` gives each row's place in it.
 inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& points, TrainingTable& table) {
   if (csv.has(FitField::true_effect)) check_true_effects(csv, points, table);
   const std::size_t sizes = table.sizes.size();
@@ -216,6 +211,7 @@ inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& p
     refuse(csv.where(), "at each point, every replicate has the same posterior. Was the seed set inside the loop?");
   }
   check_direction(csv.where(), table);
+  check_table_alone(csv.where(), table);
 }
 
 }  // namespace bartbvm::detail

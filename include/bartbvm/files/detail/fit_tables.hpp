@@ -6,7 +6,6 @@
 #include <bartbvm/files/detail/csv_reader.hpp>
 #include <bartbvm/files/detail/fit_columns.hpp>
 #include <bartbvm/files/detail/fit_summaries.hpp>
-#include <bartbvm/files/detail/saved_table.hpp>
 
 #include <string>
 #include <string_view>
@@ -18,7 +17,6 @@ inline constexpr std::string_view outside_analysis = "fitted elsewhere";
 inline TrainingTable parse_planned_fits(std::string_view where, std::string_view contents, TrainingTable table) {
   const CsvTable csv(where, contents, fit_request(table.parameters, &table));
   add_summaries(csv, planned_points(csv, table), table);
-  check_table_alone(where, table);
   return table;
 }
 
@@ -30,7 +28,6 @@ inline TrainingTable parse_own_fits(std::string_view where, std::string_view con
                       .analysis = std::string(outside_analysis),
                       .model = space.description};
   add_summaries(csv, own_points(csv, space, table), table);
-  check_table_alone(where, table);
   return table;
 }
 

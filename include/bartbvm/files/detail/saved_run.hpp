@@ -102,7 +102,7 @@ inline TrainingRun parse_run(std::string_view where, std::string_view contents) 
   run.replicates = in.line("replicates").next_count(2, most_replicates);
   run.shard.index = in.line("shard").next_count(0, most_shards - 1);
   run.shard.count = in.next_count(run.shard.index + 1, most_shards);
-  in.read("replay", run.replay);
+  in.line("replay", run.replay);
   run.sums.resize(run.plan.rows.size());
   while (in.at("sums")) read_sums(in, run);
   in.line("");

@@ -6,7 +6,6 @@
 #include <bartbvm/bart/detail/surface_values.hpp>
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/bart/surface.hpp>
-#include <bartbvm/concepts/detail/dual_functions.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/emulator/detail/held_model.hpp>
@@ -56,7 +55,7 @@ inline SoftBart read_soft_bart(SavedReader& in) {
 inline AnySurface read_surface(std::string_view where, SavedReader& in, int index, std::size_t inputs) {
   in.line("surface").next_count(index, index);
   SurfaceValues values;
-  for_each_field(values, [&](std::string_view name, auto& field) { in.read(name, field); });
+  for_each_field(values, [&](std::string_view name, auto& field) { in.line(name, field); });
   const std::string context = std::string(where) + ": the file is damaged in surface " + text(index);
   check_length(context, "knot_counts", values.forest.knot_counts.size(), inputs);
   return {make_surface(context, std::move(values)), static_cast<Eigen::Index>(inputs)};

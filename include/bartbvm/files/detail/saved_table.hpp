@@ -7,7 +7,6 @@
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/detail/saved_text.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
-#include <bartbvm/method/detail/margin_terms.hpp>
 
 #include <cstddef>
 #include <iterator>
@@ -18,32 +17,19 @@ namespace bartbvm::detail {
 
 inline constexpr std::size_t most_saved_parameters = 100'000;
 
-inline void write_summary(SavedWriter& out, const TrainingSummary& summary) {
-  out.line("fits", summary.fits, summary.failures);
-  out.line("lambda", summary.lambda.value, summary.lambda.error);
-  if (const auto& sampling = summary.sampling_lambda) out.line("sampling_lambda", sampling->value, sampling->error);
-  if (const auto& z = summary.z) {
-    out.line("z", z->mean, z->sd, z->slopes.covariance, z->slopes.variance, z->slopes.skewness, z->slopes.misfit);
-    out.line("counts", z->counts);
-    if (z->pivot) out.line("pivot", z->pivot->mean, z->pivot->sd, z->pivot->covariance);
-    if (z->correlation) out.line("correlation", *z->correlation);
-  }
-}
-
-inline TrainingSummary read_summary(SavedReader& in) {
-  const auto real = [&] { return in.next<double>(); };
-  const auto estimate = [&](std::string_view key) { return Estimate{in.line(key).next<double>(), real()}; };
-  TrainingSummary summary{.fits = in.line("fits").next<int>(), .failures = in.next<int>()};
-  summary.lambda = estimate("lambda");
-  if (in.at("sampling_lambda")) summary.sampling_lambda = estimate("sampling_lambda");
-  if (in.at("z")) {
-    ZSummary z{.mean = in.line("z").next<double>(), .sd = real(), .slopes = {real(), real(), real(), real()}};
-    in.read("counts", z.counts);
-    if (in.at("pivot")) z.pivot = Pivot{in.line("pivot").next<double>(), real(), real()};
-    if (in.at("correlation")) z.correlation = in.line("correlation").next<double>();
-    summary.z = std::move(z);
-  }
-  return summary;
+// Writes a summary to a SavedWriter, or fills an empty one from a SavedReader.
+template <class File, class Summary>
+void summary_lines(File& file, Summary& summary) {
+  file.line("fits", summary.fits, summary.failures);
+  file.line("lambda", summary.lambda.value, summary.lambda.error);
+  auto& sampling = summary.sampling_lambda;
+  if (file.has("sampling_lambda", sampling)) file.line("sampling_lambda", sampling->value, sampling->error);
+  if (!file.has("z", summary.z)) return;
+  auto& z = *summary.z;
+  file.line("z", z.mean, z.sd, z.slopes.covariance, z.slopes.variance, z.slopes.skewness, z.slopes.misfit);
+  file.line("counts", z.counts);
+  if (file.has("pivot", z.pivot)) file.line("pivot", z.pivot->mean, z.pivot->sd, z.pivot->covariance);
+  if (file.has("correlation", z.correlation)) file.line("correlation", *z.correlation);
 }
 
 // The rows may have no summaries yet.
@@ -60,7 +46,7 @@ inline void write_table(SavedWriter& out, const TrainingTable& table) {
   for (const TrainingRow& row : table.rows) {
     out.line("point", row.point);
     out.line("effect", row.effect);
-    for (const TrainingSummary& summary : row.summaries) write_summary(out, summary);
+    for (const TrainingSummary& summary : row.summaries) summary_lines(out, summary);
   }
 }
 
@@ -71,22 +57,22 @@ inline TrainingTable read_table(SavedReader& in, bool with_summaries) {
     if (table.parameters.size() == most_saved_parameters) in.damaged("the limit is 100,000 parameters");
     table.parameters.push_back(in.next_text());
   }
-  while (table.box.size() < table.parameters.size()) {
-    table.box.push_back({in.line("side").next<double>(), in.next<double>()});
-  }
-  in.read("sizes", table.sizes);
+  table.box.resize(table.parameters.size());
+  for (Interval& side : table.box) in.line("side", side.lower, side.upper);
+  in.line("sizes", table.sizes);
   if (table.sizes.empty() || table.sizes.size() > 2) in.damaged("there must be one size or two");
-  in.read("margin", table.margin);
-  in.read("seed", table.seed);
+  in.line("margin", table.margin);
+  in.line("seed", table.seed);
   table.analysis = in.line("analysis").next_text();
   if (in.at("model")) table.model = in.line("model").next_text();
-  if (in.at("extensions")) in.read("extensions", table.extensions);
+  if (in.at("extensions")) in.line("extensions", table.extensions);
   for (int left = in.line("rows").next_count(least_training_points, most_training_points); left > 0; --left) {
     TrainingRow& row = table.rows.emplace_back();
-    in.read("point", row.point);
+    in.line("point", row.point);
     if (row.point.size() != table.parameters.size()) in.damaged("a point must have one value for each parameter");
-    in.read("effect", row.effect);
-    while (with_summaries && row.summaries.size() < table.sizes.size()) row.summaries.push_back(read_summary(in));
+    in.line("effect", row.effect);
+    row.summaries.resize(with_summaries ? table.sizes.size() : 0);
+    for (TrainingSummary& summary : row.summaries) summary_lines(in, summary);
   }
   return table;
 }

@@ -57,6 +57,12 @@ class SavedWriter {
     text_ += '\n';
   }
 
+  // Whether there is such a line to write.
+  template <class Value>
+  bool has(std::string_view /*key*/, const std::optional<Value>& value) const {
+    return value.has_value();
+  }
+
   void write(std::string_view function, const std::filesystem::path& path) {
     text_ += checksum_line(text_) + '\n';
     check_file_size(in_file(function, path), text_.size());
@@ -112,13 +118,23 @@ class SavedReader {
 
   bool at(std::string_view key) const { return coming_.substr(0, coming_.find(' ')) == key; }
 
-  // Moves to the next line, which must have this key. An empty key stands for the end.
-  SavedReader& line(std::string_view key) {
+  // Whether such a line is next. If so, `value` is made ready to take it.
+  template <class Value>
+  bool has(std::string_view key, std::optional<Value>& value) const {
+    if (at(key)) value.emplace();
+    return at(key);
+  }
+
+  // Moves to the next line, which must have this key, and reads its first values. Each is a number, or a list that
+  // takes the rest of the line. An empty key stands for the end.
+  template <class... Values>
+  SavedReader& line(std::string_view key, Values&... values) {
     if (!values_.empty()) damaged(excerpt(values_) + " is one value too many");
     number_ = coming_number_;
     if (!at(key)) damaged("expected " + (key.empty() ? "the end" : text(key)) + ", and found " + excerpt(coming_));
     values_ = trimmed(coming_.substr(key.size()));
     advance();
+    (get(values), ...);
     return *this;
   }
 
@@ -157,19 +173,17 @@ class SavedReader {
     return value;
   }
 
-  // A whole line: one number, or a list of them.
-  template <class Number>
-  void read(std::string_view key, Number& value) {
-    value = line(key).next<Number>();
-  }
-
-  template <class Number>
-  void read(std::string_view key, std::vector<Number>& values) {
-    values.clear();
-    for (line(key); more();) values.push_back(next<Number>());
-  }
-
  private:
+  template <class Number>
+  void get(Number& value) {
+    value = next<Number>();
+  }
+
+  template <class Number>
+  void get(std::vector<Number>& values) {
+    for (values.clear(); more();) values.push_back(next<Number>());
+  }
+
   static std::string_view take_word(std::string_view& words) {
     const std::string_view word = words.substr(0, words.find(' '));
     words = trimmed(words.substr(word.size()));

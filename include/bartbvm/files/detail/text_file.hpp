@@ -84,6 +84,7 @@ inline std::string from_utf16(std::string_view where, std::string_view bytes, bo
   return out;
 }
 
+// Only the layout of the bytes is tested, which is enough to tell UTF-8 from Latin-1.
 inline bool is_utf8(std::string_view bytes) {
   int owed = 0;
   for (const char c : bytes) {
