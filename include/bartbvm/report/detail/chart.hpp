@@ -98,11 +98,8 @@ class ChartPainter {
     };
     bool doubtful = false;
     for (const ChartSeries& series : chart_.series) {
-      bool marked = series.kind != Kind::curve;
-      for (const ChartPoint& point : series.points) {
-        doubtful = doubtful || point.doubtful;
-        marked = marked || point.marked;
-      }
+      doubtful = doubtful || std::ranges::any_of(series.points, &ChartPoint::doubtful);
+      const bool marked = series.kind != Kind::curve || std::ranges::any_of(series.points, &ChartPoint::marked);
       if (series.label.empty()) continue;
       const double at = place(series.label);
       const double y = canvas_.top + 7;

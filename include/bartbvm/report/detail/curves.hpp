@@ -32,12 +32,10 @@ inline std::vector<double> round_effects(Interval wanted, Interval needed) {
   const double step = round_step((wanted.upper - wanted.lower) / 64);
   const double first = std::min(std::ceil(wanted.lower / step - 1e-6), std::floor(needed.lower / step + 1e-6));
   const double last = std::max(std::floor(wanted.upper / step + 1e-6), std::ceil(needed.upper / step - 1e-6));
-  std::vector<double> effects(static_cast<std::size_t>(last - first) + 1);
-  for (std::size_t i = 0; i < effects.size(); ++i) {
-    const double steps = first + static_cast<double>(i);
-    effects[i] = step < 1 ? steps / std::round(1 / step) : steps * step;  // 3 / 10.0 is 0.3, and 3 × 0.1 is not
-  }
-  return effects;
+  return tabulated(static_cast<int>(last - first) + 1, [&](int i) {
+    const double steps = first + i;
+    return step < 1 ? steps / std::round(1 / step) : steps * step;  // 3 / 10.0 is 0.3, and 3 × 0.1 is not
+  });
 }
 
 // Always from each margin to a power of about 0.9. Within the training points' effects, they go on to where the power

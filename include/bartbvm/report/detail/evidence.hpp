@@ -3,6 +3,8 @@
 
 #include <bartbvm/bart/surface.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/version.hpp>
@@ -47,8 +49,7 @@ inline void model_section(ReportPage& page, const ReportInputs& in, const Prepar
   const TrainingTable& table = in.emulator.table();
   const std::vector<double> shares = in.emulator.importance();
   const Interval likely = likely_effects(prepared);
-  const auto effects = span_of(state_of(prepared).prior.effects);
-  const double mean = sum_of(effects) / static_cast<double>(effects.size());
+  const double mean = average(span_of(state_of(prepared).prior.effects));
   page.heading("Model and design prior");
   if (!in.options.model.empty()) page.paragraph("{}", {in.options.model});
   if (!table.model.empty()) page.paragraph("{}", {table.model});
@@ -66,8 +67,7 @@ inline void model_section(ReportPage& page, const ReportInputs& in, const Prepar
     const std::string& name = table.parameters[j];
     std::string prior;
     for (const auto& [names, words] : entries) {
-      if (std::ranges::find(names, name) == names.end()) continue;
-      prior = names.size() == 1 ? words : filled("({}) ~ {}", {joined(names), words});
+      if (is_in(names, name)) prior = names.size() == 1 ? words : filled("({}) ~ {}", {joined(names), words});
     }
     const Interval side = table.box[j];
     page.end_row({name, prior, end_text(side, side.lower), end_text(side, side.upper)});

@@ -1,6 +1,7 @@
 // Results as plots.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -22,7 +23,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -74,8 +74,7 @@ inline std::string stopping_svg(std::string_view title, const Design& design, co
               .y_label = success ? "Cumulative probability of success" : "Cumulative probability of futility",
               .y = {0, 1},
               .x_guides = null_effects(design)};
-  std::vector<std::size_t> order(curve.effects.size());
-  std::iota(order.begin(), order.end(), std::size_t{0});
+  std::vector<std::size_t> order = tabulated(curve.effects.size(), std::identity());
   std::ranges::stable_sort(order, {}, [&](std::size_t i) { return curve.effects[i]; });
   const std::vector<std::size_t> looks = looks_drawn(design, decision);
   for (std::size_t j = 0; j < looks.size(); ++j) {

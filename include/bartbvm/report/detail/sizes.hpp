@@ -1,7 +1,6 @@
 // The report's plots of what another size would give.
 #pragma once
 
-#include <bartbvm/concepts/detail/dual_functions.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/errors.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/table_mark.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
@@ -112,10 +113,8 @@ inline void check_report_inputs(const ReportInputs& in) {
   for (std::size_t i = 0; i < designs.size(); ++i) {
     const std::string& name = designs[i].name;
     if (name.empty()) refuse(function, filled("designs[{}].name must not be empty", {i}));
-    for (std::size_t j = 0; j < i; ++j) {
-      if (designs[j].name == name)
-        refuse(function, filled("designs[{}].name = \"{}\" must differ from designs[{}].name", {i, name, j}));
-    }
+    if (const std::size_t first = place_in(mapped(designs, &NamedDesign::name), name); first < i)
+      refuse(function, filled("designs[{}].name = \"{}\" must differ from designs[{}].name", {i, name, first}));
     check_design(filled("{}: design \"{}\"", {function, name}), designs[i].design);
     const Rules rules(function, designs[i].design);  // refuses a predictive threshold that has nothing to refer to
   }

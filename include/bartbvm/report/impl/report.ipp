@@ -3,6 +3,8 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/emulator/emulator.hpp>
@@ -37,9 +39,7 @@ inline Report build_report(const ReportInputs& in) {
   check_report_inputs(in);
   const PreparedPrior prepared = in.prepared(std::nullopt, in.options.points, in.options.threads);
   const std::vector<StudiedDesign> studied = study_designs(in, prepared);
-  std::vector<Design> curved;
-  curved.reserve(in.designs.size());
-  for (const NamedDesign& named : in.designs) curved.push_back(named.design);
+  std::vector<Design> curved = mapped(in.designs, &NamedDesign::design);
   for (const Design& single : single_looks(in, in.designs[0].design)) curved.push_back(single);
   const std::vector<double> effects = curve_effects(in, prepared);
   const std::vector<PowerCurve> curves = report_curves(in, effects, curved);
@@ -82,12 +82,10 @@ BARTBVM_INLINE void write_report_files(const std::filesystem::path& folder, cons
 }
 
 BARTBVM_INLINE const std::string& Report::file(std::string_view name) const {
-  std::string names;
-  for (const ReportFile& each : files) {
-    if (each.name == name) return each.contents;
-    names.append(names.empty() ? "" : ", ").append(each.name);
-  }
-  detail::reject("Report::file", "name", name, "must be one of " + names);
+  const std::vector<std::string> names = detail::mapped(files, &ReportFile::name);
+  if (!detail::is_in(names, name))
+    detail::reject("Report::file", "name", name, "must be one of " + detail::joined(names));
+  return files[detail::place_in(names, name)].contents;
 }
 
 }  // namespace bartbvm
