@@ -4,7 +4,6 @@
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/waves.hpp>
 #include <bartbvm/core/progress.hpp>
-#include <bartbvm/emulator/detail/run_layout.hpp>
 #include <bartbvm/emulator/detail/table_checks.hpp>
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/detail/training_job.hpp>
@@ -24,10 +23,8 @@
 namespace bartbvm::detail {
 
 inline void check_run_failures(const TrainingJob& job, const TrainingRun& run) {
-  for (std::size_t point = 0; point < run.sums.size(); ++point) {
-    check_failures(job.function, job.model.space(), run.plan, point, run.sums[point].all(), run.replicates,
-                   job.options.allowed_failures);
-  }
+  for (std::size_t point = 0; point < run.sums.size(); ++point)
+    check_failures(job, run.plan, point, run.sums[point].all());
 }
 
 // Simulates some of the blocks, and returns false if asked to stop. Once the time is up, the blocks not yet begun are
@@ -45,9 +42,8 @@ inline bool run_for_a_while(const TrainingJob& job, TrainingRun& run, const std:
       executor_of(job), 0, blocks.size(), 1,
       [&](std::size_t i, std::span<Outcome> slot) {
         if (enough) return;
-        const auto [point, block] = blocks[i];
         try {
-          slot[0].sums = simulate_block(job.function, job.model, run.plan, point, block, run.replicates, monitor);
+          slot[0].sums = simulate_block(job, run.plan, blocks[i].point, blocks[i].block, monitor);
         } catch (const Cancelled&) {
           enough = slot[0].cancelled = true;
           return;

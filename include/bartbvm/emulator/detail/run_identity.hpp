@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -31,13 +32,10 @@ inline bool same_but_rounding(double first, double second, double scale) {
 inline void check_same_run(std::string_view where, const TrainingRun& stored, const TrainingRun& asked) {
   const TrainingTable& was = stored.plan;
   const TrainingTable& is = asked.plan;
-  const auto each = [](const auto& values) {
-    std::vector<std::string> all(values.size());
-    std::ranges::transform(values, all.begin(), [](const auto& value) { return text(value); });
-    return joined(all);
+  const auto listed = [](const std::vector<int>& values) { return '{' + integer_list(values) + '}'; };
+  const auto names = [](const std::vector<std::string>& all) {
+    return text(all.size()) + " (" + joined(mapped(all, [](const std::string& name) { return text(name); })) + ")";
   };
-  const auto listed = [&](const std::vector<int>& values) { return '{' + each(values) + '}'; };
-  const auto names = [&](const std::vector<std::string>& all) { return text(all.size()) + " (" + each(all) + ")"; };
   check_same(where, "the model's parameters", names(was.parameters), names(is.parameters));
   check_same(where, "the model's analysis", text(was.analysis), text(is.analysis));
   check_same(where, "sizes", listed(was.sizes), listed(is.sizes));

@@ -3,13 +3,12 @@
 
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/errors.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/detail/waves.hpp>
-#include <bartbvm/core/executor.hpp>
-#include <bartbvm/core/random.hpp>
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
@@ -25,17 +24,12 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <numeric>
 #include <span>
 #include <string>
 #include <variant>
 #include <vector>
 
 namespace bartbvm::detail {
-
-inline AnyExecutor executor_of(const TrainingJob& job) {
-  return executor_or_threads(job.options.executor, job.options.threads);
-}
 
 inline constexpr std::size_t replayed_trials = 16;
 
@@ -47,10 +41,7 @@ inline std::vector<double> replay_trials(const TrainingJob& job, const TrainingT
   run_in_waves<double>(
       executor_of(job), 0, replayed_trials, 3 * plan.sizes.size(),
       [&](std::size_t trial, std::span<double> slot) {
-        monitor.check_stop();
         const std::size_t point = trial * plan.rows.size() / replayed_trials;
-        Rng data_rng(seed_for(Purpose::training, plan.seed), point, trial);
-        Rng analysis_rng(seed_for(Purpose::analysis, plan.seed), point, trial);
         const auto record = [&](std::size_t look, const Fit& fit) {
           if (const auto* posterior = std::get_if<Posterior>(&fit)) {
             slot[3 * look] = posterior->mean;
@@ -60,7 +51,7 @@ inline std::vector<double> replay_trials(const TrainingJob& job, const TrainingT
           return true;
         };
         try {
-          job.model.run_trial(plan.rows[point].point, plan.sizes, data_rng, analysis_rng, record);
+          run_replicate(job.model, plan, point, trial, monitor, record);
         } catch (const ImpossibleDraw& error) {
           explain_draw(job.function, error, "training point " + text(point + 1), job.model.space(),
                        plan.rows[point].point);
@@ -72,8 +63,7 @@ inline std::vector<double> replay_trials(const TrainingJob& job, const TrainingT
 
 // The rows of `laid` that are left when each old point has taken the one nearest to it.
 inline std::vector<Eigen::Index> rows_in_gaps(const TrainingPoints& laid, const std::vector<TrainingRow>& old) {
-  std::vector<Eigen::Index> left(static_cast<std::size_t>(laid.points.rows()));
-  std::iota(left.begin(), left.end(), 0);
+  std::vector<Eigen::Index> left = tabulated(laid.points.rows(), std::identity());
   for (const TrainingRow& row : old) {
     auto nearest = left.begin();
     double least = infinity;

@@ -1,4 +1,4 @@
-// What a user asked of a training run that is kept in files, with the model's type erased.
+// What a user asked of a training run, with the model's type erased.
 #pragma once
 
 #include <bartbvm/analysis/detail/any_model.hpp>

@@ -4,6 +4,7 @@
 #include <bartbvm/analysis/detail/any_model.hpp>
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/emulator/detail/held_model.hpp>
+#include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/emulate.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
@@ -17,22 +18,21 @@ namespace bartbvm {
 
 namespace detail {
 
-TrainingTable run_training(std::string_view function, const AnyModel& model, const DesignPrior& prior,
-                           const EmulateOptions& options);
+TrainingTable run_training(const TrainingJob& job);
 Emulator fit_table(std::string_view function, const HeldModel& model, TrainingTable table,
                    const FitEmulatorOptions& options);
-Emulator train_and_fit(const AnyModel& model, const DesignPrior& prior, const EmulateOptions& options);
+Emulator train_and_fit(const TrainingJob& job);
 
 }  // namespace detail
 
 template <Analysable M>
 Emulator emulate(const M& model, const DesignPrior& prior, const EmulateOptions& options) {
-  return detail::train_and_fit(detail::AnyModel("emulate", model), prior, options);
+  return detail::train_and_fit({"emulate", detail::AnyModel("emulate", model), prior, options});
 }
 
 template <Analysable M>
 TrainingTable train(const M& model, const DesignPrior& prior, const EmulateOptions& options) {
-  return detail::run_training("train", detail::AnyModel("train", model), prior, options);
+  return detail::run_training({"train", detail::AnyModel("train", model), prior, options});
 }
 
 template <Model M>
