@@ -54,11 +54,8 @@
 #include <bartbvm/models/few_events.hpp>
 #include <bartbvm/models/messages.hpp>
 #include <bartbvm/models/mixtures.hpp>
-#include <bartbvm/models/negative_binomial.hpp>
 #include <bartbvm/models/normal.hpp>
 #include <bartbvm/models/normal_prior.hpp>
-#include <bartbvm/models/piecewise_exponential.hpp>
-#include <bartbvm/models/poisson.hpp>
 #include <bartbvm/models/proportional_odds.hpp>
 #include <bartbvm/models/scale.hpp>
 #include <bartbvm/models/subgroup_logistic.hpp>
@@ -85,6 +82,10 @@
 #include <bartbvm/solvers/size_ratio.hpp>
 #include <bartbvm/solvers/spend.hpp>
 #include <bartbvm/solvers/type_one_error.hpp>
+// These come after the rest. Users copy them, so each includes this header and nothing that may move.
+#include <bartbvm/models/negative_binomial.hpp>
+#include <bartbvm/models/piecewise_exponential.hpp>
+#include <bartbvm/models/poisson.hpp>
 // IWYU pragma: end_exports
 
 #ifndef BARTBVM_COMPILED

@@ -1,4 +1,6 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/monitor.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/waves.hpp>
 
 #include "support/catch.hpp"

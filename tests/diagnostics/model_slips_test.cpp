@@ -1,4 +1,5 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/emulator/detail/effect_response.hpp>
 
 #include "support/catch.hpp"
 #include "support/quadratic.hpp"

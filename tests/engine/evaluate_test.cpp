@@ -1,4 +1,8 @@
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
+#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/prior/detail/prior_points.hpp>
 
 #include "support/catch.hpp"
 #include "support/quadratic.hpp"

@@ -34,6 +34,9 @@ foreach(header IN LISTS headers)
   if(header MATCHES "^emulator/impl/(checkpoint|shards)\\.ipp$")  # the only parts of training that keep files
     list(APPEND allowed files)
   endif()
+  if(header MATCHES "^models/(poisson|negative_binomial|piecewise_exponential)\\.hpp$")  # written as a user's would be
+    set(allowed bartbvm.hpp)
+  endif()
   file(STRINGS ${INCLUDE}/bartbvm/${header} lines REGEX "^ *# *include")
   foreach(line IN LISTS lines)
     if(line MATCHES "include *\"|\\.\\./")

@@ -4,17 +4,7 @@
 // only public names, so that it compiles anywhere. See "Copying a model" in docs/models.md.
 #pragma once
 
-#include <bartbvm/analysis/functions.hpp>  // IWYU pragma: keep
-#include <bartbvm/analysis/laplace.hpp>
-#include <bartbvm/concepts/model.hpp>
-#include <bartbvm/concepts/posterior.hpp>
-#include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/random.hpp>
-#include <bartbvm/models/allocation.hpp>
-#include <bartbvm/models/dropout.hpp>
-#include <bartbvm/models/few_events.hpp>
-#include <bartbvm/models/messages.hpp>
-#include <bartbvm/models/normal_prior.hpp>
+#include <bartbvm/bartbvm.hpp>
 
 #include <algorithm>
 #include <array>
