@@ -16,6 +16,14 @@ endfunction()
 copy_model(poisson.hpp Poisson)
 copy_model(negative_binomial.hpp NegativeBinomial)
 copy_model(piecewise_exponential.hpp PiecewiseExponential)
+
+# The survival model is also changed in two of the ways that the page describes: another effect, and one more parameter.
+file(READ ${CMAKE_CURRENT_BINARY_DIR}/copies/moved/piecewise_exponential.hpp text)
+string(REPLACE "namespace my_trial" "namespace edited" text "${text}")
+string(REPLACE "{ return truth[periods()]; }" "{ return std::expm1(truth[periods()]); }" text "${text}")
+string(REPLACE "truth.size() != length" "truth.size() != length + 1" text "${text}")
+file(CONFIGURE OUTPUT copies/edited/piecewise_exponential.hpp CONTENT "@text@" @ONLY)
+
 if(TARGET models_tests)
   target_include_directories(models_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/copies)
 endif()

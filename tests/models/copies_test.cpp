@@ -6,6 +6,8 @@
 
 // The copies exist only in a build folder, so a linter sees the failing test at the bottom instead.
 #if __has_include(<moved/poisson.hpp>)
+#include <cmath>
+#include <edited/piecewise_exponential.hpp>
 #include <moved/negative_binomial.hpp>
 #include <moved/piecewise_exponential.hpp>
 #include <moved/poisson.hpp>
@@ -41,6 +43,20 @@ TEST_CASE("a copy of a model's header gives the model's own numbers") {
   const std::vector truth{0.02, 0.01, 0.03, 0.02, -0.3, 0.05};
   check_same_fits(models::PiecewiseExponential{}, my_trial::PiecewiseExponential{}, truth);
   check_same_fits(models::PiecewiseExponential{}, models::MyPiecewiseExponential{}, truth);
+}
+
+TEST_CASE("another effect, or a parameter added last, leaves a copy's data as they were") {
+  const std::vector truth{0.02, 0.01, 0.03, 0.02, -0.3, 0.05};
+  std::vector longer = truth;
+  longer.push_back(0.3);
+  const edited::PiecewiseExponential copy;
+  CHECK_THAT(copy.true_effect(longer), near(std::expm1(-0.3), 1e-15));
+  const auto expected = trials::draw(models::PiecewiseExponential{}, truth, 400);
+  const auto found = trials::draw(copy, longer, 400);
+  for (std::size_t j = 0; j < 4; ++j) {
+    CHECK(found.periods.at(j).events == expected.periods.at(j).events);
+    CHECK(found.periods.at(j).exposure == expected.periods.at(j).exposure);
+  }
 }
 
 TEST_CASE("a copy describes itself, checks its settings and can be simulated") {

@@ -91,20 +91,20 @@ struct NegativeBinomial {
   static constexpr std::string_view name = "NegativeBinomial";
 
   template <class... Parts>
-  [[noreturn]] static void reject(std::string_view argument, const Parts&... value_and_rule) {
+  [[noreturn]] static void reject_setting(std::string_view argument, const Parts&... value_and_rule) {
     bartbvm::models::reject_argument(name, argument, value_and_rule...);
   }
 
-  void check() const;
-  static double draw_events(double mean, bartbvm::Rng& rng);
-  static double add_counts(Data& data, int patients, double mean, double dispersion, bartbvm::Rng& rng);
+  void check_settings() const;
+  static double draw_poisson_total(double mean, bartbvm::Rng& rng);
+  static double add_patient_counts(Data& data, int patients, double mean, double dispersion, bartbvm::Rng& rng);
 
   template <class T>
   static T log_gamma(const T& x);
 };
 
 inline std::array<const char*, 3> NegativeBinomial::parameters() const {
-  check();
+  check_settings();
   return {"control_rate", "log_rate_ratio", "dispersion"};
 }
 
@@ -116,23 +116,24 @@ inline std::string NegativeBinomial::describe() const {
 }
 
 inline void NegativeBinomial::accrue(Data& data, int count, bartbvm::Point truth, bartbvm::Rng& rng) const {
-  if (truth.size() != 3) reject("the length of truth", truth.size(), "must be 3");
-  if (!(truth[2] >= 0 && truth[2] <= 1e4)) reject("dispersion", truth[2], "must lie in [0, 1e4]");
+  if (truth.size() != 3) reject_setting("the length of truth", truth.size(), "must be 3");
+  if (!(truth[2] >= 0 && truth[2] <= 1e4)) reject_setting("dispersion", truth[2], "must lie in [0, 1e4]");
   data.groups.resize(exposures.size());
-  check();
-  if (!(truth[0] >= 0) || std::isinf(truth[0])) reject("control_rate", truth[0], "must be finite and not negative");
-  if (!std::isfinite(truth[1])) reject("log_rate_ratio", truth[1], "must be finite");
+  check_settings();
+  if (!(truth[0] >= 0) || std::isinf(truth[0]))
+    reject_setting("control_rate", truth[0], "must be finite and not negative");
+  if (!std::isfinite(truth[1])) reject_setting("log_rate_ratio", truth[1], "must be finite");
   const auto added = allocation.enrol(data.enrolled, count, rng);
   for (std::size_t arm = 0; arm < 2; ++arm) {
     const double rate = arm == 1 ? truth[0] * std::exp(truth[1]) : truth[0];
     int left = added[arm];
     for (std::size_t group = 0; left > 0; ++group) {
       const double mean = rate * exposures[group];
-      if (!(mean <= 1e6)) reject("a patient's expected count, rate × exposure,", mean, "must be at most 1e6");
+      if (!(mean <= 1e6)) reject_setting("a patient's expected count, rate × exposure,", mean, "must be at most 1e6");
       const int patients = rng.binomial(left, 1 / static_cast<double>(exposures.size() - group));
       left -= patients;
       data.groups[group].patients[arm] += patients;
-      data.groups[group].events[arm] += add_counts(data, patients, mean, truth[2], rng);
+      data.groups[group].events[arm] += add_patient_counts(data, patients, mean, truth[2], rng);
     }
   }
 }
@@ -173,9 +174,9 @@ T NegativeBinomial::log_prior(bartbvm::Parameters<T> p) const {
 }
 
 inline std::array<double, 3> NegativeBinomial::start(const Data& data) const {
-  check();
+  check_settings();
   if (!data.groups.empty() && data.groups.size() != exposures.size()) {
-    reject("data.groups.size()", data.groups.size(), "must be the number of exposures");
+    reject_setting("data.groups.size()", data.groups.size(), "must be the number of exposures");
   }
   std::array<double, 2> events{};
   std::array<double, 2> exposure{};
@@ -208,12 +209,12 @@ bartbvm::Fit NegativeBinomial::analyse(const Data& data, bartbvm::Rng& /*rng*/) 
   return bartbvm::models::laplace_with_tail<M>(*this, data, std::min(events[0], events[1]));
 }
 
-inline void NegativeBinomial::check() const {
+inline void NegativeBinomial::check_settings() const {
   if (exposures.empty() || exposures.size() > 10'000) {
-    reject("the number of exposures", exposures.size(), "must lie in [1, 10000]");
+    reject_setting("the number of exposures", exposures.size(), "must lie in [1, 10000]");
   }
   for (const double exposure : exposures) {
-    if (!(exposure > 0) || std::isinf(exposure)) reject("exposures", exposure, "must be positive and finite");
+    if (!(exposure > 0) || std::isinf(exposure)) reject_setting("exposures", exposure, "must be positive and finite");
   }
   allocation.check(name);
   log_rate_prior.check(name, "log_rate_prior");
@@ -222,7 +223,7 @@ inline void NegativeBinomial::check() const {
 }
 
 // A Poisson draw that may be too large for an int.
-inline double NegativeBinomial::draw_events(double mean, bartbvm::Rng& rng) {
+inline double NegativeBinomial::draw_poisson_total(double mean, bartbvm::Rng& rng) {
   const int parts = 1 + static_cast<int>(mean / 9e8);
   double total = 0;
   for (int part = 0; part < parts; ++part) total += rng.poisson(mean / parts);
@@ -231,8 +232,8 @@ inline double NegativeBinomial::draw_events(double mean, bartbvm::Rng& rng) {
 
 // Draws and tallies these patients' counts, and returns their sum. Where patients outnumber the likely counts, it draws
 // how many of those left have 0, then 1, and so on, which is as exact as a draw for each.
-inline double NegativeBinomial::add_counts(Data& data, int patients, double mean, double dispersion,
-                                           bartbvm::Rng& rng) {
+inline double NegativeBinomial::add_patient_counts(Data& data, int patients, double mean, double dispersion,
+                                                   bartbvm::Rng& rng) {
   double total = 0;
   const auto record = [&](double events, int times) {
     total += events * times;
@@ -245,7 +246,7 @@ inline double NegativeBinomial::add_counts(Data& data, int patients, double mean
   const double excess = dispersion * mean;
   if (mean > 300 || mean + 3 * std::sqrt(mean * (1 + excess)) + excess > patients) {
     for (int i = 0; i < patients; ++i) {
-      record(draw_events(excess > 1e-12 ? rng.gamma(1 / dispersion, excess) : mean, rng), 1);
+      record(draw_poisson_total(excess > 1e-12 ? rng.gamma(1 / dispersion, excess) : mean, rng), 1);
     }
     return total;
   }

@@ -73,7 +73,7 @@ struct PiecewiseExponential {
   // The effect, among the parameters of the analysis.
   template <class T>
   T effect(bartbvm::Parameters<T> p) const {
-    return p.back();
+    return p[periods()];
   }
 
   // A point near the mode. Refuses data whose periods do not match the cuts.
@@ -88,11 +88,11 @@ struct PiecewiseExponential {
   static constexpr std::string_view name = "PiecewiseExponential";
 
   template <class... Parts>
-  [[noreturn]] static void reject(std::string_view argument, const Parts&... value_and_rule) {
+  [[noreturn]] static void reject_setting(std::string_view argument, const Parts&... value_and_rule) {
     bartbvm::models::reject_argument(name, argument, value_and_rule...);
   }
 
-  void check() const;
+  void check_settings() const;
   void check_truth(bartbvm::Point truth) const;
   std::size_t periods() const { return cuts.size() + 1; }
   static double exact_times(int count, double rate, double chance, bartbvm::Rng& rng);
@@ -100,7 +100,7 @@ struct PiecewiseExponential {
 };
 
 inline std::vector<std::string> PiecewiseExponential::parameters() const {
-  check();
+  check_settings();
   std::vector<std::string> names;
   names.reserve(periods() + 2);
   for (std::size_t j = 1; j <= periods(); ++j) names.push_back(std::string("h").append(std::to_string(j)));
@@ -128,18 +128,19 @@ inline std::string PiecewiseExponential::describe() const {
       " Analysis priors: each log hazard, ", log_hazard_prior, "; effect, ", effect_prior, ".");
 }
 
-// Follows each arm as a group from period to period, which is exact because the hazard has no memory.
+// Follows each arm as a group from period to period, which is exact because the hazard has no memory. Parameters are
+// read by their place from the start, and never through true_effect, so a copy may add one last or change the effect.
 inline void PiecewiseExponential::accrue(Data& data, int count, bartbvm::Point truth, bartbvm::Rng& rng) const {
-  check();
+  check_settings();
   check_truth(truth);
   data.periods.resize(periods());
-  const double censoring_rate = dropout == bartbvm::models::Dropout::exponential ? truth.back() : 0;
+  const double censoring_rate = dropout == bartbvm::models::Dropout::exponential ? truth[periods() + 1] : 0;
   const auto added = allocation.enrol(data.enrolled, count, rng);
   for (std::size_t arm = 0; arm < 2; ++arm) {
-    const double ratio = arm == 1 ? std::exp(true_effect(truth)) : 1;
+    const double ratio = arm == 1 ? std::exp(truth[periods()]) : 1;
     int at_risk = added[arm];
     for (std::size_t j = 0; j < periods(); ++j) {
-      if (dropout == bartbvm::models::Dropout::at_visits) at_risk -= rng.binomial(at_risk, truth.back());
+      if (dropout == bartbvm::models::Dropout::at_visits) at_risk -= rng.binomial(at_risk, truth[periods() + 1]);
       const double length = (j < cuts.size() ? cuts[j] : follow_up) - (j > 0 ? cuts[j - 1] : 0);
       const double hazard = truth[j] * ratio;
       const double rate = hazard + censoring_rate;
@@ -169,21 +170,21 @@ T PiecewiseExponential::log_likelihood(bartbvm::Parameters<T> p, const Data& dat
     treated_hazard += exposure[1] * hazard;
     treated_events += events[1];
   }
-  return sum + treated_events * p.back() - treated_hazard * exp(p.back());
+  return sum + treated_events * p[periods()] - treated_hazard * exp(p[periods()]);
 }
 
 template <class T>
 T PiecewiseExponential::log_prior(bartbvm::Parameters<T> p) const {
-  T sum = effect_prior.log_density(p.back());
+  T sum = effect_prior.log_density(p[periods()]);
   for (const T& log_hazard : p.first(periods())) sum += log_hazard_prior.log_density(log_hazard);
   return sum;
 }
 
 // The Mantel-Haenszel rate ratio, and the hazards that go with it. The small counts added keep them finite.
 inline std::vector<double> PiecewiseExponential::start(const Data& data) const {
-  check();
+  check_settings();
   if (!data.periods.empty() && data.periods.size() != periods()) {
-    reject("data.periods.size()", data.periods.size(), "must be one more than the number of cuts");
+    reject_setting("data.periods.size()", data.periods.size(), "must be one more than the number of cuts");
   }
   std::array<double, 2> weighted{0.01, 0.01};
   for (const auto& [events, exposure] : data.periods) {
@@ -197,7 +198,7 @@ inline std::vector<double> PiecewiseExponential::start(const Data& data) const {
     const double total = exposure[0] + ratio * exposure[1];
     if (total > 0) point[j] = std::log((events[0] + events[1] + 0.03) / total);
   }
-  point.back() = std::log(ratio);
+  point[periods()] = std::log(ratio);
   return point;
 }
 
@@ -209,18 +210,19 @@ bartbvm::Fit PiecewiseExponential::analyse(const Data& data, bartbvm::Rng& /*rng
                                             effect_prior);
 }
 
-inline void PiecewiseExponential::check() const {
+inline void PiecewiseExponential::check_settings() const {
   constexpr int most_cuts = bartbvm::max_dimension - 2;
-  if (std::ssize(cuts) > most_cuts) reject("the number of cuts", cuts.size(), "must lie in [0, ", most_cuts, "]");
-  if (!(follow_up > 0) || std::isinf(follow_up)) reject("follow_up", follow_up, "must be positive and finite");
+  if (std::ssize(cuts) > most_cuts)
+    reject_setting("the number of cuts", cuts.size(), "must lie in [0, ", most_cuts, "]");
+  if (!(follow_up > 0) || std::isinf(follow_up)) reject_setting("follow_up", follow_up, "must be positive and finite");
   constexpr std::string_view whole = "must be a whole number when whole_days is set";
-  if (whole_days && follow_up != std::floor(follow_up)) reject("follow_up", follow_up, whole);
+  if (whole_days && follow_up != std::floor(follow_up)) reject_setting("follow_up", follow_up, whole);
   for (std::size_t j = 0; j < cuts.size(); ++j) {
     const auto cut = [j] { return bartbvm::models::in_words("cuts[", std::to_string(j), "]"); };
     if (!(cuts[j] > (j > 0 ? cuts[j - 1] : 0) && cuts[j] < follow_up)) {
-      reject(cut(), cuts[j], "must lie above 0 and the cut before it, and below follow_up = ", follow_up);
+      reject_setting(cut(), cuts[j], "must lie above 0 and the cut before it, and below follow_up = ", follow_up);
     }
-    if (whole_days && cuts[j] != std::floor(cuts[j])) reject(cut(), cuts[j], whole);
+    if (whole_days && cuts[j] != std::floor(cuts[j])) reject_setting(cut(), cuts[j], whole);
   }
   allocation.check(name);
   log_hazard_prior.check(name, "log_hazard_prior");
@@ -229,15 +231,16 @@ inline void PiecewiseExponential::check() const {
 
 inline void PiecewiseExponential::check_truth(bartbvm::Point truth) const {
   const std::size_t length = periods() + (dropout == bartbvm::models::Dropout::none ? 1 : 2);
-  if (truth.size() != length) reject("the length of truth", truth.size(), "must be ", length);
+  if (truth.size() != length) reject_setting("the length of truth", truth.size(), "must be ", length);
   const auto check_rate = [&](std::size_t j) {
-    if (!(truth[j] >= 0) || std::isinf(truth[j])) reject(parameters()[j], truth[j], "must be finite and not negative");
+    if (!(truth[j] >= 0) || std::isinf(truth[j]))
+      reject_setting(parameters()[j], truth[j], "must be finite and not negative");
   };
   for (std::size_t j = 0; j < periods(); ++j) check_rate(j);
-  if (!(std::abs(true_effect(truth)) <= 500)) reject("beta", true_effect(truth), "must lie in [-500, 500]");
-  if (dropout == bartbvm::models::Dropout::exponential) check_rate(length - 1);
-  if (dropout == bartbvm::models::Dropout::at_visits && !(truth.back() >= 0 && truth.back() <= 1)) {
-    reject("dropout", truth.back(), "must lie in [0, 1]");
+  if (!(std::abs(truth[periods()]) <= 500)) reject_setting("beta", truth[periods()], "must lie in [-500, 500]");
+  if (dropout == bartbvm::models::Dropout::exponential) check_rate(periods() + 1);
+  if (dropout == bartbvm::models::Dropout::at_visits && !(truth[periods() + 1] >= 0 && truth[periods() + 1] <= 1)) {
+    reject_setting("dropout", truth[periods() + 1], "must lie in [0, 1]");
   }
 }
 

@@ -78,16 +78,16 @@ struct Poisson {
   static constexpr std::string_view name = "Poisson";
 
   template <class... Parts>
-  [[noreturn]] static void reject(std::string_view argument, const Parts&... value_and_rule) {
+  [[noreturn]] static void reject_setting(std::string_view argument, const Parts&... value_and_rule) {
     bartbvm::models::reject_argument(name, argument, value_and_rule...);
   }
 
-  void check() const;
-  static double draw_events(double mean, bartbvm::Rng& rng);
+  void check_settings() const;
+  static double draw_poisson_total(double mean, bartbvm::Rng& rng);
 };
 
 inline std::array<const char*, 2> Poisson::parameters() const {
-  check();
+  check_settings();
   return {"control_rate", "log_rate_ratio"};
 }
 
@@ -100,22 +100,23 @@ inline std::string Poisson::describe() const {
 
 // The patients of one arm and one exposure have a Poisson total, so a large trial is drawn as quickly as a small one.
 inline void Poisson::accrue(Data& data, int count, bartbvm::Point truth, bartbvm::Rng& rng) const {
-  if (truth.size() != 2) reject("the length of truth", truth.size(), "must be 2");
-  check();
-  if (!(truth[0] >= 0) || std::isinf(truth[0])) reject("control_rate", truth[0], "must be finite and not negative");
-  if (!std::isfinite(truth[1])) reject("log_rate_ratio", truth[1], "must be finite");
+  if (truth.size() != 2) reject_setting("the length of truth", truth.size(), "must be 2");
+  check_settings();
+  if (!(truth[0] >= 0) || std::isinf(truth[0]))
+    reject_setting("control_rate", truth[0], "must be finite and not negative");
+  if (!std::isfinite(truth[1])) reject_setting("log_rate_ratio", truth[1], "must be finite");
   const auto added = allocation.enrol(data.enrolled, count, rng);
   for (std::size_t arm = 0; arm < 2; ++arm) {
     const double rate = arm == 1 ? truth[0] * std::exp(truth[1]) : truth[0];
     int left = added[arm];
     for (std::size_t group = 0; left > 0; ++group) {
       const double mean = rate * exposures[group];
-      if (!(mean <= 1e6)) reject("a patient's expected count, rate × exposure,", mean, "must be at most 1e6");
+      if (!(mean <= 1e6)) reject_setting("a patient's expected count, rate × exposure,", mean, "must be at most 1e6");
       const int patients = rng.binomial(left, 1 / static_cast<double>(exposures.size() - group));
       left -= patients;
       if (patients == 0) continue;
       data.exposure[arm] += patients * exposures[group];
-      data.events[arm] += draw_events(patients * mean, rng);
+      data.events[arm] += draw_poisson_total(patients * mean, rng);
     }
   }
 }
@@ -135,7 +136,7 @@ T Poisson::log_prior(bartbvm::Parameters<T> p) const {
 
 // The small count added keeps the logarithm finite in an arm without events.
 inline std::array<double, 2> Poisson::start(const Data& data) const {
-  check();
+  check_settings();
   const auto log_rate_in = [&](std::size_t arm) {
     return data.exposure[arm] > 0 ? std::log((data.events[arm] + 0.03) / data.exposure[arm]) : 0;
   };
@@ -150,12 +151,12 @@ bartbvm::Fit Poisson::analyse(const Data& data, bartbvm::Rng& /*rng*/) const {
   return bartbvm::models::with_poisson_tail(bartbvm::laplace<M>(*this, data), periods, log_rate_prior, effect_prior);
 }
 
-inline void Poisson::check() const {
+inline void Poisson::check_settings() const {
   if (exposures.empty() || exposures.size() > 10'000) {
-    reject("the number of exposures", exposures.size(), "must lie in [1, 10000]");
+    reject_setting("the number of exposures", exposures.size(), "must lie in [1, 10000]");
   }
   for (const double exposure : exposures) {
-    if (!(exposure > 0) || std::isinf(exposure)) reject("exposures", exposure, "must be positive and finite");
+    if (!(exposure > 0) || std::isinf(exposure)) reject_setting("exposures", exposure, "must be positive and finite");
   }
   allocation.check(name);
   log_rate_prior.check(name, "log_rate_prior");
@@ -163,7 +164,7 @@ inline void Poisson::check() const {
 }
 
 // A Poisson draw that may be too large for an int.
-inline double Poisson::draw_events(double mean, bartbvm::Rng& rng) {
+inline double Poisson::draw_poisson_total(double mean, bartbvm::Rng& rng) {
   const int parts = 1 + static_cast<int>(mean / 9e8);
   double total = 0;
   for (int part = 0; part < parts; ++part) total += rng.poisson(mean / parts);
