@@ -2,6 +2,7 @@
 
 #include "support/catch.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -104,6 +105,14 @@ TEST_CASE("spending allows for binding predictive futility, and for equivalence"
   const bb::Design spent = bb::spend(inside, alpha, {.lambda = 2});
   check_spent(spent, at_margin(spent, 2).success, alpha);
   CHECK_THROWS_WITH(bb::spend(inside, alpha), says("lambda must be given"));
+}
+
+TEST_CASE("non-binding predictive futility has no say in the spending") {
+  const auto early = [](double t) { return 0.025 * std::min(1.0, t / 0.6); };
+  bb::Design design{.sizes = {100, 200, 300}, .futility = {bb::predictive(0), bb::predictive(0), 0}, .binding = false};
+  CHECK(bb::spend(design, early).success == bb::spend({.sizes = design.sizes}, early).success);
+  design.futility[0] = bb::predictive(0.05);
+  CHECK_THROWS_WITH(bb::spend(design, early), says("success[2] = 1 must lie in (0, 1)"));
 }
 
 TEST_CASE("beta spending gives back both errors, binding or not") {

@@ -43,33 +43,39 @@ struct Stuck {
 // Finds the success thresholds as z values, look by look, given the z value of each futility threshold.
 using Sweep = std::function<std::optional<Stuck>(const std::vector<double>& futility, std::vector<double>& success)>;
 
-// The thresholds of the first `kept` looks stay as they are.
-inline Design spend_from(std::string_view function, const Design& old, std::size_t kept, const Sweep& sweep) {
+// The thresholds of the first `kept` looks stay as they are. `bound` says whether the sweep counts on futility stops.
+inline Design spend_from(std::string_view function, const Design& old, std::size_t kept, bool bound,
+                         const Sweep& sweep) {
   const std::size_t looks = old.sizes.size();
   Design design = old;
   std::vector<double> success;
-  std::vector<double> futility(old.futility.size());
-  const auto sweep_with_last = [&](double last) {
-    design.success.back() = z(last);
-    for (std::size_t k = 0; k < futility.size(); ++k) futility[k] = posterior_z(function, design, old.futility[k], k);
-    success.assign(looks, infinity);
-    for (std::size_t k = 0; k < kept; ++k) success[k] = old.success[k].z();
-    return sweep(futility, success);
+  const auto futility = [&] {
+    return tabulated(old.futility.size(),
+                     [&](std::size_t k) { return posterior_z(function, design, old.futility[k], k); });
+  };
+  const auto swept = [&] {
+    success = tabulated(looks, [&](std::size_t k) { return k < kept ? old.success[k].z() : infinity; });
+    return sweep(futility(), success);
   };
 
-  // Predictive futility moves with the last success threshold, and that in turn with the futility.
-  const Curve moved = [&](double last) { return sweep_with_last(last) ? -infinity : success.back() - last; };
-  const bool predictive = std::ranges::any_of(old.futility, &Threshold::is_predictive);
-  const std::optional<double> last = predictive ? falling_root(moved, 2, {-100, 100}) : std::nullopt;
-  const std::optional<Stuck> stuck = sweep_with_last(last.value_or(2));
-  const bool settled = last && !stuck && std::abs(success.back() - *last) < 1e-6;
-  if (predictive && !settled && (last || !stuck))
-    refuse(function, "binding predictive futility leaves no last success threshold that spends the rest of alpha");
+  if (bound && std::ranges::any_of(old.futility, &Threshold::is_predictive)) {
+    // Predictive futility moves with the last success threshold, and that in turn with the futility.
+    const Curve moved = [&](double last) {
+      design.success.back() = z(last);
+      return swept() ? -infinity : success.back() - last;
+    };
+    const std::optional<double> last = falling_root(moved, 2, {-100, 100});
+    // With no root, a look that cannot spend its share even at an ordinary threshold is the cause, and is named below.
+    if (last ? !(std::abs(moved(*last)) < 1e-6) : moved(2) > -infinity)
+      refuse(function, "binding predictive futility leaves no last success threshold that spends the rest of alpha");
+  }
 
-  for (std::size_t k = kept; k < (stuck ? stuck->look : looks - 1) && !futility.empty(); ++k)
-    refuse_crossing(function, design, k, futility[k], success[k]);
+  const std::optional<Stuck> stuck = swept();
+  for (std::size_t k = kept; k < looks && !stuck; ++k) design.success[k] = z(success[k]);
+  const std::vector<double> floors = futility();
+  for (std::size_t k = kept; k < (stuck ? stuck->look : looks - 1) && !floors.empty(); ++k)
+    refuse_crossing(function, design, k, floors[k], success[k]);
   if (stuck) refuse(function, stuck->cause);
-  for (std::size_t k = kept; k < looks; ++k) design.success[k] = z(success[k]);
   follow_last_success(old, design);
   check_design(function, design);
   return design;
@@ -93,7 +99,7 @@ inline Design spend_by_formula(std::string_view function, const Design& old, con
   const double width = width_between_margins(function, old, options);
   // Further criteria can keep a trial going past its futility threshold, so then it cannot be counted on.
   const bool bound = old.binding && !old.futility.empty() && !has_further_criteria(old);
-  return spend_from(function, old, kept, [&](const auto& futility, auto& success) -> std::optional<Stuck> {
+  return spend_from(function, old, kept, bound, [&](const auto& futility, auto& success) -> std::optional<Stuck> {
     Spender null(old.sizes, spent, 0, width);
     double so_far = 0;
     for (std::size_t k = 0; k < spent.size(); ++k) {
@@ -123,7 +129,7 @@ inline Design spend_by_emulator(std::string_view function, const PreparedPrior& 
   const std::vector<double> spent = spent_with_skips(function, old, alpha);
   Rules rules(function, old);
   const WorstNull worst(function, Nulls(function, prepared, old, 0), rules);
-  return spend_from(function, old, kept, [&](const auto& futility, auto& success) -> std::optional<Stuck> {
+  return spend_from(function, old, kept, old.binding, [&](const auto& futility, auto& success) -> std::optional<Stuck> {
     if (!futility.empty()) rules.futility[0].z = futility;
     const auto error = [&] {
       rules.success[0].z = success;
