@@ -52,6 +52,11 @@ TEST_CASE("setting the effect matches the closed-form inverse") {
   }
 }
 
+TEST_CASE("an effect that is infinitely steep at its target is reached") {
+  for (const double root : {0.1, 0.7, -3.3})
+    CHECK(solved(setter([=](bb::Point p) { return std::cbrt(p[1] - root); }), 0) == root);
+}
+
 TEST_CASE("an effect out of reach is an error and leaves the point alone") {
   const EffectSetter rates = setter(spaces::difference, {0, 1});
   std::array point{0.25, 0.5};

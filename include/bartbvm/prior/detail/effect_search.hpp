@@ -133,15 +133,15 @@ class EffectSearch {
     return std::nullopt;
   }
 
-  // To the last digit or two. A change of sign at which the gap has only grown is a pole, and no crossing.
+  // To the last digit, since the effect may be steep there. A change of sign at which the gap has only grown is a pole,
+  // and no crossing.
   std::optional<double> refine(const Trial& from, const Trial& to) {
     const Curve gap = [&](double x) {
       const double value = at(x).gap;
       return std::abs(value) <= 1e-15 * std::abs(target_) ? 0 : value;
     };
-    constexpr double digit = std::numeric_limits<double>::epsilon();
-    const double x = root_between(gap, {from.x, from.gap}, {to.x, to.gap},
-                                  {.absolute = digit * std::abs(to.x - from.x), .relative = digit});
+    constexpr RootTolerance neighbours{.absolute = 0, .relative = std::numeric_limits<double>::epsilon() / 2};
+    const double x = root_between(gap, {from.x, from.gap}, {to.x, to.gap}, neighbours);
     return std::abs(gap(x)) <= std::max(std::abs(from.gap), std::abs(to.gap)) ? std::optional(x) : std::nullopt;
   }
 
