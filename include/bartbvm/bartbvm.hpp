@@ -90,9 +90,9 @@
 
 #ifndef BARTBVM_COMPILED
 #include <bartbvm/impl/bodies.ipp>
-#include <bartbvm/impl/outside_headers.hpp>
 #endif
 
+#include <bartbvm/impl/outside_headers.hpp>
 #include <bartbvm/impl/same_flags.hpp>
 // This comes last.
 #include <bartbvm/impl/restore_macros.hpp>

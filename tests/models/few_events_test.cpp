@@ -265,7 +265,7 @@ TEST_CASE("with_poisson_tail fails when the fit came from another posterior") {
 }
 
 TEST_CASE("results name the analysis") {
-  const auto name_of = [](auto model) { return bartbvm::detail::AnyModel("f", model).analysis(); };
+  const auto name_of = [](const auto& model) { return bartbvm::detail::AnyModel("f", model).analysis(); };
   for (const auto& name :
        {name_of(models::Poisson{}), name_of(models::NegativeBinomial{}), name_of(models::ProportionalOdds{}),
         name_of(models::SubgroupLogistic{}), name_of(models::PiecewiseExponential{})}) {

@@ -6,7 +6,8 @@ int main() {
   const bartbvm::StopToken token = source.get_token();
   if (bartbvm::StopToken().stop_requested() || token.stop_requested() || source.stop_requested()) return 1;
 
-  bartbvm::StopSource copy = source;
+  bartbvm::StopSource copy;
+  copy = source;
   if (!copy.request_stop() || source.request_stop() || !source.stop_requested()) return 2;
   try {
     const Eigen::MatrixXd x = Eigen::MatrixXd::Random(20, 2);

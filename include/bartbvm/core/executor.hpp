@@ -30,6 +30,7 @@ struct Threads {
 // Any Executor, as a field of options. Left empty, the options' `threads` decides.
 class AnyExecutor {
  public:
+  // Holds no executor.
   AnyExecutor() = default;
 
   // Takes the executor over. Copies of this object share it.

@@ -41,15 +41,23 @@ class Threshold {
 Threshold z(double value);
 
 // A threshold on the predictive probability of success at the last look. The call that receives the design refuses it
-// at the last look, and in a design with equivalence or further success criteria.
+// at the last look, when the last success threshold is 0 or 1, and with equivalence or further success criteria.
 Threshold predictive(double probability);
 
 // One threshold a look. It is a std::vector that can also be made from a vector of probabilities.
 struct Thresholds : std::vector<Threshold> {
   using std::vector<Threshold>::vector;
+
+  // No thresholds, as when futility is left out.
   Thresholds() = default;
+
+  // From braces: {0.995, z(2.4), 0.975}.
   Thresholds(std::initializer_list<Threshold> thresholds) : std::vector<Threshold>(thresholds) {}
+
+  // From a vector that you have filled.
   Thresholds(std::vector<Threshold> thresholds) : std::vector<Threshold>(std::move(thresholds)) {}
+
+  // From posterior probabilities.
   Thresholds(const std::vector<double>& probabilities)
       : std::vector<Threshold>(probabilities.begin(), probabilities.end()) {}
 };

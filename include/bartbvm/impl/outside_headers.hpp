@@ -1,4 +1,4 @@
-// The outside headers that version 0.1 brought in. A header-only program may lean on them, so none is ever removed.
+// The outside headers that version 0.1 brought in. A program may lean on them, so none is ever removed.
 #pragma once
 
 #include <Eigen/Core>

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <bartbvm/bartbvm.hpp>
-#include <bartbvm/impl/outside_headers.hpp>
 
 #include <Eigen/Core>
 #include <boost/math/distributions/beta.hpp>

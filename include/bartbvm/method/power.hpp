@@ -34,7 +34,7 @@ inline double mean_z(double drift, double size) { return std::clamp(std::sqrt(si
 // The value of W at which γ reaches the threshold z = Φ⁻¹(u).
 inline double bound(const ZLaw& law, double z) { return (z - law.mean) / law.spread; }
 
-// P(γ > z), which is equation (8).
+// P(γ > z), which is equation (8). A whole design takes each look's bound to looks.hpp, which gives this for one look.
 inline double power(const ZLaw& law, double z) { return normal_cdf(-bound(law, z)); }
 
 }  // namespace method

@@ -22,7 +22,7 @@ struct SimulateOptions {
   std::optional<double> precision{};
   std::uint64_t seed = 0;
   int threads = 0;                 // 0 uses every core
-  int examples = 0;                // the first trials, up to 1,000, are returned look by look
+  int examples = 0;                // so many of the trials, up to 1,000, are returned look by look
   std::optional<double> effect{};  // sets the true effect of every trial, leaving the nuisance parameters free
   Loss loss{};                     // gives the result an expected_loss
   AnyExecutor executor{};          // in place of `threads`

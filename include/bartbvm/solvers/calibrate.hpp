@@ -29,8 +29,9 @@ struct Calibration {
   TypeOneError type_one_error{};  // of that design, with the emulator's warnings
 };
 
-// The design with its success thresholds moved until its type I error is the target. If they are left out, every look
-// gets the same one. The prior's effect is set to the margin, so a design prior will do.
+// The design with its success thresholds moved until its type I error is the target. With Adjust::all_looks they may
+// be left out, and every look then gets the same one. The prior's effect is set to the margin, so a design prior will
+// do.
 //
 // Refuses what type_one_error does, a target that moving those thresholds cannot give, and futility thresholds that
 // would cross the new ones. Throws std::runtime_error if the worst point of the region does not settle.

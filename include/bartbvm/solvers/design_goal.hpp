@@ -15,8 +15,9 @@ namespace bartbvm {
 //
 //     DesignGoal{.assurance = 0.8, .smallest = 200, .largest = 800}
 //
-// They refuse a goal with no assurance, power, costs or loss; a power without its effect; an effect for which the
-// hypothesis is false; and limits that leave no room for least_looks.
+// They refuse a goal with no assurance, power, costs or loss; one with no type_one_error, unless it has costs or a
+// loss; a power without its effect; an effect for which the hypothesis is false; and limits with no room for
+// least_looks.
 struct DesignGoal {
   // The constraints. The type I error is at the margin: the worst over `region`, and averaged over other parameters.
   std::optional<double> type_one_error = 0.025;

@@ -18,8 +18,8 @@ struct Frontier {
 };
 
 // The optimal design for each assurance. By default there are eight, between those of the smallest and the largest
-// one-look design. Refuses a goal that gives an assurance of its own, an assurance outside (0, 1), and what
-// optimal_design does.
+// one-look design. Refuses a goal that gives an assurance of its own, an assurance outside (0, 1), the default
+// assurances with no type_one_error, and what optimal_design does.
 Frontier frontier(const Emulator& emulator, const DesignPrior& prior, const DesignGoal& goal,
                   const std::vector<double>& assurances = {});
 
