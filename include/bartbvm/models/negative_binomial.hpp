@@ -140,7 +140,7 @@ inline void NegativeBinomial::accrue(Data& data, int count, bartbvm::Point truth
 
 // With dispersion k, a count y contributes y log m - (y + 1/k) log(1 + k m), and log(1 + k j) for each j below y.
 template <class T>
-T NegativeBinomial::log_likelihood(bartbvm::Parameters<T> p, const Data& data) const {
+inline T NegativeBinomial::log_likelihood(bartbvm::Parameters<T> p, const Data& data) const {
   using std::exp;
   using std::log1p;
   const T dispersion = exp(p[2]);
@@ -169,7 +169,7 @@ T NegativeBinomial::log_likelihood(bartbvm::Parameters<T> p, const Data& data) c
 }
 
 template <class T>
-T NegativeBinomial::log_prior(bartbvm::Parameters<T> p) const {
+inline T NegativeBinomial::log_prior(bartbvm::Parameters<T> p) const {
   return log_rate_prior.log_density(p[0]) + effect_prior.log_density(p[1]) + log_dispersion_prior.log_density(p[2]);
 }
 
@@ -264,7 +264,7 @@ inline double NegativeBinomial::add_patient_counts(Data& data, int patients, dou
 
 // A plain number goes to Boost, because std::lgamma writes a global that threads would race on.
 template <class T>
-T NegativeBinomial::log_gamma(const T& x) {
+inline T NegativeBinomial::log_gamma(const T& x) {
   if constexpr (std::is_arithmetic_v<T>) {
     return x > 0 && x < 1e300 ? boost::math::lgamma(x) : std::numeric_limits<T>::infinity();
   } else {

@@ -158,7 +158,7 @@ inline void PiecewiseExponential::accrue(Data& data, int count, bartbvm::Point t
 }
 
 template <class T>
-T PiecewiseExponential::log_likelihood(bartbvm::Parameters<T> p, const Data& data) const {
+inline T PiecewiseExponential::log_likelihood(bartbvm::Parameters<T> p, const Data& data) const {
   using std::exp;
   T sum = 0.0;
   T treated_hazard = 0.0;
@@ -174,7 +174,7 @@ T PiecewiseExponential::log_likelihood(bartbvm::Parameters<T> p, const Data& dat
 }
 
 template <class T>
-T PiecewiseExponential::log_prior(bartbvm::Parameters<T> p) const {
+inline T PiecewiseExponential::log_prior(bartbvm::Parameters<T> p) const {
   T sum = effect_prior.log_density(p[periods()]);
   for (const T& log_hazard : p.first(periods())) sum += log_hazard_prior.log_density(log_hazard);
   return sum;

@@ -122,7 +122,7 @@ inline void Poisson::accrue(Data& data, int count, bartbvm::Point truth, bartbvm
 }
 
 template <class T>
-T Poisson::log_likelihood(bartbvm::Parameters<T> p, const Data& data) const {
+inline T Poisson::log_likelihood(bartbvm::Parameters<T> p, const Data& data) const {
   using std::exp;
   const T treated = p[0] + p[1];
   return data.events[0] * p[0] - data.exposure[0] * exp(p[0]) + data.events[1] * treated -
@@ -130,7 +130,7 @@ T Poisson::log_likelihood(bartbvm::Parameters<T> p, const Data& data) const {
 }
 
 template <class T>
-T Poisson::log_prior(bartbvm::Parameters<T> p) const {
+inline T Poisson::log_prior(bartbvm::Parameters<T> p) const {
   return log_rate_prior.log_density(p[0]) + effect_prior.log_density(p[1]);
 }
 

@@ -8,7 +8,7 @@
 namespace bartbvm::models {
 
 template <class T>
-T NormalPrior::log_density(const T& x) const {
+inline T NormalPrior::log_density(const T& x) const {
   using std::pow;
   return pow(x - mean, 2) * (-0.5 / (sd * sd));
 }

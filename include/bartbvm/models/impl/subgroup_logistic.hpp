@@ -16,7 +16,7 @@
 namespace bartbvm::models {
 
 template <class T>
-T SubgroupLogistic::log_likelihood(Parameters<T> p, const Data& data) const {
+inline T SubgroupLogistic::log_likelihood(Parameters<T> p, const Data& data) const {
   const auto logits = cell_logits(p);
   T sum = 0.0;
   for (std::size_t cell = 0; cell < 4; ++cell) {
@@ -26,14 +26,14 @@ T SubgroupLogistic::log_likelihood(Parameters<T> p, const Data& data) const {
 }
 
 template <class T>
-T SubgroupLogistic::log_prior(Parameters<T> p) const {
+inline T SubgroupLogistic::log_prior(Parameters<T> p) const {
   T sum = 0.0;
   for (const T& coefficient : p) sum += NormalPrior{0, prior_sd}.log_density(coefficient);
   return sum;
 }
 
 template <class T>
-T SubgroupLogistic::effect(Parameters<T> p) const {
+inline T SubgroupLogistic::effect(Parameters<T> p) const {
   return p[2];
 }
 
@@ -46,7 +46,7 @@ Fit SubgroupLogistic::analyse(const Data& data, Rng& /*rng*/) const {
 }
 
 template <class T>
-std::array<T, 4> SubgroupLogistic::cell_logits(Parameters<T> p) {
+inline std::array<T, 4> SubgroupLogistic::cell_logits(Parameters<T> p) {
   return {p[0], p[0] + p[1], p[0] + p[2], p[0] + p[1] + p[2] + p[3]};
 }
 
