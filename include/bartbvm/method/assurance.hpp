@@ -15,6 +15,7 @@
 #include <Eigen/Core>
 
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -22,8 +23,9 @@ namespace bartbvm::detail::method {
 
 // Equation (14) at each node, a column each: success at each look, futility at each look, and last, neither.
 // partition_at(node, look) says what that look decides at that node.
-template <class Times, class PartitionAt>
-Eigen::MatrixXd endings_by_node(const Times& times, Eigen::Index nodes, const PartitionAt& partition_at) {
+template <class Times>
+Eigen::MatrixXd endings_by_node(const Times& times, Eigen::Index nodes,
+                                const std::function<Partition(Eigen::Index, std::size_t)>& partition_at) {
   const std::size_t looks = times.size();
   Eigen::MatrixXd endings(static_cast<Eigen::Index>(2 * looks + 1), nodes);
   std::vector<Partition> partitions(looks);

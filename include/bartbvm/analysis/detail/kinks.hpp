@@ -5,6 +5,7 @@
 #include <bartbvm/analysis/detail/derivatives.hpp>
 #include <bartbvm/analysis/detail/newton.hpp>
 #include <bartbvm/core/detail/cholesky.hpp>
+#include <bartbvm/core/detail/config.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -66,7 +67,7 @@ inline bool enclosed_by_kinks(const ModeSearch::Objective& objective, Expansion 
 
 // Whether a mode lies between kinks, where its curvature is only the prior's. One sd either side of it the objective
 // has then fallen by far more than 0.5, and the curvature there does not account for that.
-inline bool mode_hides_kinks(const ModeSearch::Objective& objective, const ModeSearch& search) {
+BARTBVM_SET_UP inline bool mode_hides_kinks(const ModeSearch::Objective& objective, const ModeSearch& search) {
   Expansion top = search.best();
   Expansion at = top;
   std::vector<double> axis(top.point().size());

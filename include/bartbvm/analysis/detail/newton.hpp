@@ -5,6 +5,7 @@
 #include <bartbvm/analysis/detail/derivatives.hpp>
 #include <bartbvm/core/detail/cholesky.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -116,7 +117,7 @@ class ModeSearch {
 
   bool try_step(const Objective& objective, double length) {
     step_from(here_, length, step_, trial_);
-    if (!std::ranges::all_of(trial_.point(), [](double x) { return std::isfinite(x); })) return false;
+    if (!for_all(trial_.point(), [](double x) { return std::isfinite(x); })) return false;
     objective(trial_);
     return trial_.finite();
   }

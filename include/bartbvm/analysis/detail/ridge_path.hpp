@@ -4,6 +4,7 @@
 #include <bartbvm/analysis/detail/derivatives.hpp>
 #include <bartbvm/analysis/detail/newton.hpp>
 #include <bartbvm/core/detail/cholesky.hpp>
+#include <bartbvm/core/detail/config.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -17,8 +18,8 @@ namespace bartbvm::detail {
 // Follows the mode from `start` under a ridge, a normal prior that weakens tenfold at each stage. Once the curvature no
 // longer depends on the ridge, the objective alone must confirm the mode, which then replaces the `failed` search.
 // Under separation or along a flat direction the curvature shrinks with the ridge, so that never happens.
-inline bool follow_ridge_path(const ModeSearch::Objective& objective, std::span<const double> start,
-                              ModeSearch& failed) {
+BARTBVM_SET_UP inline bool follow_ridge_path(const ModeSearch::Objective& objective, std::span<const double> start,
+                                             ModeSearch& failed) {
   const std::size_t dimension = start.size();
   ModeSearch previous(dimension);  // its pivots start at 0, so the first stage is never settled
   double ridge = 1;

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
@@ -93,7 +94,8 @@ inline Eigen::VectorXd root_weights(const Eigen::VectorXd& weights, Eigen::Index
 
 // Appends the knots of a piecewise linear map onto [0, 1]. An evenly spread column gets two, since every kink roughens
 // a smooth surface. A skewed one gets more, until the map follows its ranks. A constant one gets none.
-inline void append_knots(std::span<const double> column, std::vector<double>& knots, std::vector<double>& levels) {
+BARTBVM_SET_UP inline void append_knots(std::span<const double> column, std::vector<double>& knots,
+                                        std::vector<double>& levels) {
   std::vector<double> sorted(column.begin(), column.end());
   std::ranges::sort(sorted);
   sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());

@@ -11,6 +11,7 @@
 #include <bartbvm/bart/soft_bart.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
@@ -95,7 +96,8 @@ inline void append_chain(SampledForest& all, const SampledForest& chain) {
 }
 
 // Fixes the forest's maps of the inputs and hands the mapped inputs to `data`. Returns the columns that vary.
-inline std::vector<int> map_training_inputs(const Eigen::MatrixXd& x, ForestValues& forest, ChainData& data) {
+BARTBVM_SET_UP inline std::vector<int> map_training_inputs(const Eigen::MatrixXd& x, ForestValues& forest,
+                                                           ChainData& data) {
   std::vector<int> columns;
   for (Eigen::Index j = 0; j < x.cols(); ++j) {
     const std::size_t first = forest.knots.size();
@@ -133,8 +135,9 @@ inline SampledForest run_chain(std::string_view function, const ChainData& data,
 }
 
 // For data and options that check_soft_bart has passed.
-inline SampledForest sample_forest(std::string_view function, const Eigen::MatrixXd& x, const Eigen::VectorXd& y,
-                                   const TrendColumns& trend, const SoftBartOptions& options) {
+BARTBVM_SET_UP inline SampledForest sample_forest(std::string_view function, const Eigen::MatrixXd& x,
+                                                  const Eigen::VectorXd& y, const TrendColumns& trend,
+                                                  const SoftBartOptions& options) {
   const auto [low, high] = std::ranges::minmax(span_of(y));
   const double scale = high - low;
   SampledForest all{.forest = {.chains = options.chains, .centre = (low + high) / 2, .scale = scale}};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/samples.hpp>
 
@@ -62,7 +63,7 @@ inline MeanAndVariance mean_and_variance(std::span<const double> values) {
 
 // Split R-hat (Gelman et al. 2013) of rows × draws, with the variances within and between half-chains each summed over
 // the rows. Infinite where the chains are too short to tell.
-inline double split_r_hat(const Eigen::MatrixXd& draws, int chains) {
+BARTBVM_SET_UP inline double split_r_hat(const Eigen::MatrixXd& draws, int chains) {
   const Eigen::Index length = draws.cols() / chains;
   const Eigen::Index half = length / 2;
   if (half < 2) return std::numeric_limits<double>::infinity();
@@ -92,7 +93,7 @@ inline Eigen::MatrixXd probe_rows(const Eigen::MatrixXd& x) {
 }
 
 // Whether the posterior mean varies more from row to row than it is uncertain at a row.
-inline bool stands_out(const Eigen::MatrixXd& draws) {
+BARTBVM_SET_UP inline bool stands_out(const Eigen::MatrixXd& draws) {
   std::vector<double> means;
   double uncertainty = 0;
   for (Eigen::Index i = 0; i < draws.rows(); ++i) {
@@ -106,8 +107,9 @@ inline bool stands_out(const Eigen::MatrixXd& draws) {
 // Sobol's total effects, scaled to sum to 1: the variance of `predict` as one input runs through its training values,
 // averaged over the probe rows. Each probe takes eight values, staggered so that together they cover every quantile.
 // Only the `used` columns can matter.
-inline std::vector<double> variance_shares(const Eigen::MatrixXd& x, const std::vector<int>& used,
-                                           const std::function<Eigen::VectorXd(const Eigen::MatrixXd&)>& predict) {
+BARTBVM_SET_UP inline std::vector<double> variance_shares(
+    const Eigen::MatrixXd& x, const std::vector<int>& used,
+    const std::function<Eigen::VectorXd(const Eigen::MatrixXd&)>& predict) {
   constexpr Eigen::Index values = 8;
   const Eigen::MatrixXd probes = probe_rows(x);
   const Eigen::Index cells = probes.rows() * values;

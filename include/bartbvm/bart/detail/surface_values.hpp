@@ -7,6 +7,7 @@
 #include <bartbvm/bart/detail/soft_bart_surface.hpp>
 #include <bartbvm/bart/detail/tree.hpp>
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
 #include <cmath>
@@ -91,7 +92,7 @@ inline void check_input_maps(std::string_view function, const ForestValues& fore
 }
 
 // The bounds on magnitudes keep every sum finite in float, and every prediction in double.
-inline void check_forest(std::string_view function, const ForestValues& forest) {
+BARTBVM_SET_UP inline void check_forest(std::string_view function, const ForestValues& forest) {
   check_input_maps(function, forest);
   const auto draws = static_cast<long long>(forest.constants.size());
   check_count(function, "constants.size()", draws, 1, most_kept_draws);
@@ -152,7 +153,7 @@ inline void check_trend(std::string_view function, const TrendValues& trend, std
 }
 
 // Throws std::invalid_argument, in the name of `function`, unless the numbers make a surface that is finite everywhere.
-inline SoftBartSurface make_surface(std::string_view function, SurfaceValues values) {
+BARTBVM_SET_UP inline SoftBartSurface make_surface(std::string_view function, SurfaceValues values) {
   const std::size_t inputs = values.forest.knot_counts.size();
   check_forest(function, values.forest);
   check_trend(function, values.trend, inputs);

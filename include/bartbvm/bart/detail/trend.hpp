@@ -5,6 +5,7 @@
 #include <bartbvm/bart/detail/polynomial.hpp>
 #include <bartbvm/bart/detail/term_selection.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 
 #include <Eigen/Core>
@@ -42,7 +43,7 @@ struct Orthonormal {
 };
 
 // Every term on offer. Products of two inputs are left out where there would be too many to search.
-inline TrendValues candidate_terms(const Eigen::MatrixXd& x, int degree) {
+BARTBVM_SET_UP inline TrendValues candidate_terms(const Eigen::MatrixXd& x, int degree) {
   TrendValues all;
   std::vector<int> varying;
   for (Eigen::Index j = 0; j < x.cols(); ++j) {
@@ -62,8 +63,8 @@ inline TrendValues candidate_terms(const Eigen::MatrixXd& x, int degree) {
 }
 
 // `weights` are relative precisions; empty means equal. `degree` is 0, 1 or 2.
-inline Trend fit_trend(const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const Eigen::VectorXd& weights = {},
-                       int degree = 2) {
+BARTBVM_SET_UP inline Trend fit_trend(const Eigen::MatrixXd& x, const Eigen::VectorXd& y,
+                                      const Eigen::VectorXd& weights = {}, int degree = 2) {
   check_regression("fit_trend", x, y, weights);
   const TrendValues all = candidate_terms(x, degree);
   TrendValues chosen{.centres = all.centres, .half_ranges = all.half_ranges};

@@ -15,10 +15,8 @@
 
 #include <Eigen/Core>
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <memory>
 #include <ostream>
 #include <utility>
@@ -92,7 +90,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const SoftBartFit& fi
   out << "Soft BART\n" << summary << '\n';
 
   std::vector<std::size_t> order = detail::tabulated(state.importance.size(), std::identity());
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t j) { return state.importance[j]; });
+  detail::sort_few(order, [&](std::size_t j) { return -state.importance[j]; });
   if (order.empty() || state.importance[order[0]] == 0) return out << "No input has a detectable effect.\n";
   detail::TextTable shares;
   shares.add({"column", "importance"});
@@ -108,8 +106,8 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const SoftBartFit& fi
   return out << shares;
 }
 
-BARTBVM_INLINE SoftBartFit fit_soft_bart(const Eigen::MatrixXd& x, const Eigen::VectorXd& y,
-                                         const SoftBartOptions& options) {
+BARTBVM_SET_UP BARTBVM_INLINE SoftBartFit fit_soft_bart(const Eigen::MatrixXd& x, const Eigen::VectorXd& y,
+                                                        const SoftBartOptions& options) {
   detail::check_soft_bart("fit_soft_bart", x, y, options);
   detail::SampledForest sampled = detail::sample_forest("fit_soft_bart", x, y, {}, options);
   detail::Forest forest(std::move(sampled.forest));

@@ -27,7 +27,7 @@ namespace detail {
 
 // Adds, with a coefficient of 0, every term up to the third order that selection passed over. Their shrunken draws
 // keep the surface from claiming that what it could not detect is absent. An order with too many terms is left out.
-inline Trend with_spare_terms(const Trend& chosen) {
+BARTBVM_SET_UP inline Trend with_spare_terms(const Trend& chosen) {
   TrendValues values = chosen.values();
   std::vector<int> varying;
   for (std::size_t j = 0; j < values.half_ranges.size(); ++j) {

@@ -7,3 +7,10 @@
 #else
 #define BARTBVM_INLINE inline
 #endif
+
+// Marks the largest functions that run once a call. Optimising them for speed would only lengthen a header-only build.
+#if defined(__GNUC__) && !defined(BARTBVM_COMPILED)
+#define BARTBVM_SET_UP [[gnu::cold]]
+#else
+#define BARTBVM_SET_UP
+#endif

@@ -1,6 +1,7 @@
 // Turning rules into bounds on the posterior mean, and those into words.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/detail/rules.hpp>
@@ -18,7 +19,7 @@
 namespace bartbvm::detail {
 
 // sd_at(size) is the posterior sd at a look.
-inline EffectBounds bounds_at(const Rules& rules, const std::function<double(int)>& sd_at) {
+BARTBVM_SET_UP inline EffectBounds bounds_at(const Rules& rules, const std::function<double(int)>& sd_at) {
   EffectBounds bounds;
 
   for (std::size_t k = 0; k < rules.looks(); ++k) {

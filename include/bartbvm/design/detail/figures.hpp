@@ -2,6 +2,8 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
@@ -9,7 +11,6 @@
 #include <bartbvm/method/assurance.hpp>
 #include <bartbvm/method/decision.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -68,14 +69,14 @@ struct Uncertainty {
 };
 
 // The table by look has only the last of the uncertainty columns.
-inline void print_result(std::ostream& out, const Characteristics& result, const std::vector<Uncertainty>& columns,
-                         const std::vector<Warning>& warnings) {
+BARTBVM_SET_UP inline void print_result(std::ostream& out, const Characteristics& result,
+                                        const std::vector<Uncertainty>& columns, const std::vector<Warning>& warnings) {
   for (const Warning& warning : warnings) out << warning << '\n';
   std::vector<std::vector<std::string>> rows{{"look", "size"}};
   for (std::size_t k = 0; k < result.sizes.size(); ++k) rows.push_back({text(k + 1), text(result.sizes[k])});
   for (const Decision decision : {Decision::success, Decision::futility}) {
     const bool success = decision == Decision::success;
-    if (!success && std::ranges::all_of(result.futility, [](double p) { return p == 0; })) continue;
+    if (!success && for_all(result.futility, [](double p) { return p == 0; })) continue;
     rows[0].insert(rows[0].end(), {success ? "success" : "futility", "cumulative", columns.back().heading});
     for (std::size_t k = 0; k < result.sizes.size(); ++k) {
       const AnyFigure cumulative = cumulative_figure(decision, k);

@@ -1,13 +1,13 @@
 // From a design's criteria to the values of W at which a look stops the trial.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/method/detail/partition.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -41,8 +41,8 @@ inline Partition partition_of(std::span<const Interval> success, std::span<const
   for (const double upper : std::span(cuts).first(count)) {
     if (upper == lower) continue;
     const auto covers = [&](const Interval& set) { return set.lower <= lower && upper <= set.upper; };
-    const bool succeeds = std::ranges::all_of(success, covers);
-    const bool futile = !futility.empty() && !std::ranges::any_of(futility, covers);
+    const bool succeeds = for_all(success, covers);
+    const bool futile = !futility.empty() && !for_any(futility, covers);
     partition.add(upper, succeeds ? Decision::success : futile ? Decision::futility : Decision::none);
     lower = upper;
   }

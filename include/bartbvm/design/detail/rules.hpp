@@ -12,7 +12,6 @@
 #include <bartbvm/method/detail/partition.hpp>
 #include <bartbvm/method/power.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -102,9 +101,8 @@ struct Rules {
       const double excess = condition.excess(look, values);
       return condition.direction != Direction::inside && std::abs(excess) < 1e-9 ? 0 : excess;
     };
-    if (std::ranges::all_of(success, [&](const Condition& c) { return side(c) > 0; })) return Decision::success;
-    const bool futile =
-        !futility.empty() && std::ranges::all_of(futility, [&](const Condition& c) { return side(c) < 0; });
+    if (for_all(success, [&](const Condition& c) { return side(c) > 0; })) return Decision::success;
+    const bool futile = !futility.empty() && for_all(futility, [&](const Condition& c) { return side(c) < 0; });
     return futile ? Decision::futility : Decision::none;
   }
 
@@ -113,6 +111,10 @@ struct Rules {
   Partition partition(std::size_t look, const LawOf& law_of) const {
     std::array<ZLaw, std::size_t{4} * (1 + most_further_criteria)> laws;  // a criterion has at most two margins
     for (std::size_t m = 0; m < margins.size(); ++m) laws[m] = law_of(m);
+    return partition_under(look, laws);
+  }
+
+  Partition partition_under(std::size_t look, std::span<const ZLaw> laws) const {
     std::array<Interval, 1 + most_further_criteria> succeeding;
     std::array<Interval, 1 + most_further_criteria> promising;
     for (std::size_t i = 0; i < success.size(); ++i) succeeding[i] = success[i].passing(look, laws);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
 #include <bartbvm/design/warning.hpp>
@@ -52,7 +53,7 @@ inline std::vector<double> walk_times(const std::vector<int>& training_sizes, do
 }
 
 // The error is the largest change in a cumulative stopping probability, if the looks had those times.
-inline void warn_of_correlated_looks(WarningCase& in) {
+BARTBVM_SET_UP inline void warn_of_correlated_looks(WarningCase& in) {
   if (!in.diagnosis.correlation || in.rules.looks() == 1) return;
   const auto stops_by_look = [&](const std::vector<double>& times) {
     const Eigen::MatrixXd endings = in.quadrature.endings(in.function, in.rules, times, in.quadrature.nodes);

@@ -1,6 +1,7 @@
 // The deviations at one look, summed up over the training points.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -27,7 +28,7 @@ inline Estimate deviation_of(const DeviationRow& row, Decision decision) {
   return {(success ? row.predicted_success : row.predicted_futility) - simulated.value, simulated.error};
 }
 
-inline DeviationSummary summarise_look(const Deviations& result, std::size_t look, Decision decision) {
+BARTBVM_SET_UP inline DeviationSummary summarise_look(const Deviations& result, std::size_t look, Decision decision) {
   std::vector<Estimate> deviations;
   for (const DeviationRow& row : result.rows) {
     if (row.look == look) deviations.push_back(deviation_of(row, decision));

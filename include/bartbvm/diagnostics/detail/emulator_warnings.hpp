@@ -3,6 +3,7 @@
 
 #include <bartbvm/analysis/detail/mcmc_run.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/diagnostics/detail/chains.hpp>
 #include <bartbvm/diagnostics/detail/correlated_looks.hpp>
@@ -60,8 +61,8 @@ inline std::vector<double> row_weights(const TrainingTable& table, const Eigen::
   return weights;
 }
 
-inline Diagnosis diagnose(const EmulatorState& emulator, const Eigen::MatrixXd& points, const Eigen::VectorXd& effects,
-                          const Predictions& predicted) {
+BARTBVM_SET_UP inline Diagnosis diagnose(const EmulatorState& emulator, const Eigen::MatrixXd& points,
+                                         const Eigen::VectorXd& effects, const Predictions& predicted) {
   const TrainingTable& table = emulator.table;
   const Eigen::MatrixXd sample = rows_of(points, 0, std::min(points.rows(), sampled_points));
   const std::vector<double> weights = row_weights(table, sample);

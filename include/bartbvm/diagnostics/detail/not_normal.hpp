@@ -2,6 +2,7 @@
 // training points could explain it, it says so instead.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
@@ -46,7 +47,8 @@ inline double prior_conflict(const WarningCase& in) {
   });
 }
 
-inline double varying_sd_change(const WarningCase& in, const Condition& condition, std::size_t look, double noise) {
+BARTBVM_SET_UP inline double varying_sd_change(const WarningCase& in, const Condition& condition, std::size_t look,
+                                               double noise) {
   constexpr std::array scores{-1.66, -0.96, -0.53, -0.17, 0.17, 0.53, 0.96, 1.66};  // equally likely; variance 1
   double change = 0;
   for (Eigen::Index j = 0; j < in.quadrature.nodes.cols(); ++j) {
@@ -83,7 +85,7 @@ inline double narrow_interval(const WarningCase& in) {
   return error;
 }
 
-inline void warn_of_not_normal(WarningCase& in) {
+BARTBVM_SET_UP inline void warn_of_not_normal(WarningCase& in) {
   const double rough = not_normal(in);
   const double conflict = prior_conflict(in);
   const bool few_points = in.diagnosis.conflict.few_points();

@@ -1,6 +1,7 @@
 // The warning that γ does not carry over from the margin trained on to a design's.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
@@ -63,7 +64,7 @@ inline double other_margin(const WarningCase& in) {
   return in.where_it_matters(normal_peak * (in.diagnosis.tail_error * std::min(in_sds, 1.0) + from_pivot));
 }
 
-inline void warn_of_other_margin(WarningCase& in) {
+BARTBVM_SET_UP inline void warn_of_other_margin(WarningCase& in) {
   const double skewed = other_margin(in);
   if (const double error = far_margin(in); error >= std::max(skewed, warning_limit)) {
     in.warn(Warning::Kind::other_margin, error,

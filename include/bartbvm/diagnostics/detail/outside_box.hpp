@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/samples.hpp>
@@ -46,8 +47,8 @@ inline Interval trained_effects(const TrainingTable& table) {
 
 // The points of a joint prior can lie along a thin band of their box, so the effect has a side too. Its slack is wide,
 // since a hypercube has no points in its corners.
-inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& points, const Eigen::VectorXd& effects,
-                            Diagnosis& diagnosis) {
+BARTBVM_SET_UP inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& points,
+                                           const Eigen::VectorXd& effects, Diagnosis& diagnosis) {
   const auto [least, most] = trained_effects(table);
   const double beyond =
       (most - least) * (0.3 + 2 / static_cast<double>(table.rows.size())) + 1e-9 * (std::abs(least) + std::abs(most));
@@ -81,7 +82,7 @@ inline void measure_outside(const TrainingTable& table, const Eigen::MatrixXd& p
 
 // A type I error or a power curve sets the effect, and a worst case picks one scenario from a region. The user's
 // design prior may then be well inside the box.
-inline void warn_of_outside_box(WarningCase& in) {
+BARTBVM_SET_UP inline void warn_of_outside_box(WarningCase& in) {
   const IntegrationPoints& prior = in.prior;
   const Diagnosis& diagnosis = in.diagnosis;
   const TrainingTable& table = in.table;
@@ -89,7 +90,7 @@ inline void warn_of_outside_box(WarningCase& in) {
   const std::size_t j = diagnosis.most_outside;
   const std::optional<Interval>& hole = diagnosis.hole;
   const double effect = prior.effects[0];
-  const bool one_effect = std::ranges::all_of(span_of(prior.effects), [&](double own) { return own == effect; });
+  const bool one_effect = for_all(span_of(prior.effects), [&](double own) { return own == effect; });
   const bool at_margin = one_effect && is_in(in.rules.margins, effect);
 
   std::string message;

@@ -1,6 +1,7 @@
 // The warnings for a look that is far from the training sizes: one for a corrected emulator, and one for a plain.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
@@ -36,7 +37,7 @@ inline double far_below(const WarningCase& in) {
   });
 }
 
-inline void warn_of_outside_sizes(WarningCase& in) {
+BARTBVM_SET_UP inline void warn_of_outside_sizes(WarningCase& in) {
   if (const auto [error, size] = outside_sizes(in); error >= warning_limit) {
     in.warn(Warning::Kind::outside_sizes, error,
             "the look at size " + text(size) + " is outside the training sizes " + text(in.table.sizes[0]) + " and " +
@@ -45,7 +46,7 @@ inline void warn_of_outside_sizes(WarningCase& in) {
   }
 }
 
-inline void warn_of_far_below(WarningCase& in) {
+BARTBVM_SET_UP inline void warn_of_far_below(WarningCase& in) {
   if (const double error = far_below(in); error >= warning_limit) {
     in.warn(Warning::Kind::outside_sizes, error,
             "the look at size " + text(in.rules.sizes[0]) + " is far below the training size " +

@@ -5,6 +5,7 @@
 #include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/bart/detail/trend.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/samples.hpp>
@@ -86,8 +87,8 @@ class PriorConflict {
   PriorConflict() = default;
 
   // `sample` holds the first points of `predicted`, and `tail_error` is how far the posterior is from normal there.
-  PriorConflict(const EmulatorState& emulator, const Eigen::MatrixXd& sample, const Predictions& predicted,
-                double tail_error) {
+  BARTBVM_SET_UP PriorConflict(const EmulatorState& emulator, const Eigen::MatrixXd& sample,
+                               const Predictions& predicted, double tail_error) {
     const auto count = static_cast<double>(sample.rows());
     double first_pull = 0;
     double second_pull = 0;

@@ -1,6 +1,7 @@
 // Signs in a training table of a slip in the model. Two sizes would learn such a model faithfully, and so in silence.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/warning.hpp>
@@ -42,7 +43,7 @@ inline bool like_a_strong_prior(const TrainingTable& table, const EffectResponse
   return growth / static_cast<double>(table.rows.size()) > std::min(0.2 * span, 0.4);
 }
 
-inline std::optional<Warning> suspect_model(const TrainingTable& table, const EffectResponse& response) {
+BARTBVM_SET_UP inline std::optional<Warning> suspect_model(const TrainingTable& table, const EffectResponse& response) {
   if (response.opposes()) {
     return Warning{Warning::Kind::suspect_model, 1,
                    "the training posteriors fall as the model's true_effect rises, so any probability may be wrong. "

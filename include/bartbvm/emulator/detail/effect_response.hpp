@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -26,9 +27,8 @@ struct EffectResponse {
   bool opposes() const { return clear && (reach > 0.25 ? slope * reach < -0.1 : std::abs(slope + 1) < 0.2); }
 };
 
-inline EffectResponse effect_response(const TrainingTable& table) {
-  if (!std::ranges::all_of(table.rows, [](const TrainingRow& row) { return row.summaries.back().z.has_value(); }))
-    return {};
+BARTBVM_SET_UP inline EffectResponse effect_response(const TrainingTable& table) {
+  if (!for_all(table.rows, [](const TrainingRow& row) { return row.summaries.back().z.has_value(); })) return {};
   const auto count = static_cast<double>(table.rows.size());
   const auto sd = [&](const TrainingRow& row) {
     return method::posterior_sd(row.summaries.back().lambda.value, table.sizes.back());

@@ -3,6 +3,7 @@
 
 #include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -54,7 +55,7 @@ class Quadrature {
   Eigen::VectorXd weights;            // they sum to 1
   Eigen::MatrixXd replicate_weights;  // replicates × nodes: each replicate alone, on the same nodes
 
-  Quadrature(const IntegrationPoints& prior, const QuadratureKey& wanted)
+  BARTBVM_SET_UP Quadrature(const IntegrationPoints& prior, const QuadratureKey& wanted)
       : key(wanted), features(features_for(prior.emulator.table(), key.margins)) {
     const Eigen::Index count = prior.effects.size();
     Eigen::MatrixXd all(features->count(), count);

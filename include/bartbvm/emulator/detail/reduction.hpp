@@ -6,6 +6,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/gauss_rule.hpp>
 
 #include <Eigen/Core>
@@ -128,8 +129,8 @@ struct Cell {
   }
 };
 
-inline std::vector<Cell> cut_into_cells(const Eigen::MatrixXd& features, std::vector<std::vector<Eigen::Index>> pending,
-                                        double allowed) {
+BARTBVM_SET_UP inline std::vector<Cell> cut_into_cells(const Eigen::MatrixXd& features,
+                                                       std::vector<std::vector<Eigen::Index>> pending, double allowed) {
   std::vector<Cell> cells;
   double residual = 0;
   while (true) {
@@ -154,7 +155,7 @@ inline std::vector<Cell> cut_into_cells(const Eigen::MatrixXd& features, std::ve
 
 // `features` is features × points, in units of one sd of γ. `groups` gives each point a 0 or a 1. Each group is held
 // to the accuracy on its own, so that a rate within the rarer one is as good as any other figure.
-inline Reduction reduce(const Eigen::MatrixXd& features, const std::vector<int>& groups) {
+BARTBVM_SET_UP inline Reduction reduce(const Eigen::MatrixXd& features, const std::vector<int>& groups) {
   Reduction reduction;
   reduction.shares.resize(groups.size());
   for (const int group : {0, 1}) {

@@ -6,6 +6,7 @@
 #include <bartbvm/bart/detail/trend.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/normal.hpp>
@@ -33,8 +34,8 @@
 namespace bartbvm::detail {
 
 inline bool has_pivots(const TrainingTable& table) {
-  return std::ranges::all_of(table.rows, [](const TrainingRow& row) {
-    return std::ranges::all_of(row.summaries, [](const TrainingSummary& at) { return at.z && at.z->pivot; });
+  return for_all(table.rows, [](const TrainingRow& row) {
+    return for_all(row.summaries, [](const TrainingSummary& at) { return at.z && at.z->pivot; });
   });
 }
 
@@ -150,8 +151,8 @@ inline std::array<Estimate, pivot_count> pivot_terms(const TrainingSummary& at) 
            {covariance, spread * std::sqrt(std::max(at.z->slopes.variance, 0.0)) / root}}};
 }
 
-inline std::vector<Trend> fit_small_terms(std::string_view function, const TrainingTable& table,
-                                          LambdaEstimator estimator) {
+BARTBVM_SET_UP inline std::vector<Trend> fit_small_terms(std::string_view function, const TrainingTable& table,
+                                                         LambdaEstimator estimator) {
   const Eigen::MatrixXd x = training_inputs(table);
   std::vector<Trend> trends;
   Eigen::VectorXd y(x.rows());

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -94,7 +95,8 @@ inline void check_summary(std::string_view function, const std::string& name, co
 }
 
 // The table must be complete, and be about this model.
-inline void check_table(std::string_view function, const TrainingTable& table, const ParameterSpace& space) {
+BARTBVM_SET_UP inline void check_table(std::string_view function, const TrainingTable& table,
+                                       const ParameterSpace& space) {
   if (table.parameters != space.names) {
     refuse(function, "the model's parameters (" + joined(space.names) + ") must be those of the training table (" +
                          joined(table.parameters) + "), in that order");

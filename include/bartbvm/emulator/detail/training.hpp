@@ -5,6 +5,7 @@
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
@@ -58,8 +59,8 @@ inline TrainingRow planned_row(std::string_view function, const ParameterSpace& 
 }
 
 // A table whose rows have points and effects, and no summaries yet.
-inline TrainingTable plan_training(std::string_view function, const ParameterSpace& space, const DesignPrior& prior,
-                                   const EmulateOptions& options) {
+BARTBVM_SET_UP inline TrainingTable plan_training(std::string_view function, const ParameterSpace& space,
+                                                  const DesignPrior& prior, const EmulateOptions& options) {
   check_options(function, options);
   const TrainingPoints laid = training_points(function, prior, space, options.box, options.margin, options.points,
                                               seed_for(Purpose::hypercube, options.seed));

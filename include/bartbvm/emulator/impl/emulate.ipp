@@ -47,8 +47,8 @@ BARTBVM_INLINE TrainingTable run_training(const TrainingJob& job) {
   return table;
 }
 
-BARTBVM_INLINE Emulator fit_table(std::string_view function, const HeldModel& model, TrainingTable table,
-                                  const FitEmulatorOptions& options) {
+BARTBVM_SET_UP BARTBVM_INLINE Emulator fit_table(std::string_view function, const HeldModel& model, TrainingTable table,
+                                                 const FitEmulatorOptions& options) {
   EmulatorState state = unfitted_state(function, model, std::move(table), options);
   state.surfaces = fit_surfaces(function, state.table, options);
   return Emulator(std::move(state));

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/table_mark.hpp>
 #include <bartbvm/design/detail/rules.hpp>
@@ -63,8 +64,8 @@ class PreparedState {
   mutable std::vector<std::shared_ptr<const Quadrature>> kept_;
 };
 
-inline PreparedPrior prepare_prior(std::string_view function, const Emulator& emulator, const DesignPrior& prior,
-                                   const PrepareOptions& options) {
+BARTBVM_SET_UP inline PreparedPrior prepare_prior(std::string_view function, const Emulator& emulator,
+                                                  const DesignPrior& prior, const PrepareOptions& options) {
   check_count(function, "points", options.points, 8, 1 << 22);
   check_threads(function, options.threads);
   const EmulatorState& state = state_of(emulator);

@@ -118,10 +118,9 @@ class Scorer {
   // Reads the thresholds of `rules`, and not its sizes.
   Score score(const Rules& rules) const {
     const std::size_t looks = sizes_.size();
-    const Eigen::MatrixXd endings =
-        method::endings_by_node(sizes_, quadrature_->nodes.cols(), [&](Eigen::Index j, std::size_t k) {
-          return rules.partition(k, [own = laws(static_cast<std::size_t>(j), k)](std::size_t m) { return own[m]; });
-        });
+    const Eigen::MatrixXd endings = method::endings_by_node(
+        sizes_, quadrature_->nodes.cols(),
+        [&](Eigen::Index j, std::size_t k) { return rules.partition_under(k, laws(static_cast<std::size_t>(j), k)); });
     Score total{method::assurance(method::integrate(endings, span_of(quadrature_->weights)))};
     for (std::size_t j = 0; j < nodes(); ++j) {
       const std::span<const double> own = column_of(endings, static_cast<Eigen::Index>(j));

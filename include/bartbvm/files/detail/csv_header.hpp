@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/files/detail/csv_number.hpp>
 #include <bartbvm/files/detail/csv_records.hpp>
@@ -152,7 +153,7 @@ class HeaderSearch {
 
   static bool numbers_follow(const CsvHeader& header) {
     CsvRecords row{.rest = header.records.rest.substr(0, 1U << 24U), .separator = header.records.separator};
-    return row.next() && std::ranges::any_of(row.cells, [](CsvCell cell) { return number_in(cell.text).has_value(); });
+    return row.next() && for_any(row.cells, [](CsvCell cell) { return number_in(cell.text).has_value(); });
   }
 
   std::optional<CsvHeader> search(std::string_view contents, std::string_view separators, bool commented) {

@@ -37,7 +37,7 @@ class CsvTable {
         fields_(request.fields),
         header_(HeaderSearch(where, request).find(contents)),
         columns_(fields_.size()) {
-    quoted_header_ = std::ranges::all_of(header_.records.cells, &CsvCell::quoted);
+    quoted_header_ = for_all(header_.records.cells, &CsvCell::quoted);
     for (std::size_t field = 0; field < columns_.size(); ++field) {
       if (!has(field)) continue;
       present_.push_back(field);
@@ -111,7 +111,7 @@ class CsvTable {
     if (row.filled() <= last) {
       return row.cells.size() == last + 1 && row.cells[0].quoted &&
              (row.cells[last].quoted || all_digits(row.cells[0].text)) &&
-             !std::ranges::all_of(row.cells, [](CsvCell cell) { return cell.quoted || cell.text.empty(); });
+             !for_all(row.cells, [](CsvCell cell) { return cell.quoted || cell.text.empty(); });
     }
     const auto pointed = [](CsvCell cell) { return cell.text.find('.') != std::string_view::npos; };
     if (row.cells[0].quoted && (!row.cells[1].quoted || row.cells[last].quoted)) return true;
@@ -125,12 +125,12 @@ class CsvTable {
     // Other text at the end may be a remark that holds the separator.
     const std::string_view end = row.cells[last].text;
     const bool ends_whole = number_in(end) || end == "TRUE" || end == "FALSE" || end == "NA" || row.separator == '\t';
-    return like_name && ends_whole && (row.separator != ',' || std::ranges::any_of(row.cells, pointed));
+    return like_name && ends_whole && (row.separator != ',' || for_any(row.cells, pointed));
   }
 
   // As when files are joined end to end.
   bool repeats_header(const CsvRecords& row) const {
-    return std::ranges::all_of(present_, [&](std::size_t field) {
+    return for_all(present_, [&](std::size_t field) {
       const std::size_t column = *header_.columns[field];
       return column < row.cells.size() && row.cells[column].text == header_.names[column];
     });

@@ -1,6 +1,7 @@
 // CSV text cut into records and cells.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/files/detail/csv_number.hpp>
 #include <bartbvm/files/detail/parse_number.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
@@ -110,7 +111,7 @@ struct CsvRecords {
     CsvRecords row{.rest = comment, .separator = separator};
     row.read();
     return row.cells.size() == width &&
-           std::ranges::any_of(row.cells, [](CsvCell cell) { return number_in(cell.text).has_value(); });
+           for_any(row.cells, [](CsvCell cell) { return number_in(cell.text).has_value(); });
   }
 
   void skip_spaces() {

@@ -55,7 +55,7 @@ inline constexpr int largest_whole = std::numeric_limits<int>::max();
 inline std::vector<std::string> names_apart(std::vector<std::string> names,
                                             const std::vector<std::string>& parameters) {
   const auto taken = [&](const std::string& name) {
-    return std::ranges::any_of(parameters, [&](const std::string& other) { return folded(other) == folded(name); });
+    return for_any(parameters, [&](const std::string& other) { return folded(other) == folded(name); });
   };
   std::string spare = names.front();
   while (taken(spare)) spare += "_fit";

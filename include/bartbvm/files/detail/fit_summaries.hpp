@@ -207,7 +207,7 @@ inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& p
     }
   }
   const auto varies = [](const TrainingRow& row) { return row.summaries.back().z->sd > 1e-5; };
-  if (method::is_corrected(table.sizes) && !std::ranges::any_of(table.rows, varies)) {
+  if (method::is_corrected(table.sizes) && !for_any(table.rows, varies)) {
     refuse(csv.where(), "at each point, every replicate has the same posterior. Was the seed set inside the loop?");
   }
   check_direction(csv.where(), table);

@@ -1,7 +1,7 @@
 // Text as a number, whatever the locale and the standard library.
 #pragma once
 
-#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
 #include <algorithm>
@@ -18,7 +18,7 @@
 namespace bartbvm::detail {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
-inline bool all_digits(std::string_view word) { return !word.empty() && std::ranges::all_of(word, is_digit); }
+inline bool all_digits(std::string_view word) { return !word.empty() && for_all(word, is_digit); }
 inline char lower_case(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
 // Removes the digits from the front of `rest`, and returns them.

@@ -7,6 +7,7 @@
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/bart/surface.hpp>
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/emulator/detail/held_model.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
@@ -52,7 +53,7 @@ inline SoftBart read_soft_bart(SavedReader& in) {
           .trees = count()};
 }
 
-inline AnySurface read_surface(std::string_view where, SavedReader& in, int index, std::size_t inputs) {
+BARTBVM_SET_UP inline AnySurface read_surface(std::string_view where, SavedReader& in, int index, std::size_t inputs) {
   in.line("surface").next_count(index, index);
   SurfaceValues values;
   for_each_field(values, [&](std::string_view name, auto& field) { in.line(name, field); });
@@ -62,8 +63,8 @@ inline AnySurface read_surface(std::string_view where, SavedReader& in, int inde
 }
 
 // With a `regressor`, the table is fitted again and any stored surfaces are left unread.
-inline Emulator parse_emulator(std::string_view where, std::string_view contents, const HeldModel& model,
-                               const AnyRegressor* regressor) {
+BARTBVM_SET_UP inline Emulator parse_emulator(std::string_view where, std::string_view contents, const HeldModel& model,
+                                              const AnyRegressor* regressor) {
   SavedReader in(where, contents);
   if (in.kind() != "emulator") refuse_kind(where, in.kind());
   TrainingTable table = read_table(in, true);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/emulator/detail/table_checks.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -33,7 +34,7 @@ void summary_lines(File& file, Summary& summary) {
 }
 
 // The rows may have no summaries yet.
-inline void write_table(SavedWriter& out, const TrainingTable& table) {
+BARTBVM_SET_UP inline void write_table(SavedWriter& out, const TrainingTable& table) {
   out.line("parameters", table.parameters);
   for (const Interval side : table.box) out.line("side", side.lower, side.upper);
   out.line("sizes", table.sizes);
@@ -51,7 +52,7 @@ inline void write_table(SavedWriter& out, const TrainingTable& table) {
 }
 
 // Checks the shape, and leaves the values to check_table.
-inline TrainingTable read_table(SavedReader& in, bool with_summaries) {
+BARTBVM_SET_UP inline TrainingTable read_table(SavedReader& in, bool with_summaries) {
   TrainingTable table;
   for (in.line("parameters"); in.more() || table.parameters.empty();) {
     if (table.parameters.size() == most_saved_parameters) in.damaged("the limit is 100,000 parameters");

@@ -33,7 +33,7 @@ BARTBVM_INLINE Emulator read_emulator(const std::filesystem::path& path, const H
 
 }  // namespace detail
 
-BARTBVM_INLINE void save(const Emulator& emulator, const std::filesystem::path& path) {
+BARTBVM_SET_UP BARTBVM_INLINE void save(const Emulator& emulator, const std::filesystem::path& path) {
   const detail::EmulatorState& state = state_of(emulator);
   detail::SavedWriter out("emulator");
   detail::write_table(out, state.table);

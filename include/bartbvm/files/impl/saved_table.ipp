@@ -13,7 +13,7 @@
 
 namespace bartbvm {
 
-BARTBVM_INLINE void save(const TrainingTable& table, const std::filesystem::path& path) {
+BARTBVM_SET_UP BARTBVM_INLINE void save(const TrainingTable& table, const std::filesystem::path& path) {
   detail::check_table_alone("save", table);
   detail::SavedWriter out("table");
   detail::write_table(out, table);

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/errors.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -53,7 +55,7 @@ struct BoundBlock {
 // Owns all it needs, and is safe to share between threads. Points are in the model's order.
 class BoundPrior {
  public:
-  BoundPrior(std::string_view function, const DesignPrior& prior, const ParameterSpace& space)
+  BARTBVM_SET_UP BoundPrior(std::string_view function, const DesignPrior& prior, const ParameterSpace& space)
       : function_(function), names_(space.names), ranges_(space.ranges), dimension_(prior.dimension()) {
     match(prior);
     for (const auto& block : blocks_) check_support(block);
@@ -111,7 +113,7 @@ class BoundPrior {
   }
 
  private:
-  void match(const DesignPrior& prior) {
+  BARTBVM_SET_UP void match(const DesignPrior& prior) {
     std::vector<std::string> missing = names_;
     for (const PriorEntry& entry : PriorAccess::entries(prior)) {
       const auto& block = PriorAccess::block(entry);
@@ -126,7 +128,7 @@ class BoundPrior {
                             joined(names_) + ") a distribution or a constant");
     }
     // The order in which a user lists the entries must not change a result.
-    std::ranges::stable_sort(blocks_, {}, [](const BoundBlock& block) { return block.parameters[0]; });
+    sort_few(blocks_, [](const BoundBlock& block) { return block.parameters[0]; });
   }
 
   void check_support(const BoundBlock& block) const {
@@ -170,8 +172,8 @@ class BoundPrior {
       for (const std::size_t j : block.parameters) effect.moves.push_back(moves_[j]);
       block.transform = block.prior->arranged(effect);
     }
-    std::ranges::stable_sort(blocks_, {}, [&](const BoundBlock& block) {
-      const bool moves = std::ranges::any_of(block.parameters, [&](std::size_t j) -> bool { return moves_[j]; });
+    sort_few(blocks_, [&](const BoundBlock& block) {
+      const bool moves = for_any(block.parameters, [&](std::size_t j) -> bool { return moves_[j]; });
       return block.parameters[0] + (moves ? 0 : names_.size());
     });
   }

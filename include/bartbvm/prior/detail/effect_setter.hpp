@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -23,7 +24,7 @@ namespace bartbvm::detail {
 class EffectSetter {
  public:
   // The box, one finite side a parameter, says where to look for the parameters that move the effect.
-  EffectSetter(std::string_view function, ParameterSpace space, const std::vector<Interval>& box)
+  BARTBVM_SET_UP EffectSetter(std::string_view function, ParameterSpace space, const std::vector<Interval>& box)
       : function_(function), space_(std::move(space)) {
     if (box.size() != space_.names.size()) {
       reject(function, "box.size()", box.size(), "must be " + text(space_.names.size()));

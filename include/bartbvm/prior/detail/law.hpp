@@ -2,6 +2,7 @@
 // Only distribution functions are asked of a part, so truncation and mixing nest freely.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/root.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -49,15 +50,15 @@ struct Law {
     return all;
   }
 
-  bool discrete() const { return std::ranges::all_of(parts, &LawPart::discrete); }
+  bool discrete() const { return for_all(parts, &LawPart::discrete); }
 
   bool whole() const {
     return discrete() &&
-           std::ranges::all_of(parts, [](const LawPart& p) { return p.support.lower == std::floor(p.support.lower); });
+           for_all(parts, [](const LawPart& p) { return p.support.lower == std::floor(p.support.lower); });
   }
 
   bool has_atom_at(double x) const {
-    return std::ranges::any_of(parts, [x](const LawPart& p) {
+    return for_any(parts, [x](const LawPart& p) {
       return p.discrete() && p.support.contains(x) && (!p.lattice || x == std::floor(x));
     });
   }
@@ -117,8 +118,8 @@ struct Law {
 
  private:
   bool has_density_at(double x) const {
-    return std::ranges::any_of(
-        parts, [x](const LawPart& p) { return !p.discrete() && p.support.lower < x && x < p.support.upper; });
+    return for_any(parts,
+                   [x](const LawPart& p) { return !p.discrete() && p.support.lower < x && x < p.support.upper; });
   }
 
   // score(x) less the score of u.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
@@ -30,8 +31,8 @@ inline std::size_t spelling_distance(std::string_view from, std::string_view to)
 }
 
 // `asker` and `owner` complete "<asker> names "x", which is not among <owner> parameters".
-inline std::size_t index_of_name(std::string_view function, const std::vector<std::string>& names,
-                                 std::string_view name, std::string_view asker, std::string_view owner) {
+BARTBVM_SET_UP inline std::size_t index_of_name(std::string_view function, const std::vector<std::string>& names,
+                                                std::string_view name, std::string_view asker, std::string_view owner) {
   if (is_in(names, name)) return place_in(names, name);
   std::string cause = std::string(asker) + " names " + text(name) + ", which is not among " + std::string(owner) +
                       " parameters (" + joined(names) + ")";

@@ -2,6 +2,7 @@
 // of interpolating an inverse from forward values. A cell that misses 1e-10 on that scale is split or solved exactly.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/prior/detail/law.hpp>
@@ -20,7 +21,7 @@ namespace bartbvm::detail {
 
 class QuantileTable {
  public:
-  explicit QuantileTable(Law law) : law_(std::move(law)) {
+  BARTBVM_SET_UP explicit QuantileTable(Law law) : law_(std::move(law)) {
     std::vector<double> knots;
     for (int half = -10; half <= 10; ++half) knots.push_back(law_.quantile(normal_cdf(0.5 * half)));
     const Interval covered{knots.front(), knots.back()};
@@ -88,7 +89,7 @@ class QuantileTable {
     ends_.push_back(end);
   }
 
-  void cover(const Interval& values) {
+  BARTBVM_SET_UP void cover(const Interval& values) {
     const double end = law_.cdf(values.upper);
     if (end <= ends_.back()) return;
     Cell cell{.values = values};
@@ -106,7 +107,7 @@ class QuantileTable {
     add(cell, end);
   }
 
-  bool fit(Cell& cell) const {
+  BARTBVM_SET_UP bool fit(Cell& cell) const {
     const auto [a, b] = cell.values;
     auto& z = cell.scores;
     auto& c = cell.differences;

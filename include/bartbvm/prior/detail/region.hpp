@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -89,8 +90,8 @@ inline void check_side(std::string_view function, const std::string& side, const
   }
 }
 
-inline void apply_box(std::string_view function, const BoundPrior& prior, const ParameterSpace& space, const Box& box,
-                      TrainingRegion& region) {
+BARTBVM_SET_UP inline void apply_box(std::string_view function, const BoundPrior& prior, const ParameterSpace& space,
+                                     const Box& box, TrainingRegion& region) {
   for (const auto& [name, values] : box) {
     const std::size_t j = index_of_name(function, space.names, name, "the box", "the model's");
     const std::string side = "the box's side for " + name + " = " + interval_text(values);
@@ -101,7 +102,7 @@ inline void apply_box(std::string_view function, const BoundPrior& prior, const 
     }
     const Marginal* marginal = region.sides[j].marginal;
     if (marginal != nullptr && std::ceil(values.lower) > values.upper &&
-        std::ranges::all_of(MarginalAccess::law(*marginal).parts, &LawPart::lattice)) {
+        for_all(MarginalAccess::law(*marginal).parts, &LawPart::lattice)) {
       refuse(function, side + " must hold a whole number, since its design prior is discrete");
     }
     region.sides[j].values = values;
@@ -110,8 +111,8 @@ inline void apply_box(std::string_view function, const BoundPrior& prior, const 
 }
 
 // The tails beyond the default sides sum to 1.5%, so under 2% of the prior is outside whatever the dependence.
-inline TrainingRegion prior_region(std::string_view function, const BoundPrior& prior, const ParameterSpace& space,
-                                   const Box& box) {
+BARTBVM_SET_UP inline TrainingRegion prior_region(std::string_view function, const BoundPrior& prior,
+                                                  const ParameterSpace& space, const Box& box) {
   TrainingRegion region;
   region.sides.resize(prior.parameters());
   region.shifts.resize(prior.blocks().size());

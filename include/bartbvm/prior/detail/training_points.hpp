@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
@@ -111,11 +112,11 @@ inline Placement cube_placement(const BoundPrior& prior, const TrainingRegion& r
 }
 
 // A table gives the row nearest to the hypercube's point, among those inside the box that were used least.
-inline Placement table_placement(const TrainingRegion& region, const std::vector<std::size_t>& columns) {
+BARTBVM_SET_UP inline Placement table_placement(const TrainingRegion& region, const std::vector<std::size_t>& columns) {
   std::vector<std::vector<double>> rows;
   for (const auto& draw : region.sample) {
     const auto inside = [&](std::size_t j) { return region.sides[j].values.contains(draw[j]); };
-    if (std::ranges::all_of(columns, inside)) rows.push_back(mapped(columns, [&](std::size_t j) { return draw[j]; }));
+    if (for_all(columns, inside)) rows.push_back(mapped(columns, [&](std::size_t j) { return draw[j]; }));
   }
   std::sort(rows.begin(), rows.end());
   rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
@@ -139,7 +140,7 @@ inline Placement table_placement(const TrainingRegion& region, const std::vector
 }
 
 // Blocks come first, so that a free side overwrites what its block put there.
-inline std::vector<Placement> placements(const BoundPrior& prior, const TrainingRegion& region) {
+BARTBVM_SET_UP inline std::vector<Placement> placements(const BoundPrior& prior, const TrainingRegion& region) {
   std::vector<Placement> all;
   for (std::size_t b = 0; b < prior.blocks().size(); ++b) {
     std::vector<std::size_t> tied = prior.blocks()[b].parameters;

@@ -3,6 +3,8 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -43,7 +45,7 @@ class Widening {
     }
     if (!region_.sides[*leader].free && (prior_straddles_margin() || shift_cube(region_.sides[*leader].block))) return;
     if (widen_in_turn(movers)) return;
-    if (std::ranges::any_of(movers, [&](std::size_t j) { return region_.sides[j].given; })) return;
+    if (for_any(movers, [&](std::size_t j) { return region_.sides[j].given; })) return;
     reject(function, "margin", margin_,
            "cannot be reached from the design prior's typical effect, " + significant(effect) + ", by moving " +
                space_.names[*leader] + " within its range; check the margin, or give a box for " +
@@ -77,7 +79,7 @@ class Widening {
     Interval natural;
     if (side.marginal != nullptr) {
       const Interval support = side.marginal->support();
-      const bool counts = std::ranges::all_of(MarginalAccess::law(*side.marginal).parts, &LawPart::lattice);
+      const bool counts = for_all(MarginalAccess::law(*side.marginal).parts, &LawPart::lattice);
       const bool is_effect = gap(centre_) == centre_[j] - margin_;
       if (counts || (!is_effect && (support == Interval{0, 1} || support == Interval{0, infinity}))) natural = support;
     }
@@ -89,7 +91,7 @@ class Widening {
   }
 
   // One parameter reaches the margin if it can. If not, it goes most of the way to its limit and the next one tries.
-  bool widen_in_turn(const std::vector<std::size_t>& movers) {
+  BARTBVM_SET_UP bool widen_in_turn(const std::vector<std::size_t>& movers) {
     std::vector<double> point = centre_;
     for (const std::size_t j : movers) {
       if (in_fixed_sum(prior_, region_, j)) continue;

@@ -55,7 +55,7 @@ inline std::vector<std::vector<double>> correlation_factor(std::vector<std::vect
     columns.push_back(std::move(column));
   }
   for (const auto& row : rest) {
-    if (!std::ranges::all_of(row, [](double left) { return std::abs(left) < 1e-7; })) {
+    if (!for_all(row, [](double left) { return std::abs(left) < 1e-7; })) {
       refuse("correlated_normal", "covariance must be positive semi-definite");
     }
   }

@@ -27,8 +27,9 @@
 namespace bartbvm {
 namespace detail {
 
-BARTBVM_INLINE std::string distribution_text(const std::type_info& type, const std::vector<double>& arguments,
-                                             std::optional<double> non_centrality) {
+BARTBVM_SET_UP BARTBVM_INLINE std::string distribution_text(const std::type_info& type,
+                                                            const std::vector<double>& arguments,
+                                                            std::optional<double> non_centrality) {
   std::string name = boost::core::demangle(type.name());
   name = name.substr(0, name.find('<'));
   name = name.substr(name.find_last_of(": ") + 1);

@@ -1,7 +1,7 @@
 // Round tick values.
 #pragma once
 
-#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/report/detail/markup.hpp>
@@ -46,7 +46,7 @@ struct Axis {
 };
 
 // Covers `data` with about `steps` round steps, and ends on ticks. `whole` keeps the ticks to whole numbers.
-inline Axis round_axis(Interval data, double steps, bool whole = false) {
+BARTBVM_SET_UP inline Axis round_axis(Interval data, double steps, bool whole = false) {
   if (data.lower > data.upper) data = {0, 1};
   data = {std::clamp(data.lower, -1e300, 1e300), std::clamp(data.upper, -1e300, 1e300)};
   const double largest = std::max(std::abs(data.lower), std::abs(data.upper));

@@ -1,6 +1,8 @@
 // Curves, points and intervals on two axes, as SVG.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/report/detail/axis.hpp>
 #include <bartbvm/report/detail/canvas.hpp>
@@ -98,8 +100,8 @@ class ChartPainter {
     };
     bool doubtful = false;
     for (const ChartSeries& series : chart_.series) {
-      doubtful = doubtful || std::ranges::any_of(series.points, &ChartPoint::doubtful);
-      const bool marked = series.kind != Kind::curve || std::ranges::any_of(series.points, &ChartPoint::marked);
+      doubtful = doubtful || for_any(series.points, &ChartPoint::doubtful);
+      const bool marked = series.kind != Kind::curve || for_any(series.points, &ChartPoint::marked);
       if (series.label.empty()) continue;
       const double at = place(series.label);
       const double y = canvas_.top + 7;
@@ -115,7 +117,7 @@ class ChartPainter {
     bottom_ = canvas_.top + rows * Canvas::line_height + 10 + frame_height;
   }
 
-  void choose_axes() {
+  BARTBVM_SET_UP void choose_axes() {
     Interval x = chart_.x;
     Interval y = chart_.y;
     for (const ChartSeries& series : chart_.series) {
@@ -135,7 +137,7 @@ class ChartPainter {
     }
   }
 
-  void frame() {
+  BARTBVM_SET_UP void frame() {
     const double top = bottom_ - frame_height;
     for (const Tick& tick : y_.ticks) {
       canvas_.rule(left_ - 4, down(tick.value), right_, down(tick.value), "#e3e3e3");
@@ -179,7 +181,7 @@ class ChartPainter {
     }
   }
 
-  void curve(const ChartSeries& series) {
+  BARTBVM_SET_UP void curve(const ChartSeries& series) {
     const std::vector<ChartPoint>& points = series.points;
     std::string path;
     bool faint = false;
@@ -212,6 +214,6 @@ class ChartPainter {
   double left_ = 0, right_ = 0, bottom_ = 0;
 };
 
-inline std::string chart_svg(const Chart& chart) { return ChartPainter(chart).svg(); }
+BARTBVM_SET_UP inline std::string chart_svg(const Chart& chart) { return ChartPainter(chart).svg(); }
 
 }  // namespace bartbvm::detail

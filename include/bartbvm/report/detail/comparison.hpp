@@ -1,6 +1,8 @@
 // The report's comparison of the designs.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/characteristics.hpp>
@@ -17,7 +19,6 @@
 #include <bartbvm/report/detail/study.hpp>
 #include <bartbvm/report/report_options.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -48,7 +49,8 @@ inline void raise_warnings(ReportPage& page, std::string_view name, const Studie
   for (const Warning& warning : studied.null.warnings) page.warn(null_name, warning.message);
 }
 
-inline void headline_table(ReportPage& page, const ReportInputs& in, const std::vector<StudiedDesign>& all) {
+BARTBVM_SET_UP inline void headline_table(ReportPage& page, const ReportInputs& in,
+                                          const std::vector<StudiedDesign>& all) {
   using C = Characteristics;
   const ReportOptions& options = in.options;
   const AnyFigure duration = [&](const C& c) { return c.expected_duration(*options.accrual); };
@@ -128,7 +130,8 @@ inline void headline_notes(ReportPage& page, const ReportInputs& in, const std::
   page.note("{}", {words});
 }
 
-inline void endings_table(ReportPage& page, const ReportInputs& in, const std::vector<StudiedDesign>& all) {
+BARTBVM_SET_UP inline void endings_table(ReportPage& page, const ReportInputs& in,
+                                         const std::vector<StudiedDesign>& all) {
   using C = Characteristics;
   page.table(1, "How trials end, as probabilities under the design prior.");
   page.end_row(
@@ -152,8 +155,9 @@ inline void endings_table(ReportPage& page, const ReportInputs& in, const std::v
       "success.");
 }
 
-inline void by_look_table(ReportPage& page, const ReportInputs& in, const std::vector<StudiedDesign>& all) {
-  const bool futility = std::ranges::any_of(in.designs, stops_for_futility, &NamedDesign::design);
+BARTBVM_SET_UP inline void by_look_table(ReportPage& page, const ReportInputs& in,
+                                         const std::vector<StudiedDesign>& all) {
+  const bool futility = for_any(in.designs, [](const NamedDesign& named) { return stops_for_futility(named.design); });
   page.table(1, "Assurance and type I error by look.");
   page.cells({"Design", "Look", "Size", "Success at the look", "Success by the look"});
   if (futility) page.cells({"Futility at the look", "Futility by the look"});

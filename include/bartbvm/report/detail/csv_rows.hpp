@@ -1,6 +1,7 @@
 // The columns and rows that each result has as tidy CSV, alone or in a report.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/characteristics.hpp>
@@ -113,7 +114,7 @@ inline void curve_rows(TidyCsv& csv, const PowerCurve& curve) {
 
 inline constexpr std::string_view bound_columns = "look,size,posterior_sd,decision,lower,upper";
 
-inline void bound_rows(TidyCsv& csv, const EffectBounds& bounds) {
+BARTBVM_SET_UP inline void bound_rows(TidyCsv& csv, const EffectBounds& bounds) {
   for (std::size_t k = 0; k < bounds.looks.size(); ++k) {
     const LookBounds& look = bounds.looks[k];
     for (const bool success : {true, false}) {

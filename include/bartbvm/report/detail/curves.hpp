@@ -1,6 +1,7 @@
 // The report's curves against the effect, and what their captions must admit.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -40,7 +41,7 @@ inline std::vector<double> round_effects(Interval wanted, Interval needed) {
 
 // Always from each margin to a power of about 0.9. Within the training points' effects, they go on to where the power
 // levels off, and over as much of the design prior as lies near.
-inline std::vector<double> curve_effects(const ReportInputs& in, const PreparedPrior& prepared) {
+BARTBVM_SET_UP inline std::vector<double> curve_effects(const ReportInputs& in, const PreparedPrior& prepared) {
   if (!in.options.effects.empty()) return in.options.effects;
   const IntegrationPoints& points = state_of(prepared).prior;
   const Interval likely = likely_effects(prepared);

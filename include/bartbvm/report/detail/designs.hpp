@@ -1,6 +1,8 @@
 // The report's section on each design: its rules, its bounds and its stopping curves.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/bounds.hpp>
@@ -21,7 +23,6 @@
 #include <bartbvm/report/detail/plots.hpp>
 #include <bartbvm/report/detail/study.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -45,7 +46,7 @@ struct RuleColumn {
   Thresholds posterior{};
 };
 
-inline std::vector<RuleColumn> rule_columns(const Design& design) {
+BARTBVM_SET_UP inline std::vector<RuleColumn> rule_columns(const Design& design) {
   const Design posterior = posterior_thresholds(design);
   std::vector<RuleColumn> columns;
   for (const Decision decision : {Decision::success, Decision::futility}) {
@@ -57,7 +58,8 @@ inline std::vector<RuleColumn> rule_columns(const Design& design) {
   return columns;
 }
 
-inline void rules_table(ReportPage& page, TidyCsv& csv, const NamedDesign& named, const EffectBounds& bounds) {
+BARTBVM_SET_UP inline void rules_table(ReportPage& page, TidyCsv& csv, const NamedDesign& named,
+                                       const EffectBounds& bounds) {
   const Design& design = named.design;
   const std::vector<RuleColumn> columns = rule_columns(design);
   const bool futility = stops_for_futility(design);
@@ -96,8 +98,7 @@ inline void design_in_words(ReportPage& page, const Design& design, const Studie
            : design.binding            ? " Futility stops are binding."
                                        : " Futility stops are not binding.";
   if (has_further_criteria(design)) words += " A stop needs all of its criteria at once, and success comes first.";
-  if (std::ranges::any_of(design.success, &Threshold::is_predictive) ||
-      std::ranges::any_of(design.futility, &Threshold::is_predictive)) {
+  if (for_any(design.success, &Threshold::is_predictive) || for_any(design.futility, &Threshold::is_predictive)) {
     put(words,
         " A threshold on the predictive probability of success at the last look is shown under the posterior "
         "probability that it amounts to, with the analysis prior worth a size of {}.",
@@ -108,8 +109,8 @@ inline void design_in_words(ReportPage& page, const Design& design, const Studie
   page.paragraph("{}", {words});
 }
 
-inline void design_plots(ReportPage& page, const NamedDesign& named, std::size_t number, const EffectBounds& bounds,
-                         const PowerCurve& curve) {
+BARTBVM_SET_UP inline void design_plots(ReportPage& page, const NamedDesign& named, std::size_t number,
+                                        const EffectBounds& bounds, const PowerCurve& curve) {
   const auto& [name, design] = named;
   if (stop_looks(design, Decision::success).empty() && !stops_for_futility(design))
     return page.note("This design has no stops to draw.");
@@ -135,8 +136,9 @@ inline void design_plots(ReportPage& page, const NamedDesign& named, std::size_t
   }
 }
 
-inline void design_sections(ReportPage& page, const ReportInputs& in, const std::vector<StudiedDesign>& all,
-                            const std::vector<PowerCurve>& curves) {
+BARTBVM_SET_UP inline void design_sections(ReportPage& page, const ReportInputs& in,
+                                           const std::vector<StudiedDesign>& all,
+                                           const std::vector<PowerCurve>& curves) {
   TidyCsv thresholds("design,", "look,size,decision,hypothesis,probability,z,predictive");
   TidyCsv bounds("design,", bound_columns);
   TidyCsv stopping("design,", curve_columns);

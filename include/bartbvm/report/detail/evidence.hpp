@@ -3,6 +3,7 @@
 
 #include <bartbvm/bart/surface.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -45,7 +46,7 @@ inline std::string end_text(Interval side, double end) {
   return significant(end + 0.0, digits);
 }
 
-inline void model_section(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
+BARTBVM_SET_UP inline void model_section(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
   const TrainingTable& table = in.emulator.table();
   const std::vector<double> shares = in.emulator.importance();
   const Interval likely = likely_effects(prepared);
@@ -82,7 +83,7 @@ inline void model_section(ReportPage& page, const ReportInputs& in, const Prepar
               {shares.size() > 15 ? ": the first 15" : ""});
 }
 
-inline void simulation_checks(ReportPage& page, const std::vector<NamedCheck>& checks) {
+BARTBVM_SET_UP inline void simulation_checks(ReportPage& page, const std::vector<NamedCheck>& checks) {
   if (checks.empty()) return page.paragraph("No simulation check was given: every figure here is emulated.");
   TidyCsv csv("check,trials,seed,tolerance,", check_columns);
   for (const auto& [name, check] : checks) {
@@ -126,7 +127,7 @@ inline void held_out_plots(ReportPage& page, const CrossValidation& validation) 
   page.file("held-out.csv", to_csv(validation));
 }
 
-inline void deviation_plots(ReportPage& page, const ReportInputs& in) {
+BARTBVM_SET_UP inline void deviation_plots(ReportPage& page, const ReportInputs& in) {
   TidyCsv csv("design,", deviation_columns);
   std::size_t number = 0;
   for (const Deviations& result : in.options.deviations) {

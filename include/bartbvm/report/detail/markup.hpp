@@ -1,6 +1,7 @@
 // Text for HTML and SVG: patterns, escaping and line breaks.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/detail/figures.hpp>
 
@@ -111,7 +112,7 @@ inline double text_width(std::string_view words) {
 }
 
 // Lines of at most `ems`, broken at a space where there is one.
-inline std::vector<std::string_view> wrapped(std::string_view words, double ems) {
+BARTBVM_SET_UP inline std::vector<std::string_view> wrapped(std::string_view words, double ems) {
   std::vector<std::string_view> lines;
   while (!words.empty()) {
     std::size_t end = 0;

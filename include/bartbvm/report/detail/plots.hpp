@@ -1,6 +1,7 @@
 // Results as plots.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -41,7 +42,7 @@ inline std::vector<std::size_t> stop_looks(const Design& design, Decision decisi
   std::vector<std::size_t> looks;
   for (std::size_t k = 0; k < design.sizes.size(); ++k) {
     const auto skips = [&](const Criterion& criterion) { return criterion.thresholds[k].z() == skip; };
-    if (!criteria.empty() && std::ranges::none_of(criteria, skips)) looks.push_back(k);
+    if (!criteria.empty() && !for_any(criteria, skips)) looks.push_back(k);
   }
   return looks;
 }
@@ -66,8 +67,8 @@ inline const char* looks_drawn_text(const Design& design, Decision decision) {
 }
 
 // A result with no looks is a gap. The effects may be in any order.
-inline std::string stopping_svg(std::string_view title, const Design& design, const PowerCurve& curve,
-                                Decision decision) {
+BARTBVM_SET_UP inline std::string stopping_svg(std::string_view title, const Design& design, const PowerCurve& curve,
+                                               Decision decision) {
   const bool success = decision == Decision::success;
   Chart chart{.title = std::string(title),
               .x_label = "True effect",
@@ -75,7 +76,7 @@ inline std::string stopping_svg(std::string_view title, const Design& design, co
               .y = {0, 1},
               .x_guides = null_effects(design)};
   std::vector<std::size_t> order = tabulated(curve.effects.size(), std::identity());
-  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return curve.effects[i]; });
+  sort_few(order, [&](std::size_t i) { return curve.effects[i]; });
   const std::vector<std::size_t> looks = looks_drawn(design, decision);
   for (std::size_t j = 0; j < looks.size(); ++j) {
     chart.begin(Chart::Kind::curve, looks.size() - 1 - j, "by size {}", {design.sizes[looks[j]]});
@@ -155,7 +156,7 @@ inline std::string deviations_svg(std::string_view title, const Deviations& resu
 }
 
 // The largest shares first, and at most 15 of them.
-inline std::string importance_svg(const std::vector<std::string>& names, std::vector<double> shares) {
+BARTBVM_SET_UP inline std::string importance_svg(const std::vector<std::string>& names, std::vector<double> shares) {
   Canvas canvas("Share of the variation in log λ");
   double label_width = 30;
   for (const std::string& name : names) label_width = std::max(label_width, Canvas::em * text_width(name) + 1);

@@ -1,7 +1,9 @@
 // The report's plots of what another size would give.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/errors.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/evaluation.hpp>
@@ -30,7 +32,7 @@
 namespace bartbvm::detail {
 
 // The success rule of the design's last look that has one, alone, at each of a few round sizes.
-inline std::vector<Design> single_looks(const ReportInputs& in, const Design& design) {
+BARTBVM_SET_UP inline std::vector<Design> single_looks(const ReportInputs& in, const Design& design) {
   const std::vector<std::size_t> looks = stop_looks(design, Decision::success);
   if (looks.empty()) return {};
   const std::size_t look = looks.back();
@@ -48,7 +50,7 @@ inline std::vector<Design> single_looks(const ReportInputs& in, const Design& de
   const auto add = [&](double size, double apart) {
     const auto is_close = [&](const Design& other) { return std::abs(other.sizes[0] - size) < apart; };
     single.sizes = {static_cast<int>(size)};
-    if (singles.size() < most_curves && std::ranges::none_of(singles, is_close)) singles.push_back(single);
+    if (singles.size() < most_curves && !for_any(singles, is_close)) singles.push_back(single);
   };
   add(last, 1);
   for (const int size : trained) add(size, 1);
@@ -79,8 +81,8 @@ inline bool add_training_power(Chart& chart, const TrainingTable& table, const D
   return false;
 }
 
-inline void power_by_size(ReportPage& page, const ReportInputs& in, const std::vector<Design>& designs,
-                          const std::vector<PowerCurve>& curves) {
+BARTBVM_SET_UP inline void power_by_size(ReportPage& page, const ReportInputs& in, const std::vector<Design>& designs,
+                                         const std::vector<PowerCurve>& curves) {
   const std::size_t first = in.designs.size();  // the single looks follow the report's own designs
   const std::vector<double>& effects = curves[0].effects;
   Chart chart{.title = "Power of a single look, by size",
@@ -126,7 +128,7 @@ inline Evaluation evaluate_scaled(const ReportInputs& in, const PreparedPrior& p
   }
 }
 
-inline void assurance_by_size(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
+BARTBVM_SET_UP inline void assurance_by_size(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
   Chart chart{.title = "Assurance against size", .x_label = "Maximum size", .y_label = "Assurance", .y = {0, 1}};
   chart.whole_x = true;
   TidyCsv csv("design,", "maximum_size,assurance,expected_size,warned");

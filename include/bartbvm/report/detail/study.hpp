@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/table_mark.hpp>
@@ -107,7 +108,7 @@ inline void check_evidence(const ReportInputs& in, const std::string& name, cons
     refuse(in.function, name + " must be of the report's emulator, and its training table is another");
 }
 
-inline void check_report_inputs(const ReportInputs& in) {
+BARTBVM_SET_UP inline void check_report_inputs(const ReportInputs& in) {
   const auto& [function, emulator, prior, designs, options] = in;
   check_count(function, "designs.size()", static_cast<long long>(designs.size()), 1, most_report_designs);
   for (std::size_t i = 0; i < designs.size(); ++i) {
@@ -139,7 +140,7 @@ inline void check_report_inputs(const ReportInputs& in) {
   }
 }
 
-inline std::vector<StudiedDesign> study_designs(const ReportInputs& in, const PreparedPrior& prepared) {
+BARTBVM_SET_UP inline std::vector<StudiedDesign> study_designs(const ReportInputs& in, const PreparedPrior& prepared) {
   std::vector<StudiedDesign> all(in.designs.size());
   std::map<double, PreparedPrior> nulls;  // by margin
   for (std::size_t i = 0; i < all.size(); ++i) {

@@ -35,7 +35,7 @@ namespace bartbvm {
 
 namespace detail {
 
-inline Report build_report(const ReportInputs& in) {
+BARTBVM_SET_UP inline Report build_report(const ReportInputs& in) {
   check_report_inputs(in);
   const PreparedPrior prepared = in.prepared(std::nullopt, in.options.points, in.options.threads);
   const std::vector<StudiedDesign> studied = study_designs(in, prepared);

@@ -59,7 +59,8 @@ inline Estimate mean_of(double sum, double squares, double count) {
   return {mean, std::sqrt(std::max(0.0, squares / count - mean * mean) / std::max(count - 1, 1.0))};
 }
 
-inline Simulation simulation_of(const TrialPlan& plan, const std::vector<double>& sums, std::int64_t trials) {
+BARTBVM_SET_UP inline Simulation simulation_of(const TrialPlan& plan, const std::vector<double>& sums,
+                                               std::int64_t trials) {
   const TallyLayout& layout = plan.layout;
   const auto count = static_cast<double>(trials);
   const auto sum = [&](TrialSum which) { return sums[plan.index(which)]; };
@@ -123,8 +124,9 @@ inline void add_warnings(Simulation& result, const TrialPlan& plan, const Simula
   }
 }
 
-BARTBVM_INLINE Simulation run_simulation(std::string_view function, const AnyModel& model, const Design& design,
-                                         const DesignPrior& prior, const SimulateOptions& options) {
+BARTBVM_SET_UP BARTBVM_INLINE Simulation run_simulation(std::string_view function, const AnyModel& model,
+                                                        const Design& design, const DesignPrior& prior,
+                                                        const SimulateOptions& options) {
   const Rules rules(function, design);
   const std::int64_t most = checked_trials(function, options);
   const PriorPoints points(function, prior, model.space(), options.effect);

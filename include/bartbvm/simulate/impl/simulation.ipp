@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
@@ -11,7 +12,6 @@
 #include <bartbvm/simulate/detail/tally_noise.hpp>  // IWYU pragma: keep
 #include <bartbvm/simulate/simulation.hpp>
 
-#include <algorithm>
 #include <cstdint>
 #include <ostream>
 
@@ -42,7 +42,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const ExampleTrial& t
 
 BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Simulation& result) {
   using detail::significant;
-  const bool any_failed = std::ranges::any_of(result.failed_fits, [](std::int64_t count) { return count > 0; });
+  const bool any_failed = detail::for_any(result.failed_fits, [](std::int64_t count) { return count > 0; });
   out << detail::text(result.trials) << " simulated trials; "
       << (any_failed ? "failed fits by look: " + detail::integer_list(result.failed_fits) : "no fit failed")
       << "; analysis: " << result.method << '\n';

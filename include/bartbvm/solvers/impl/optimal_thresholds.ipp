@@ -37,7 +37,8 @@ inline constexpr int most_polished_looks = 20;
 
 // Alternates a scan of each threshold over its whole range with a joint local search, until the scan finds nothing.
 // A local search alone stalls wherever a threshold is so far out that it stops nothing.
-inline void polish(std::string_view function, Scorer& scorer, Rules& rules, const std::vector<double*>& thresholds) {
+BARTBVM_SET_UP inline void polish(std::string_view function, Scorer& scorer, Rules& rules,
+                                  const std::vector<double*>& thresholds) {
   const double stakes = scorer.stakes();
   if (!(stakes > 0)) return;
   const double unit = std::clamp(std::abs(scorer.score(rules).cost), 1e-3 * stakes, stakes);
@@ -77,8 +78,9 @@ inline void polish(std::string_view function, Scorer& scorer, Rules& rules, cons
   fail(function, "the search for the thresholds did not converge; try fewer looks");
 }
 
-inline Design least_cost_thresholds(const PreparedPrior& prepared, const Design& given, const Objective& objective,
-                                    const OptimalThresholdsOptions& options) {
+BARTBVM_SET_UP inline Design least_cost_thresholds(const PreparedPrior& prepared, const Design& given,
+                                                   const Objective& objective,
+                                                   const OptimalThresholdsOptions& options) {
   constexpr std::string_view function = "optimal_thresholds";
   Design design = with_placeholders(function, given);
   const std::size_t looks = design.sizes.size();

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/root.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -58,7 +59,7 @@ inline Design spend_from(std::string_view function, const Design& old, std::size
     return sweep(futility(), success);
   };
 
-  if (bound && std::ranges::any_of(old.futility, &Threshold::is_predictive)) {
+  if (bound && for_any(old.futility, &Threshold::is_predictive)) {
     // Predictive futility moves with the last success threshold, and that in turn with the futility.
     const Curve moved = [&](double last) {
       design.success.back() = z(last);
@@ -93,8 +94,8 @@ inline double width_between_margins(std::string_view function, const Design& des
 }
 
 // One walk under the null passes the looks in turn.
-inline Design spend_by_formula(std::string_view function, const Design& old, const Spending& alpha, std::size_t kept,
-                               const SpendOptions& options) {
+BARTBVM_SET_UP inline Design spend_by_formula(std::string_view function, const Design& old, const Spending& alpha,
+                                              std::size_t kept, const SpendOptions& options) {
   const std::vector<double> spent = spent_with_skips(function, old, alpha);
   const double width = width_between_margins(function, old, options);
   // Further criteria can keep a trial going past its futility threshold, so then it cannot be counted on.
