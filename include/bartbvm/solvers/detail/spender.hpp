@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/root.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/regions.hpp>
