@@ -64,10 +64,22 @@ bb::Emulator undefined(bool refuses) {
 
 TEST_CASE("an effect at which the model is not defined is out of reach") {
   const bb::Report report =
-      bb::make_report(undefined(GENERATE(false, true)), {{"nuisance", 1.0}, {"effect", 0.2}},
+      bb::make_report(undefined(false), {{"nuisance", 1.0}, {"effect", 0.2}},
                       {{"A", {.sizes = {100}, .success = {0.9}, .margin = 6}}}, {.effects = {0, 0.2, 7}});
   CHECK_THAT(report.warnings.at(0), says("A, type I error: not available: effect = 6 cannot be reached"));
   CHECK(readers::read_csv(report.file("stopping.csv")).size() == 2);
+}
+
+TEST_CASE("a model's refusal of an effect ends a report only if the user asked for that effect") {
+  const bb::DesignPrior prior{{"nuisance", 1.0}, {"effect", 0.2}};
+  const bb::Design far{.sizes = {100}, .success = {0.9}, .margin = 6};
+  CHECK_THROWS_WITH(bb::make_report(undefined(true), prior, {{"A", far}}, {.points = 64}), "the model's own");
+  CHECK_THROWS_WITH(bb::make_report(undefined(true), prior, {{"A", trial::one_look()}}, {.effects = {0, 7}}),
+                    "the model's own");
+  // The report's own choice of effects runs from this margin to past 5.
+  const bb::Design near_the_edge{.sizes = {100}, .success = {0.9}, .margin = 4.9};
+  CHECK_THAT(bb::make_report(undefined(true), prior, {{"A", near_the_edge}}, {.points = 64}).html,
+             says("A curve is left out where it cannot be evaluated"));
 }
 
 // Not finite in a tail that eight points are unlikely to find, and that 64 must.

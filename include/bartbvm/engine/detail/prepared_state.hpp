@@ -16,6 +16,7 @@
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/prior/detail/prior_points.hpp>
 #include <bartbvm/prior/detail/sobol.hpp>
 
@@ -65,11 +66,12 @@ class PreparedState {
 };
 
 BARTBVM_SET_UP inline PreparedPrior prepare_prior(std::string_view function, const Emulator& emulator,
-                                                  const DesignPrior& prior, const PrepareOptions& options) {
+                                                  const DesignPrior& prior, const PrepareOptions& options,
+                                                  ChosenBy chooser = ChosenBy::user) {
   check_count(function, "points", options.points, 8, 1 << 22);
   check_threads(function, options.threads);
   const EmulatorState& state = state_of(emulator);
-  const PriorPoints source(function, prior, state.space, options.effect);
+  const PriorPoints source(function, prior, state.space, options.effect, chooser);
   const bool constant = source.prior().dimension() == 0;
   IntegrationPoints made{.emulator = emulator, .replicates = constant ? 1 : 8};
   const Eigen::Index each = constant ? 1 : (options.points + 7) / 8;

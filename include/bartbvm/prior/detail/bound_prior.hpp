@@ -11,6 +11,7 @@
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/block.hpp>
+#include <bartbvm/prior/detail/effect_probe.hpp>
 #include <bartbvm/prior/detail/effect_search.hpp>
 #include <bartbvm/prior/detail/marginal_access.hpp>
 #include <bartbvm/prior/detail/names.hpp>
@@ -63,7 +64,8 @@ class BoundPrior {
     std::vector<std::vector<double>> points(8, typical_);
     Rng rng;
     for (std::size_t i = 1; i < points.size(); ++i) draw(rng, points[i]);
-    moves_ = effect_movers(space, points);
+    EffectProbe effect_at(space);
+    moves_ = effect_movers(effect_at, points);
     arrange(space);
   }
 

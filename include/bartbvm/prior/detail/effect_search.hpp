@@ -4,11 +4,11 @@
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/root.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/prior/detail/effect_probe.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <exception>
 #include <limits>
 #include <optional>
 #include <span>
@@ -16,29 +16,21 @@
 
 namespace bartbvm::detail {
 
-// A search visits points that the user never asked for, so a model that refuses one has only marked an edge: NaN.
-inline double effect_if_defined(const ParameterSpace& space, Point point) {
-  try {
-    return space.true_effect(point);
-  } catch (const std::exception&) {
-    return std::numeric_limits<double>::quiet_NaN();
-  }
-}
-
 // Tries each parameter at its value in the next of several valid points, and a short step away, which finds the
 // constants too. One point would not do: a product a * b ignores a where b is 0.
-inline std::vector<bool> effect_movers(const ParameterSpace& space, const std::vector<std::vector<double>>& points) {
+inline std::vector<bool> effect_movers(EffectProbe& effect_at, const std::vector<std::vector<double>>& points) {
+  const ParameterSpace& space = effect_at.space();
   std::vector<bool> moves(space.names.size());
   for (std::size_t i = 0; i < points.size(); ++i) {
     std::vector<double> point = points[i];
-    const double before = effect_if_defined(space, point);
+    const double before = effect_at(point);
     for (std::size_t j = 0; j < point.size(); ++j) {
       const double x = point[j];
       const double step = x == 0 ? 1e-3 : 1e-3 * x;
       for (const double other : {points[(i + 1) % points.size()][j], x - step, x + step}) {
         if (moves[j] || !space.ranges[j].contains(other)) continue;
         point[j] = other;
-        moves[j] = std::abs(effect_if_defined(space, point) - before) > 1e-13 + 1e-10 * std::abs(before);
+        moves[j] = std::abs(effect_at(point) - before) > 1e-13 + 1e-10 * std::abs(before);
       }
       point[j] = x;
     }
@@ -59,9 +51,9 @@ inline std::optional<std::size_t> leading_mover(const ParameterSpace& space, con
 // values into the point; the caller sets the one it wants afterwards.
 class EffectSearch {
  public:
-  EffectSearch(const ParameterSpace& space, std::span<double> point, std::size_t parameter, double target,
+  EffectSearch(EffectProbe& effect_at, std::span<double> point, std::size_t parameter, double target,
                const Interval& limits)
-      : space_(space), point_(point), parameter_(parameter), target_(target), limits_(limits) {}
+      : effect_at_(effect_at), point_(point), parameter_(parameter), target_(target), limits_(limits) {}
 
   // `scale` is the size of a sensible first step, or 0 if none is known. The effect may jump at the crossing.
   std::optional<double> crossing(double scale) {
@@ -87,7 +79,7 @@ class EffectSearch {
 
   Trial at(double x) {
     point_[parameter_] = x;
-    return {x, effect_if_defined(space_, point_) - target_};
+    return {x, effect_at_(point_) - target_};
   }
 
   // A linear effect needs one step, and a second to remove the rounding in its slope.
@@ -145,7 +137,7 @@ class EffectSearch {
     return std::abs(gap(x)) <= std::max(std::abs(from.gap), std::abs(to.gap)) ? std::optional(x) : std::nullopt;
   }
 
-  const ParameterSpace& space_;
+  EffectProbe& effect_at_;
   std::span<double> point_;
   std::size_t parameter_;
   double target_;

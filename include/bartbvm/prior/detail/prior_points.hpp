@@ -33,9 +33,9 @@ inline DesignPrior fixed_prior(const std::vector<std::string>& names, const std:
 // For `points` of a prior. One of three or more neighbours that sum to 1, as a Dirichlet's do, cannot be moved alone:
 // the model would be given probabilities that no trial can have.
 inline EffectSetter effect_setter_for(std::string_view function, const ParameterSpace& space,
-                                      const Eigen::MatrixXd& points) {
+                                      const Eigen::MatrixXd& points, ChosenBy chooser = ChosenBy::user) {
   const auto box = tabulated(points.cols(), [&](Eigen::Index j) { return extent_of(column_of(points, j)); });
-  EffectSetter setter(function, space, box);
+  EffectSetter setter(function, space, box, chooser);
   const std::size_t own = setter.parameter();
   const double rounding = 1e-2 * (box[own].upper - box[own].lower);
   const auto value = [&](std::size_t i, std::size_t j) { return points(Eigen::Index(i), Eigen::Index(j)); };
@@ -56,11 +56,11 @@ inline EffectSetter effect_setter_for(std::string_view function, const Parameter
 class PriorPoints {
  public:
   PriorPoints(std::string_view function, const DesignPrior& prior, const ParameterSpace& space,
-              std::optional<double> effect)
+              std::optional<double> effect, ChosenBy chooser = ChosenBy::user)
       : function_(function), prior_(function, prior, space), space_(&space), effect_(effect) {
     if (!effect) return;
     check_finite(function, "effect", *effect);
-    setter_.emplace(effect_setter_for(function, space, sobol_points(prior_, 64, 0, 0)));
+    setter_.emplace(effect_setter_for(function, space, sobol_points(prior_, 64, 0, 0), chooser));
   }
 
   const BoundPrior& prior() const { return prior_; }

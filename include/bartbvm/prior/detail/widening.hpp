@@ -11,6 +11,7 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/prior/detail/block.hpp>
 #include <bartbvm/prior/detail/bound_prior.hpp>
+#include <bartbvm/prior/detail/effect_probe.hpp>
 #include <bartbvm/prior/detail/effect_search.hpp>
 #include <bartbvm/prior/detail/law.hpp>
 #include <bartbvm/prior/detail/law_part.hpp>
@@ -33,7 +34,12 @@ inline double unit_at_score(double score) { return normal_cdf(std::clamp(score, 
 class Widening {
  public:
   Widening(const BoundPrior& prior, const ParameterSpace& space, double margin, TrainingRegion& region)
-      : prior_(prior), space_(space), margin_(margin), region_(region), centre_(clamped(prior.typical())) {}
+      : prior_(prior),
+        space_(space),
+        effect_at_(space),
+        margin_(margin),
+        region_(region),
+        centre_(clamped(prior.typical())) {}
 
   void apply(std::string_view function) {
     const double effect = space_.finite_effect(function, centre_);
@@ -46,6 +52,7 @@ class Widening {
     if (!region_.sides[*leader].free && (prior_straddles_margin() || shift_cube(region_.sides[*leader].block))) return;
     if (widen_in_turn(movers)) return;
     if (for_any(movers, [&](std::size_t j) { return region_.sides[j].given; })) return;
+    effect_at_.rethrow_any();
     reject(function, "margin", margin_,
            "cannot be reached from the design prior's typical effect, " + significant(effect) + ", by moving " +
                space_.names[*leader] + " within its range; check the margin, or give a box for " +
@@ -54,7 +61,7 @@ class Widening {
 
  private:
   double width(std::size_t j) const { return region_.sides[j].values.upper - region_.sides[j].values.lower; }
-  double gap(Point point) const { return effect_if_defined(space_, point) - margin_; }
+  double gap(Point point) const { return effect_at_(point) - margin_; }
 
   std::vector<double> clamped(std::vector<double> point) const {
     for (std::size_t j = 0; j < point.size(); ++j) {
@@ -87,7 +94,7 @@ class Widening {
   }
 
   std::optional<double> null_value(std::vector<double> point, std::size_t j, const Interval& within) const {
-    return EffectSearch(space_, point, j, margin_, within).crossing(width(j));
+    return EffectSearch(effect_at_, point, j, margin_, within).crossing(width(j));
   }
 
   // One parameter reaches the margin if it can. If not, it goes most of the way to its limit and the next one tries.
@@ -186,6 +193,7 @@ class Widening {
 
   const BoundPrior& prior_;
   const ParameterSpace& space_;
+  mutable EffectProbe effect_at_;
   double margin_;
   TrainingRegion& region_;
   std::vector<double> centre_;

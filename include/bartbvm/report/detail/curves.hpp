@@ -14,6 +14,7 @@
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/lambda.hpp>
+#include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/report/detail/axis.hpp>
 #include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/report/detail/study.hpp>
@@ -74,11 +75,12 @@ BARTBVM_SET_UP inline std::vector<double> curve_effects(const ReportInputs& in, 
 inline std::vector<PowerCurve> report_curves(const ReportInputs& in, const std::vector<double>& effects,
                                              const std::vector<Design>& designs) {
   std::vector<PowerCurve> curves(designs.size(), {effects, std::vector<Evaluation>(effects.size())});
+  const ChosenBy chooser = in.options.effects.empty() ? ChosenBy::library : ChosenBy::user;
   parallel_for(effects.size(), in.options.threads, [&](std::size_t i) {
     std::optional<PreparedPrior> prepared;
     for (std::size_t d = 0; d < designs.size(); ++d) {
       try {
-        if (!prepared) prepared = in.prepared(effects[i], in.curve_points(), 1);
+        if (!prepared) prepared = in.prepared(effects[i], in.curve_points(), 1, chooser);
         curves[d].results[i] = in.evaluated(*prepared, designs[d], false);
         curves[d].results[i].scramblings = {};
       } catch (const OutOfReach&) {

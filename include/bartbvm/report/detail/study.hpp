@@ -21,6 +21,7 @@
 #include <bartbvm/engine/evaluate.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/report/report_options.hpp>
 
@@ -74,9 +75,10 @@ struct ReportInputs {
 
   int curve_points() const { return std::clamp(options.points / 64, 64, 4096); }
 
-  PreparedPrior prepared(std::optional<double> effect, int points, int threads) const {
+  PreparedPrior prepared(std::optional<double> effect, int points, int threads,
+                         ChosenBy chooser = ChosenBy::user) const {
     return prepare_prior(function, emulator, prior,
-                         {.effect = effect, .points = points, .seed = options.seed, .threads = threads});
+                         {.effect = effect, .points = points, .seed = options.seed, .threads = threads}, chooser);
   }
 
   Evaluation evaluated(const PreparedPrior& prepared, const Design& design, bool intervals) const {
