@@ -53,10 +53,9 @@ inline Interval hypothesis_of(const Design& design) {
   return design.direction == Direction::above ? Interval{design.margin, infinity} : Interval{-infinity, design.margin};
 }
 
-// An effect within rounding of a margin is on it: 0.2 - 0.3 is a little above -0.1.
+// The effect should come from unrounded_effect, so that one on a margin is exactly on it.
 inline bool holds(const Interval& hypothesis, double effect) {
-  const double rounding = 1e-12 * std::abs(effect);
-  return hypothesis.lower < effect - rounding && effect + rounding < hypothesis.upper;
+  return hypothesis.lower < effect && effect < hypothesis.upper;
 }
 
 struct Rules {

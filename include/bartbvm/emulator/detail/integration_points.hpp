@@ -1,12 +1,19 @@
 // A design prior as points, with an emulator's predictions at each.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
+#include <bartbvm/emulator/detail/state.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/prior/detail/effect_rounding.hpp>
 
 #include <Eigen/Core>
 
+#include <cmath>
+#include <cstddef>
+#include <span>
 #include <string_view>
+#include <vector>
 
 namespace bartbvm::detail {
 
@@ -18,6 +25,16 @@ struct IntegrationPoints {
   Eigen::VectorXd effects{};
   Predictions predicted{};
   Eigen::Index replicates = 1;
+
+  // The effects, with any that is on one of these margins but for rounding put exactly on it.
+  std::vector<double> unrounded_effects(std::span<const double> margins) const {
+    std::vector<double> point(static_cast<std::size_t>(points.cols()));
+    return tabulated(effects.size(), [&](Eigen::Index i) {
+      for (Eigen::Index j = 0; j < points.cols(); ++j) point[static_cast<std::size_t>(j)] = points(i, j);
+      const double lambda = std::exp(predicted.responses(i, log_lambda));
+      return unrounded_effect(state_of(emulator).space, point, effects[i], lambda, margins);
+    });
+  }
 
   // The posterior sd at a look of this size, averaged over the points.
   double mean_posterior_sd(std::string_view function, int size) const {

@@ -5,7 +5,6 @@
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/tally.hpp>
-#include <bartbvm/emulator/detail/integration_points.hpp>
 #include <bartbvm/emulator/detail/quadrature.hpp>
 #include <bartbvm/method/assurance.hpp>
 #include <bartbvm/method/decision.hpp>
@@ -21,20 +20,20 @@ namespace bartbvm::detail {
 
 // Endings × nodes: each node's mean loss for each ending.
 inline Eigen::MatrixXd node_losses(std::string_view function, const Loss& loss, const TallyLayout& layout,
-                                   const IntegrationPoints& prior, const Quadrature& quadrature) {
+                                   const Quadrature& quadrature) {
   const auto endings = static_cast<Eigen::Index>(layout.failed());
   Eigen::MatrixXd losses = Eigen::MatrixXd::Zero(endings, quadrature.nodes.cols());
   Eigen::MatrixXd own(endings, 1);
-  for (Eigen::Index i = 0; i < prior.effects.size(); ++i) {
+  for (std::size_t i = 0; i < quadrature.effects.size(); ++i) {
     const auto set = [&](Decision decision, std::size_t look) {
-      own.data()[layout.ending(decision, look)] = checked_loss(function, loss, prior.effects[i], decision, look);
+      own.data()[layout.ending(decision, look)] = checked_loss(function, loss, quadrature.effects[i], decision, look);
     };
     for (std::size_t k = 0; k < layout.looks; ++k) {
       set(Decision::success, k);
       set(Decision::futility, k);
     }
     set(Decision::none, layout.looks - 1);
-    quadrature.reduction.project(own, static_cast<std::size_t>(i), losses);
+    quadrature.reduction.project(own, i, losses);
   }
   return losses;
 }

@@ -50,20 +50,22 @@ class Quadrature {
  public:
   QuadratureKey key;
   std::unique_ptr<const Features> features;
+  std::vector<double> effects;        // of the prior's points, as these margins see them
   Reduction reduction;                // a node's group is 1 where the hypothesis is true
   Eigen::MatrixXd nodes;              // features × nodes
   Eigen::VectorXd weights;            // they sum to 1
   Eigen::MatrixXd replicate_weights;  // replicates × nodes: each replicate alone, on the same nodes
 
   BARTBVM_SET_UP Quadrature(const IntegrationPoints& prior, const QuadratureKey& wanted)
-      : key(wanted), features(features_for(prior.emulator.table(), key.margins)) {
+      : key(wanted),
+        features(features_for(prior.emulator.table(), key.margins)),
+        effects(prior.unrounded_effects(key.margins)) {
     const Eigen::Index count = prior.effects.size();
     Eigen::MatrixXd all(features->count(), count);
     for (Eigen::Index i = 0; i < count; ++i) features->fill(prior.predicted, i, prior.effects[i], &all(0, i));
     Eigen::MatrixXd scaled = all;
     for (Eigen::Index row = 0; row < all.rows(); ++row) scaled.row(row) *= features->scale(all, row, key.size);
-    const auto groups =
-        mapped(span_of(prior.effects), [&](double effect) { return holds(key.hypothesis, effect) ? 1 : 0; });
+    const auto groups = mapped(effects, [&](double effect) { return holds(key.hypothesis, effect) ? 1 : 0; });
     reduction = reduce(scaled, groups);
     nodes = reduction.project(all);
     weights = vector_of(reduction.masses);

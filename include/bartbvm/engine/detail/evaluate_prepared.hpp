@@ -31,7 +31,7 @@ inline Evaluation evaluate_prepared(std::string_view function, const PreparedPri
   const TallyLayout layout(rules, static_cast<bool>(options.loss));
   const auto quadrature = state.quadrature(rules, layout.losing);
   const Eigen::MatrixXd losses =
-      layout.losing ? node_losses(function, options.loss, layout, state.prior, *quadrature) : Eigen::MatrixXd();
+      layout.losing ? node_losses(function, options.loss, layout, *quadrature) : Eigen::MatrixXd();
   const Eigen::MatrixXd tallies = node_tallies(function, rules, layout, *quadrature, quadrature->nodes, losses);
 
   const auto integrated = [&](const Eigen::MatrixXd& by_node, const Eigen::VectorXd& weights) {

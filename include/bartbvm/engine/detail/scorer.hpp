@@ -46,8 +46,7 @@ class Scorer {
         costs_(objective.costs),
         layout_(rules, static_cast<bool>(objective.loss)),
         quadrature_(state_of(prepared).quadrature(rules, layout_.losing)) {
-    if (layout_.losing)
-      losses_ = node_losses(function, objective.loss, layout_, state_of(prepared).prior, *quadrature_);
+    if (layout_.losing) losses_ = node_losses(function, objective.loss, layout_, *quadrature_);
     set_sizes({rules.sizes.begin(), rules.sizes.end()});
   }
 

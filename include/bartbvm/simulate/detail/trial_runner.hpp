@@ -12,6 +12,8 @@
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/tally.hpp>
 #include <bartbvm/method/decision.hpp>
+#include <bartbvm/method/lambda.hpp>
+#include <bartbvm/prior/detail/effect_rounding.hpp>
 #include <bartbvm/prior/detail/prior_points.hpp>
 #include <bartbvm/simulate/detail/model_faults.hpp>
 #include <bartbvm/simulate/detail/z_value.hpp>
@@ -77,6 +79,7 @@ class TrialRunner {
       for (std::size_t m = 0; m < z_values_.size(); ++m)
         z_values_[m] = z_value(plan_.function, *posterior, rules.margins[m]);
       decision = rules.decide(look, z_values_);
+      lambda_ = method::lambda_of(posterior->sd, rules.sizes[look]);
     }
     if (!ended_) {
       if (example_ != nullptr) note(look, fit, decision);
@@ -90,10 +93,11 @@ class TrialRunner {
   void end(std::size_t look, const Posterior* posterior, Decision decision) {
     const TallyLayout& layout = plan_.layout;
     ended_ = true;
-    ++sums_[layout.first(holds(plan_.rules.hypothesis, effect_)) +
+    const double effect = unrounded_effect(plan_.model.space(), point_, effect_, lambda_, plan_.rules.margins);
+    ++sums_[layout.first(holds(plan_.rules.hypothesis, effect)) +
             (posterior != nullptr ? layout.ending(decision, look) : layout.failed())];
     if (layout.losing) {
-      const double loss = checked_loss(plan_.function, plan_.loss, effect_, decision, look);
+      const double loss = checked_loss(plan_.function, plan_.loss, effect, decision, look);
       sums_[layout.loss()] += loss;
       sums_[plan_.index(TrialSum::squared_loss)] += loss * loss;
     }
@@ -125,6 +129,7 @@ class TrialRunner {
   std::vector<double> point_;
   std::vector<double> z_values_;
   double effect_ = 0;
+  double lambda_ = 1;  // from the latest fit that succeeded
   bool ended_ = false;
   ExampleTrial* example_ = nullptr;
 };

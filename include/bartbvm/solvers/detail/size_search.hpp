@@ -20,6 +20,7 @@
 #include <numeric>
 #include <optional>
 #include <utility>
+#include <vector>
 
 namespace bartbvm::detail {
 
@@ -33,7 +34,7 @@ inline double limiting_assurance(const PreparedPrior& prepared, const Rules& rul
     return sum;
   };
   std::map<int, double> counts;
-  const auto& effects = state_of(prepared).prior.effects;
+  const std::vector<double> effects = state_of(prepared).prior.unrounded_effects(rules.margins);
   for (const double effect : effects) ++counts[rank(effect)];
   double limit = 0;
   for (const std::pair<const int, double>& group : counts) {
