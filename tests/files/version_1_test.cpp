@@ -9,6 +9,8 @@
 #include "support/catch.hpp"
 #include "support/quadratic.hpp"
 
+#include <boost/math/distributions/hyperexponential.hpp>
+
 #include <array>
 #include <cstddef>
 #include <filesystem>
@@ -88,6 +90,18 @@ TEST_CASE("A version 1 checkpoint resumes, and version 1 shards merge") {
       }
     }
   }
+}
+
+TEST_CASE("A version 1 checkpoint resumes though it does not name its prior's arguments") {
+  const Scratch scratch;
+  const std::filesystem::path path = scratch.holding(contents_of(fixture("v1_unnamed_arguments.checkpoint")));
+  REQUIRE_THAT(contents_of(path), support::says("hyperexponential(...)"));
+  const EmulateOptions options{.sizes = {100}, .points = 2, .replicates = 2};
+  const auto with_rate = [](double rate) {
+    return prior().with("sigma", truncated(boost::math::hyperexponential{{0.2, 0.8}, {1.0, rate}}, 0.5, 2));
+  };
+  CHECK_THROWS_WITH(train(Trial{}, with_rate(4), options, {.path = path}), support::says("another run"));
+  CHECK(train(Trial{}, with_rate(3), options, {.path = path}).rows.size() == 2);
 }
 
 TEST_CASE("The fuzzer starts from files that load") {

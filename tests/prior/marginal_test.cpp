@@ -9,6 +9,8 @@
 #include <boost/math/distributions/cauchy.hpp>
 #include <boost/math/distributions/exponential.hpp>
 #include <boost/math/distributions/gamma.hpp>
+#include <boost/math/distributions/geometric.hpp>
+#include <boost/math/distributions/hyperexponential.hpp>
 #include <boost/math/distributions/lognormal.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/poisson.hpp>
@@ -17,6 +19,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -58,6 +61,32 @@ TEST_CASE("a continuous marginal inverts its distribution function") {
   check_inverts(math::beta_distribution<>{0.05, 2}, "beta(0.05, 2)");
   check_inverts(math::gamma_distribution<>{0.3, 2}, "gamma(0.3, 2)");
   check_inverts(math::gamma_distribution<>{1e4, 1e-4}, "gamma(10000, 0.0001)");
+  check_inverts(math::hyperexponential{{0.2, 0.8}, {1.0, 3.0}}, "hyperexponential({0.2, 0.8}, {1, 3})");
+}
+
+// Its formula fails as Boost's do, or else throws an exception of its own.
+struct Failing {
+  using value_type = double;
+  using policy_type = math::policies::policy<>;
+  bool as_boost;
+
+  friend std::pair<double, double> support(const Failing& /*unused*/) { return {0, 1}; }
+  friend double cdf(const Failing& self, double /*x*/) {
+    if (self.as_boost) return math::log1p(-1.0);
+    throw std::range_error("mine");
+  }
+  friend double cdf(const math::complemented2_type<Failing, double>& upper) { return cdf(upper.dist, upper.param); }
+};
+
+TEST_CASE("an error from inside Boost names the distribution, and a user's own passes through") {
+  CHECK_THROWS_AS(bb::Marginal(Failing{true}), std::invalid_argument);
+  CHECK_THROWS_AS(bb::Marginal(Failing{false}), std::range_error);
+  try {
+    const bb::Marginal certain = math::geometric{1};
+    CHECK(certain.quantile(0.5) == 0);  // if this Boost can compute it
+  } catch (const std::invalid_argument& error) {
+    CHECK_THAT(error.what(), says("the cdf of geometric(1) at 0") && says("a constant"));
+  }
 }
 
 TEST_CASE("a discrete marginal gives the smallest value that reaches the probability") {

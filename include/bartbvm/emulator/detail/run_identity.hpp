@@ -28,6 +28,19 @@ inline bool same_but_rounding(double first, double second, double scale) {
   return std::abs(first - second) <= 1e-9 * (std::abs(second) + scale);
 }
 
+// A file has "(...)" for a distribution's arguments if the release that wrote it could not name them. The training
+// points still tell such priors apart.
+inline bool same_prior_words(std::string_view stored, std::string_view asked) {
+  constexpr std::string_view unnamed = "(...)";
+  for (std::size_t at = stored.find(unnamed); at != std::string_view::npos; at = stored.find(unnamed)) {
+    const std::size_t close = asked.find(')', at);
+    if (close == std::string_view::npos || asked.substr(0, at + 1) != stored.substr(0, at + 1)) return false;
+    stored.remove_prefix(at + unnamed.size());
+    asked.remove_prefix(close + 1);
+  }
+  return stored == asked;
+}
+
 // All but the number of points and replicates, and the shard. `asked` has the batches of `stored`.
 inline void check_same_run(std::string_view where, const TrainingRun& stored, const TrainingRun& asked) {
   const TrainingTable& was = stored.plan;
@@ -41,7 +54,8 @@ inline void check_same_run(std::string_view where, const TrainingRun& stored, co
   check_same(where, "sizes", listed(was.sizes), listed(is.sizes));
   check_same(where, "seed", text(was.seed), text(is.seed));
   check_same(where, "margin", text(was.margin + 0.0), text(is.margin + 0.0));
-  check_same(where, "the prior", text(stored.prior), text(asked.prior));
+  if (!same_prior_words(stored.prior, asked.prior))
+    check_same(where, "the prior", text(stored.prior), text(asked.prior));
   check_same(where, "points, as first laid and then extended,", listed(stored.batches), listed(asked.batches));
 
   double effects = 0;

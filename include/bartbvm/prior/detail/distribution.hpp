@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/prior/detail/law_part.hpp>
 
 #include <boost/math/distributions/complement.hpp>
@@ -10,7 +11,6 @@
 #include <cmath>
 #include <concepts>
 #include <limits>
-#include <optional>
 #include <string>
 #include <typeinfo>
 #include <vector>
@@ -75,21 +75,26 @@ std::vector<double> distribution_arguments(const D& d) {
     return doubles(d.degrees_of_freedom1(), d.degrees_of_freedom2());
   } else if constexpr (requires { d.degrees_of_freedom(); }) {
     return doubles(d.degrees_of_freedom());
+  } else if constexpr (requires { d.number_of_observations(); }) {
+    return doubles(d.number_of_observations());
   } else {
     return {};
   }
 }
 
-// "normal(0.25, 0.1)"
-std::string distribution_text(const std::type_info& type, const std::vector<double>& arguments,
-                              std::optional<double> non_centrality);
+// "normal(0.25, 0.1)", or "name(...)" if the arguments are not known.
+std::string distribution_text(const std::type_info& type, const std::string& arguments);
 
 template <class D>
-std::string distribution_text(const D& distribution) {
-  std::optional<double> non_centrality;
-  if constexpr (requires { distribution.non_centrality(); })
-    non_centrality = static_cast<double>(distribution.non_centrality());
-  return distribution_text(typeid(D), distribution_arguments(distribution), non_centrality);
+std::string distribution_text(const D& d) {
+  if constexpr (requires { d.probabilities().begin() == d.rates().begin(); }) {
+    const auto listed = [](const auto& values) { return '{' + number_list({values.begin(), values.end()}) + '}'; };
+    return distribution_text(typeid(D), listed(d.probabilities()) + ", " + listed(d.rates()));
+  } else {
+    std::vector<double> arguments = distribution_arguments(d);
+    if constexpr (requires { d.non_centrality(); }) arguments.push_back(static_cast<double>(d.non_centrality()));
+    return distribution_text(typeid(D), number_list(arguments));
+  }
 }
 
 template <BoostDistribution D>

@@ -13,12 +13,13 @@
 #include <bartbvm/prior/marginal.hpp>
 
 #include <boost/core/demangle.hpp>
+#include <boost/exception/exception.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <memory>
-#include <optional>
 #include <string>
 #include <typeinfo>
 #include <utility>
@@ -27,14 +28,27 @@
 namespace bartbvm {
 namespace detail {
 
-BARTBVM_SET_UP BARTBVM_INLINE std::string distribution_text(const std::type_info& type,
-                                                            const std::vector<double>& arguments,
-                                                            std::optional<double> non_centrality) {
+BARTBVM_SET_UP BARTBVM_INLINE std::string distribution_text(const std::type_info& type, const std::string& arguments) {
   std::string name = boost::core::demangle(type.name());
   name = name.substr(0, name.find('<'));
   name = name.substr(name.find_last_of(": ") + 1);
-  name = name.substr(0, name.find("_distribution")) + '(' + (arguments.empty() ? "..." : number_list(arguments));
-  return name + (non_centrality ? ", " + number_list({*non_centrality}) : "") + ')';
+  return name.substr(0, name.find("_distribution")) + '(' + (arguments.empty() ? "..." : arguments) + ')';
+}
+
+// Some of Boost's formulas overflow inside the support, to NaN or to an exception that names only a function deep in
+// Boost. Others round to just outside [0, 1]. An exception from a user's own distribution passes through.
+inline double checked_tail(const std::function<double(double)>& tail, const std::string& name, double x) {
+  std::string outcome;
+  try {
+    const double value = tail(x);
+    if (value > -1e-6 && value < 1 + 1e-6) return std::clamp(value, 0.0, 1.0);
+    outcome = "is " + text(value);
+  } catch (const boost::exception&) {
+    outcome = "cannot be computed by Boost";
+  }
+  refuse("Marginal", "the cdf of " + name + " at " + text(x) + ' ' + outcome +
+                         ", and must be a probability. Its formula may overflow there; use another distribution, or a "
+                         "constant if it has only one value");
 }
 
 }  // namespace detail
@@ -42,17 +56,9 @@ BARTBVM_SET_UP BARTBVM_INLINE std::string distribution_text(const std::type_info
 BARTBVM_INLINE Marginal::Marginal(detail::Law law, std::string text)
     : table_(std::make_shared<const detail::QuantileTable>(std::move(law))), text_(std::move(text)) {}
 
-// Some of Boost's formulas overflow to NaN inside the support, and some round to just outside [0, 1].
 BARTBVM_INLINE Marginal Marginal::of_distribution(detail::LawPart part, const std::string& text) {
-  for (auto* tail : {&part.lower_tail, &part.upper_tail}) {
-    *tail = [unchecked = *tail, text](double x) {
-      const double value = unchecked(x);
-      if (value > -1e-6 && value < 1 + 1e-6) return std::clamp(value, 0.0, 1.0);
-      detail::refuse("Marginal",
-                     "the cdf of " + text + " at " + detail::text(x) + " is " + detail::text(value) +
-                         ", and must be a probability. Its formula may overflow there; use another distribution");
-    };
-  }
+  for (auto* tail : {&part.lower_tail, &part.upper_tail})
+    *tail = [unchecked = *tail, text](double x) { return detail::checked_tail(unchecked, text, x); };
   return {detail::Law{{std::move(part)}}, text};
 }
 
