@@ -7,11 +7,16 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/warning.hpp>
 
+#include <memory>
 #include <ostream>
 #include <string>
 #include <vector>
 
 namespace bartbvm {
+
+namespace detail {
+struct ScenarioValues;
+}  // namespace detail
 
 // A design's characteristics by an emulator's account, with how sure they are. Read `warnings` before any figure.
 struct Evaluation : Characteristics {
@@ -21,6 +26,8 @@ struct Evaluation : Characteristics {
   std::vector<Characteristics> draws{};        // under the regressor's posterior draws; empty without intervals
   std::vector<Characteristics> scramblings{};  // from each scrambling of the Sobol points alone
   detail::TableMark table_mark{};              // not part of the interface
+  std::string scenario{};                      // the design prior and any effect that was set, in words
+  std::shared_ptr<const detail::ScenarioValues> scenario_values{};  // not part of the interface
 
   // A figure's credible interval from the emulator's uncertainty, as in interval(&Characteristics::assurance). It does
   // not cover the method's own error. Refuses a result evaluated without intervals, a level outside (0, 1), and a

@@ -7,6 +7,7 @@
 #include <bartbvm/simulate/simulation.hpp>
 
 #include <cstdint>
+#include <memory>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -17,12 +18,15 @@ namespace bartbvm {
 enum class Verdict {
   agrees,     // the difference is within the tolerance, whatever the Monte Carlo error
   undecided,  // too few trials to tell
-  disagrees   // the difference is past the tolerance, whatever the Monte Carlo error
+  disagrees   // the difference is past the tolerance, whatever the Monte Carlo error; or the scenarios differ
 };
 
 // How close is close enough.
 struct CheckOptions {
   double tolerance = 0.01;  // on a probability; times the last size, on the expected size
+  // On a small probability, as a share of it: 0.025 may be off by 0.005. One under 0.01 is judged as if it were 0.01,
+  // or else the probability of success if that is less, down to 0.0005.
+  double relative_tolerance = 0.2;
 };
 
 // One figure of the two results.
@@ -32,6 +36,7 @@ struct CheckRow {
   double simulated = 0;
   double error = 0;  // of the difference: Monte Carlo and integration together
   Verdict verdict = Verdict::undecided;
+  double allowed = 0;  // the difference that the two tolerances allow
 };
 
 // What `check` returns.
@@ -43,16 +48,22 @@ struct Check {
   std::vector<CheckRow> rows{};
   Design design{};
   detail::TableMark table_mark{};  // not part of the interface
+  double relative_tolerance = 0;
+  std::string scenario{};  // the evaluation's design prior and any effect that was set, in words
+  std::string
+      mismatch{};  // empty if the simulation has the same scenario; otherwise it names both, and every row disagrees
+  std::shared_ptr<const detail::ScenarioValues> scenario_values{};  // not part of the interface
 };
 
-// Compares the cumulative stopping probabilities, both errors and the expected size. The two results should be for the
-// same model and prior. Refuses results for different designs, and a tolerance outside (0, 1).
+// Compares the cumulative stopping probabilities, both errors and the expected size. Results for different priors,
+// effects or models disagree, whatever their figures. Refuses results for different designs, a tolerance outside (0,
+// 1), and a relative_tolerance that is not positive.
 Check check(const Evaluation& emulated, const Simulation& simulated, const CheckOptions& options = {});
 
 // Prints "agrees", "undecided" or "disagrees".
 std::ostream& operator<<(std::ostream& out, Verdict verdict);
 
-// Prints the rows, the verdict, and what to do next.
+// Prints the rows, the scenario, the verdict, and what to do next.
 std::ostream& operator<<(std::ostream& out, const Check& result);
 
 }  // namespace bartbvm

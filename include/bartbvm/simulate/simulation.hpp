@@ -17,6 +17,7 @@
 namespace bartbvm {
 
 namespace detail {
+struct ScenarioValues;
 struct TallyNoise;
 }  // namespace detail
 
@@ -55,6 +56,8 @@ struct Simulation : Characteristics {
   std::optional<EstimateAtStopping> estimate{};       // absent if every trial's last fit failed
   std::vector<ExampleTrial> examples{};               // as many as the options asked for
   std::shared_ptr<const detail::TallyNoise> noise{};  // not part of the interface
+  std::string scenario{};                             // the design prior and any effect that was set, in words
+  std::shared_ptr<const detail::ScenarioValues> scenario_values{};  // not part of the interface
 
   // A figure's Monte Carlo standard error, as in error(&Characteristics::assurance). Refuses a figure that is absent or
   // not finite.

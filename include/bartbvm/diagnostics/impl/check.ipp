@@ -4,6 +4,7 @@
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
@@ -44,10 +45,27 @@ inline std::vector<NamedFigure> checked_figures(const Evaluation& emulated) {
   return figures;
 }
 
+// Empty if the scenarios are the same, or if either result was made by hand and has none.
+inline std::string scenario_mismatch(const Evaluation& emulated, const Simulation& simulated) {
+  if (!emulated.scenario_values || !simulated.scenario_values) return {};
+  const std::string differences = scenario_differences(*emulated.scenario_values, *simulated.scenario_values);
+  if (differences.empty()) return {};
+  return "The two results are for different scenarios. Emulated: " + emulated.scenario +
+         ". Simulated: " + simulated.scenario + ". They differ in " + differences + '.';
+}
+
+// No simulation could judge a rare ending by its own size, and none need: it matters only beside the probability of
+// success, which may be a type I error.
+inline double allowed_difference(double probability, double success, const CheckOptions& options) {
+  const double judged_as = std::max(probability, std::clamp(success, 0.0005, 0.01));
+  return std::min(options.tolerance, options.relative_tolerance * judged_as);
+}
+
 }  // namespace detail
 
 BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulated, const CheckOptions& options) {
   detail::check_open_probability("check", "tolerance", options.tolerance);
+  detail::check_positive("check", "relative_tolerance", options.relative_tolerance);
   detail::check_design("check", emulated.design);
   if (emulated.design != simulated.design)
     detail::refuse("check", "the emulated and simulated results must be for the same design");
@@ -56,18 +74,31 @@ BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulat
   const double to_disagree = -detail::normal_quantile(0.01 / static_cast<double>(figures.size() + 1));
   constexpr double to_agree = 2;
   const auto trials = static_cast<double>(simulated.trials);
-  Check result{Verdict::agrees, options.tolerance,  simulated.trials, simulated.seed, {},
-               emulated.design, emulated.table_mark};
-  const auto add = [&](const std::string& name, const detail::AnyFigure& figure, double noise, double tolerance) {
+  Check result{.verdict = Verdict::agrees,
+               .tolerance = options.tolerance,
+               .trials = simulated.trials,
+               .seed = simulated.seed,
+               .design = emulated.design,
+               .table_mark = emulated.table_mark,
+               .relative_tolerance = options.relative_tolerance,
+               .scenario = emulated.scenario,
+               .mismatch = detail::scenario_mismatch(emulated, simulated),
+               .scenario_values = emulated.scenario_values};
+  const auto add = [&](const std::string& name, const detail::AnyFigure& figure, double noise, double allowed) {
     CheckRow row{name, *figure(emulated), *figure(simulated), std::hypot(noise, emulated.error(figure))};
+    row.allowed = allowed;
     const double gap = std::abs(row.emulated - row.simulated);
-    if (gap + to_agree * row.error <= tolerance) row.verdict = Verdict::agrees;
-    if (gap - to_disagree * row.error > tolerance) row.verdict = Verdict::disagrees;
+    if (gap + to_agree * row.error <= allowed) row.verdict = Verdict::agrees;
+    if (gap - to_disagree * row.error > allowed || !result.mismatch.empty()) row.verdict = Verdict::disagrees;
     result.verdict = std::max(result.verdict, row.verdict);
     result.rows.push_back(row);
   };
-  for (const auto& named : figures)
-    add(named.name, named.figure, detail::cautious_error(*named.figure(simulated), trials), options.tolerance);
+  const double success = std::min(emulated.assurance, simulated.assurance);
+  for (const auto& named : figures) {
+    const double share = *named.figure(simulated);
+    add(named.name, named.figure, detail::cautious_error(share, trials),
+        detail::allowed_difference(std::min(share, *named.figure(emulated)), success, options));
+  }
   const double span = simulated.sizes.back() - simulated.sizes.front();  // one more trial could move the mean this far
   add("expected size", &Characteristics::expected_size,
       std::max(simulated.error(&Characteristics::expected_size), span / trials),
@@ -80,16 +111,24 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, Verdict verdict) { re
 BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Check& result) {
   using detail::fixed;
   detail::TextTable table;
-  table.add({"", "emulated", "simulated", "difference", "se", "verdict"});
+  table.add({"", "emulated", "simulated", "difference", "se", "allowed", "verdict"});
   for (const CheckRow& row : result.rows) {
     table.add({row.figure, fixed(row.emulated), fixed(row.simulated), fixed(row.emulated - row.simulated),
-               fixed(row.error), detail::describe(row.verdict)});
+               fixed(row.error), fixed(row.allowed), detail::describe(row.verdict)});
   }
-  out << table << "Against " << detail::text(result.trials) << " simulated trials, at a tolerance of "
+  out << table;
+  if (!result.mismatch.empty()) {
+    out << result.mismatch << '\n';
+  } else if (!result.scenario.empty()) {
+    out << "Scenario: " << result.scenario << ".\n";
+  }
+  out << "Against " << detail::text(result.trials) << " simulated trials, at a tolerance of "
       << detail::text(result.tolerance) << ": " << result.verdict << '.';
   if (result.verdict == Verdict::undecided) out << " Simulate more trials.";
-  if (result.verdict == Verdict::disagrees)
-    out << " Report the simulated figures, or train again with two sizes and more points.";
+  if (result.verdict == Verdict::disagrees) {
+    out << (result.mismatch.empty() ? " Report the simulated figures, or train again with two sizes and more points."
+                                    : " Give simulate the same model, prior and effect as the evaluation had.");
+  }
   return out << '\n';
 }
 

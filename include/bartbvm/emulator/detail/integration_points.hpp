@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/detail/state.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
@@ -11,6 +12,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -25,6 +27,7 @@ struct IntegrationPoints {
   Eigen::VectorXd effects{};
   Predictions predicted{};
   Eigen::Index replicates = 1;
+  std::shared_ptr<const ScenarioValues> scenario{};
 
   // The effects, with any that is on one of these margins but for rounding put exactly on it.
   std::vector<double> unrounded_effects(std::span<const double> margins) const {

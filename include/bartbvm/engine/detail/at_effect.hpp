@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/emulator/detail/integration_points.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
@@ -10,10 +11,12 @@
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/prior/detail/prior_points.hpp>
+#include <bartbvm/prior/detail/scenario.hpp>
 
 #include <Eigen/Core>
 
 #include <algorithm>
+#include <memory>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -27,13 +30,15 @@ inline PreparedPrior at_effect(std::string_view function, const PreparedPrior& p
     return prepared;
   const EmulatorState& state = state_of(prepared.emulator());
   IntegrationPoints made = prior;
-  const EffectSetter setter = effect_setter_for(function, state.space, made.points);
+  const EffectSetter setter =
+      effect_setter_for(function, state.space, rows_of(made.points, 0, std::min(made.points.rows(), setter_points)));
   for (Eigen::Index i = 0; i < made.points.rows(); ++i) {
     Eigen::VectorXd point = made.points.row(i);
     setter.set(span_of(point), effect);
     made.points.row(i) = point;
     made.effects[i] = effect;
   }
+  made.scenario = std::make_shared<const ScenarioValues>(with_effect(*prior.scenario, setter.parameter(), effect));
   made.predicted = state.predict(made.points, threads);
   return PreparedPrior(std::move(made));
 }

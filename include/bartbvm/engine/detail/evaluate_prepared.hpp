@@ -42,6 +42,8 @@ inline Evaluation evaluate_prepared(std::string_view function, const PreparedPri
       emulator_warnings({function, state.prior, state.diagnosis, prepared.emulator().table(), rules, *quadrature}),
       state.training};
   result.table_mark = state.table_mark;
+  result.scenario = state.scenario;
+  result.scenario_values = state.prior.scenario;
   result.scramblings = tabulated(state.prior.replicates, [&](Eigen::Index r) {
     return integrated(tallies, quadrature->replicate_weights.row(r));
   });

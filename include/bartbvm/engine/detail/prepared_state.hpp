@@ -5,6 +5,7 @@
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/detail/table_mark.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/diagnostics/detail/diagnosis.hpp>
@@ -38,12 +39,14 @@ class PreparedState {
   Diagnosis diagnosis;
   std::string training;
   TableMark table_mark;
+  std::string scenario;
 
   explicit PreparedState(IntegrationPoints points)
       : prior(std::move(points)),
         diagnosis(diagnose(state_of(prior.emulator), prior.points, prior.effects, prior.predicted)),
         training(describe_training(prior.emulator.table())),
-        table_mark(mark_of(prior.emulator.table())) {}
+        table_mark(mark_of(prior.emulator.table())),
+        scenario(prior.scenario->words()) {}
 
   // A quadrature takes milliseconds to build and depends on its key alone, so the latest are kept.
   std::shared_ptr<const Quadrature> quadrature(const Rules& rules, bool for_loss = false) const {
@@ -87,6 +90,7 @@ BARTBVM_SET_UP inline PreparedPrior prepare_prior(std::string_view function, con
       made.points.row(row) = point;
     }
   });
+  made.scenario = std::make_shared<const ScenarioValues>(source.scenario());
   made.predicted = state.predict(made.points, options.threads);
   return PreparedPrior(std::move(made));
 }

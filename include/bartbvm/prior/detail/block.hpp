@@ -1,6 +1,7 @@
 // One independent block of a design prior, as the library reads it.
 #pragma once
 
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/prior/marginal.hpp>
 
@@ -35,6 +36,7 @@ struct PriorBlock {
   std::vector<double> typical{};      // empty when it is the image of the cube's centre
   // Optional: another map to the same prior, along whose first dimensions the effect varies most.
   std::function<UnitMap(const BlockEffect&)> arranged{};
+  std::vector<Traits> traits{};  // one list a name; empty when `marginals` say everything, or only drawing can tell
 };
 
 }  // namespace bartbvm::detail

@@ -6,11 +6,13 @@
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/samples.hpp>
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/bound_prior.hpp>
 #include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/prior/detail/fixed_sum.hpp>
+#include <bartbvm/prior/detail/scenario.hpp>
 #include <bartbvm/prior/detail/sobol.hpp>
 #include <bartbvm/prior/entry.hpp>
 
@@ -30,8 +32,12 @@ inline DesignPrior fixed_prior(const std::vector<std::string>& names, const std:
   return tabulated(names.size(), [&](std::size_t j) { return PriorEntry(names[j], point[j]); });
 }
 
-// For `points` of a prior. One of three or more neighbours that sum to 1, as a Dirichlet's do, cannot be moved alone:
-// the model would be given probabilities that no trial can have.
+// An effect setter learns a prior's scale from this many of its first points. The same points give the same roots to
+// the last digit, whichever call sets the effect.
+inline constexpr Eigen::Index setter_points = 64;
+
+// For those `points` of a prior. One of three or more neighbours that sum to 1, as a Dirichlet's do, cannot be moved
+// alone: the model would be given probabilities that no trial can have.
 inline EffectSetter effect_setter_for(std::string_view function, const ParameterSpace& space,
                                       const Eigen::MatrixXd& points, ChosenBy chooser = ChosenBy::user) {
   const auto box = tabulated(points.cols(), [&](Eigen::Index j) { return extent_of(column_of(points, j)); });
@@ -42,8 +48,7 @@ inline EffectSetter effect_setter_for(std::string_view function, const Parameter
   const auto is_one = [&](const ColumnRun& run) {
     return run.last >= run.first + 2 && std::max(1 - run.sums.lower, run.sums.upper - 1) < rounding;
   };
-  const auto rows = static_cast<std::size_t>(std::min<Eigen::Index>(points.rows(), 64));
-  if (const auto run = fixed_sum_around(own, rows, box.size(), value, is_one)) {
+  if (const auto run = fixed_sum_around(own, static_cast<std::size_t>(points.rows()), box.size(), value, is_one)) {
     refuse<EffectOutOfReach>(
         function, "cannot set the effect by moving " + space.names[own] + " alone, since " + space.names[run->first] +
                       " to " + space.names[run->last] +
@@ -60,10 +65,15 @@ class PriorPoints {
       : function_(function), prior_(function, prior, space), space_(&space), effect_(effect) {
     if (!effect) return;
     check_finite(function, "effect", *effect);
-    setter_.emplace(effect_setter_for(function, space, sobol_points(prior_, 64, 0, 0), chooser));
+    setter_.emplace(effect_setter_for(function, space, sobol_points(prior_, setter_points, 0, 0), chooser));
   }
 
   const BoundPrior& prior() const { return prior_; }
+
+  ScenarioValues scenario() const {
+    const ScenarioValues values = scenario_of(prior_, *space_);
+    return setter_ && effect_ ? with_effect(values, setter_->parameter(), *effect_) : values;
+  }
 
   // Finishes a point of the prior and returns its effect. A set effect is returned as given, not as the root finder
   // rounds it: an effect set on the margin must count as null.

@@ -11,6 +11,7 @@
 #include <bartbvm/prior/detail/block.hpp>
 #include <bartbvm/prior/detail/marginal_access.hpp>
 #include <bartbvm/prior/detail/names.hpp>
+#include <bartbvm/prior/detail/traits.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
 
@@ -128,6 +129,11 @@ BARTBVM_INLINE PriorEntry correlated_normal(const std::vector<std::string>& name
     block.support.push_back(block.marginals.back().support());
     block.dimension += moments.sd[i] > 0 ? 1U : 0U;
     for (std::size_t j = 0; j < i; ++j) correlations.push_back(detail::significant(moments.correlation[i][j], 3));
+    block.traits.push_back(detail::marginal_traits(block.marginals.back()));
+    double dependence = 0;
+    for (std::size_t j = 0; j < size; ++j)
+      dependence += j == i ? 0 : moments.correlation[i][j] * detail::name_weight(names[j]);
+    if (dependence != 0) block.traits.back().push_back({dependence, 1});
   }
   block.text = detail::joined(detail::mapped(block.marginals, &Marginal::describe));
   if (size > 1) block.text += " with correlations " + detail::joined(correlations);

@@ -3,7 +3,9 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/prior/detail/block.hpp>
@@ -48,11 +50,14 @@ BARTBVM_INLINE PriorEntry dirichlet(const std::vector<std::string>& names, const
     }
     values.back() = left;
   };
+  const double total = std::accumulate(concentrations.begin(), concentrations.end(), 0.0);
+  const auto traits = [&](double own) { return detail::Traits{{own}, {total}}; };  // of its beta marginal
   return PriorEntry(detail::PriorBlock{.names = names,
                                        .text = "dirichlet(" + detail::number_list(concentrations) + ')',
                                        .dimension = shares.size(),
                                        .transform = transform,
-                                       .support = std::vector(names.size(), Interval{0, 1})});
+                                       .support = std::vector(names.size(), Interval{0, 1}),
+                                       .traits = detail::mapped(concentrations, traits)});
 }
 
 }  // namespace bartbvm

@@ -124,11 +124,12 @@ BARTBVM_SET_UP inline void bound_rows(TidyCsv& csv, const EffectBounds& bounds) 
   }
 }
 
-inline constexpr std::string_view check_columns = "figure,emulated,simulated,se,verdict";
+inline constexpr std::string_view check_columns = "figure,emulated,simulated,se,verdict,allowed,scenario";
 
 inline void check_rows(TidyCsv& csv, const Check& check) {
   for (const CheckRow& row : check.rows)
-    csv.row({row.figure, row.emulated, row.simulated, row.error, describe(row.verdict)});
+    csv.row({row.figure, row.emulated, row.simulated, row.error, describe(row.verdict), row.allowed,
+             check.mismatch.empty() ? check.scenario : check.mismatch});
 }
 
 inline constexpr std::string_view deviation_columns = "point,look,size,decision,predicted,simulated,se";

@@ -6,6 +6,7 @@
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/samples.hpp>
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/version.hpp>
@@ -83,31 +84,47 @@ BARTBVM_SET_UP inline void model_section(ReportPage& page, const ReportInputs& i
               {shares.size() > 15 ? ": the first 15" : ""});
 }
 
-BARTBVM_SET_UP inline void simulation_checks(ReportPage& page, const std::vector<NamedCheck>& checks) {
+// A check at the null, say, is worth showing. But it does not vouch for figures under the report's own prior.
+inline std::string check_scenario_text(const Check& check, const ScenarioValues& reported) {
+  if (!check.mismatch.empty()) return check.mismatch;
+  if (!check.scenario_values) return "Its scenario was not recorded.";
+  const std::string differences = scenario_differences(*check.scenario_values, reported);
+  return filled(
+      "Scenario: {}. This {}.",
+      {check.scenario, differences.empty() ? "is the report's design prior"
+                                           : "is not the report's design prior: it differs in " + differences});
+}
+
+BARTBVM_SET_UP inline void simulation_checks(ReportPage& page, const std::vector<NamedCheck>& checks,
+                                             const ScenarioValues& reported) {
   if (checks.empty()) return page.paragraph("No simulation check was given: every figure here is emulated.");
   TidyCsv csv("check,trials,seed,tolerance,", check_columns);
   for (const auto& [name, check] : checks) {
-    page.table(1, "{}, against {} simulated trials (seed {}). Verdict at a tolerance of {}: {}.",
-               {name, check.trials, check.seed, check.tolerance, describe(check.verdict)});
-    page.end_row({"Figure", "Emulated", "Simulated", "Difference", "Standard error", "Verdict"});
+    page.table(1, "{}, against {} simulated trials (seed {}). {} Verdict at a tolerance of {}: {}.",
+               {name, check.trials, check.seed, check_scenario_text(check, reported), check.tolerance,
+                describe(check.verdict)});
+    page.end_row({"Figure", "Emulated", "Simulated", "Difference", "Standard error", "Allowed", "Verdict"});
     for (const CheckRow& row : check.rows) {
       page.cell("{}", {row.figure});
-      for (const double value : {row.emulated, row.simulated, row.emulated - row.simulated, row.error})
+      for (const double value : {row.emulated, row.simulated, row.emulated - row.simulated, row.error, row.allowed})
         page.cell(row.figure == "expected size" ? "{2}" : "{4}", {value});
       page.end_row({describe(row.verdict)});
     }
     csv.key({name, check.trials, check.seed, check.tolerance});
     check_rows(csv, check);
-    if (check.verdict == Verdict::disagrees) {
+    if (!check.mismatch.empty()) {
+      page.warn(name, "the check disagrees, and says nothing of the emulator. " + check.mismatch);
+    } else if (check.verdict == Verdict::disagrees) {
       page.warn(name, "the simulation disagrees with the emulator. Report the simulated figures, or train again.");
     } else if (check.verdict == Verdict::undecided) {
       page.warn(name, "the simulation check is undecided. Simulate more trials.");
     }
   }
   page.note(
-      "A figure agrees if the difference is within the tolerance, and disagrees if it is beyond it, in both cases "
-      "by more than the Monte Carlo error can explain; otherwise it is undecided. For the expected size the tolerance "
-      "is a share of the maximum size.");
+      "A figure agrees if the difference is within what is allowed, and disagrees if it is beyond it, in both cases "
+      "by more than the Monte Carlo error can explain; otherwise it is undecided. A probability is allowed the "
+      "tolerance, or a share of itself if it is small. The expected size is allowed the tolerance times the maximum "
+      "size.");
   page.file("checks.csv", csv.contents());
 }
 
@@ -151,9 +168,9 @@ BARTBVM_SET_UP inline void deviation_plots(ReportPage& page, const ReportInputs&
   if (number > 0) page.file("deviations.csv", csv.contents());
 }
 
-inline void checks_section(ReportPage& page, const ReportInputs& in) {
+inline void checks_section(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
   page.heading("Checks of the emulator");
-  simulation_checks(page, in.options.checks);
+  simulation_checks(page, in.options.checks, *state_of(prepared).prior.scenario);
   in.options.cross_validation ? held_out_plots(page, *in.options.cross_validation)
                               : page.paragraph("No cross-validation was given.");
   deviation_plots(page, in);

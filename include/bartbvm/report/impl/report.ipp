@@ -51,7 +51,7 @@ BARTBVM_SET_UP inline Report build_report(const ReportInputs& in) {
   page.heading("Sample size");
   assurance_by_size(page, in, prepared);
   power_by_size(page, in, curved, curves);
-  checks_section(page, in);
+  checks_section(page, in, prepared);
   settings_section(page, in, effects);
   return page.finish(in.options.title,
                      filled("Operating characteristics of {} Bayesian design{}, emulated by bartbvm {}.",

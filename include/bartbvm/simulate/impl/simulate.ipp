@@ -6,6 +6,7 @@
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/detail/waves.hpp>
 #include <bartbvm/core/executor.hpp>
@@ -170,6 +171,8 @@ BARTBVM_SET_UP BARTBVM_INLINE Simulation run_simulation(std::string_view functio
   monitor.reach(static_cast<std::size_t>(most));
 
   result.design = design;
+  result.scenario_values = std::make_shared<const ScenarioValues>(points.scenario());
+  result.scenario = result.scenario_values->words();
   add_warnings(result, plan, options);
   result.examples.resize(static_cast<std::size_t>(options.examples));
   TrialRunner again(plan, sums);
