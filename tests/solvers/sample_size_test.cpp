@@ -5,6 +5,7 @@
 #include "support/catch.hpp"
 
 #include <boost/math/distributions/bernoulli.hpp>
+#include <boost/math/distributions/uniform.hpp>
 
 #include <cmath>
 
@@ -36,6 +37,49 @@ struct Doubtful {
   };
   Fitted fit(const bb::RegressionData& data) const { return {support::Quadratic{}.fit(data)}; }
 };
+
+TEST_CASE("a size that meets the target exactly is the answer, and one a last digit short is not") {
+  const bb::PreparedPrior ready = prepared(GENERATE(true, false) ? plain() : sceptical());
+  for (int size = 300; size <= 600; size += 20) {
+    for (const bb::Design& design :
+         {bb::Design{.sizes = {size}, .success = {0.975}},
+          bb::Design{.sizes = {size / 2, size}, .success = {0.99, 0.98}, .futility = {0.3, 0}, .binding = false}}) {
+      const double own = bb::evaluate(ready, design).assurance;
+      CHECK(bb::sample_size(ready, design, {.target = own, .intervals = false}).size == size);
+      const double more = std::nextafter(own, 1.0);
+      const bb::SampleSize next = bb::sample_size(ready, design, {.target = more, .intervals = false});
+      CHECK(next.size != size);
+      CHECK(next.evaluation.assurance >= more);
+    }
+  }
+}
+
+TEST_CASE("a power that is met exactly is the answer, whichever call set the effect") {
+  const bb::models::Binary model{.scale = bb::models::Scale::log_odds_ratio, .by_arm = true};
+  const bb::DesignPrior rates{{"control_rate", boost::math::uniform{0.2, 0.4}},
+                              {"treated_rate", boost::math::uniform{0.3, 0.6}}};
+  const auto emulator =
+      bb::emulate(model, rates, {.sizes = {400}, .points = 10, .replicates = 20, .regressor = support::Quadratic{}});
+  const bb::PreparedPrior ready = bb::prepare(emulator, rates, {.points = 512});
+  for (const double effect : {0.3, 0.4, 0.5, 0.6, 0.7}) {
+    const bb::Design design{.sizes = {500}, .success = {0.975}};
+    const double own = bb::evaluate(bb::prepare(emulator, rates, {.effect = effect, .points = 512}), design).assurance;
+    CHECK(bb::sample_size(ready, design, {.target = own, .effect = effect, .intervals = false}).size == 500);
+  }
+}
+
+TEST_CASE("a one-look optimal design is found again from its own assurance") {
+  const bb::PreparedPrior ready = prepared(plain());
+  for (const double target : {0.3, 0.4, 0.5}) {
+    bb::DesignGoal goal{.type_one_error = 0.025, .assurance = target};
+    goal.smallest = 20;
+    goal.largest = 5000;
+    goal.most_looks = 1;
+    const bb::OptimalDesign first = bb::optimal_design(ready, goal);
+    goal.assurance = first.evaluation.assurance;
+    CHECK(bb::optimal_design(ready, goal).design.sizes == first.design.sizes);
+  }
+}
 
 TEST_CASE("the size for a power is the textbook one, in whole blocks, from a handful to millions") {
   const bb::PreparedPrior ready = prepared(plain());

@@ -12,6 +12,7 @@
 #include <bartbvm/solvers/detail/design_problem.hpp>
 #include <bartbvm/solvers/detail/design_starts.hpp>
 #include <bartbvm/solvers/detail/goal_limits.hpp>
+#include <bartbvm/solvers/detail/near_target.hpp>
 #include <bartbvm/solvers/detail/rewrite.hpp>
 #include <bartbvm/solvers/detail/size_search.hpp>
 
@@ -39,7 +40,14 @@ class DesignSearch {
     DesignProblem problem = starts_.problem_for(1, blocks * goal_->block);
     const double size = blocks * goal_->block;
     const Candidate single{{size}, {starts_.lenient_threshold(size)}, {-infinity}};
-    return {single, problem.figures(single)};
+    DesignProblem::Figures figures = problem.figures(single);
+    const Design design = design_of(single);
+    if (goal_->assurance)
+      figures.assurance =
+          assurance_against(*goal_->assurance, figures.assurance, function_, priors_->design, design, goal_->loss);
+    if (goal_->power && priors_->alternative)
+      figures.power = assurance_against(*goal_->power, figures.power, function_, *priors_->alternative, design);
+    return {single, figures};
   }
 
   Design best() const {
@@ -62,17 +70,22 @@ class DesignSearch {
       if (found.cost < best.cost - 1e-5 * std::abs(found.cost)) best = found;  // a look must earn its place
     }
     if (goal_->loss) best = starts_.problem_for(best.sizes.size(), best.sizes.back()).without_idle_futility(best);
-    Design design = blank_design(*goal_, mapped(best.sizes, [](double size) { return static_cast<int>(size); }));
-    set_thresholds(design, best.success, best.futility);
-    if (best.sizes.size() == 1 && best.futility[0] == -infinity) design.futility.clear();
-    return design;
+    return design_of(best);
   }
 
  private:
-  // The larger shortfall, on the probit scale; not positive where the targets are met.
+  // The candidate's sizes are whole.
+  Design design_of(const Candidate& found) const {
+    Design design = blank_design(*goal_, mapped(found.sizes, [](double size) { return static_cast<int>(size); }));
+    set_thresholds(design, found.success, found.futility);
+    if (found.sizes.size() == 1 && found.futility[0] == -infinity) design.futility.clear();
+    return design;
+  }
+
+  // The larger shortfall; not positive where the targets are met.
   double shortfall(const DesignProblem::Figures& figures) const {
-    return std::max(goal_->assurance ? DesignProblem::excess(*goal_->assurance, figures.assurance) : -1,
-                    goal_->power ? DesignProblem::excess(*goal_->power, figures.power) : -1);
+    return std::max(goal_->assurance ? *goal_->assurance - figures.assurance : -1,
+                    goal_->power ? *goal_->power - figures.power : -1);
   }
 
   // The least size at which one look meets the targets, and true; or the size at which it comes nearest, and false.
@@ -94,12 +107,11 @@ class DesignSearch {
 
   [[noreturn]] void refuse_targets(int peak) const {
     const auto [single, figures] = single_look(peak);
-    const bool assurance = goal_->assurance && DesignProblem::excess(*goal_->assurance, figures.assurance) > 0;
-    Design design = blank_design(*goal_, {peak * goal_->block});
-    design.success = mapped(single.success, z);
+    const bool assurance = goal_->assurance && figures.assurance < *goal_->assurance;
     const double target = (assurance ? goal_->assurance : goal_->power).value_or(0);
-    const double limit = limiting_assurance(
-        assurance ? priors_->design : priors_->alternative.value_or(priors_->design), Rules(function_, design));
+    const double limit =
+        limiting_assurance(assurance ? priors_->design : priors_->alternative.value_or(priors_->design),
+                           Rules(function_, design_of(single)));
     const std::string most = "one look gives at most " + significant(assurance ? figures.assurance : figures.power, 5) +
                              ", at size " + text(peak * goal_->block);
     const std::string level = goal_->type_one_error ? " at type_one_error = " + text(*goal_->type_one_error) : "";

@@ -19,6 +19,7 @@
 #include <bartbvm/engine/detail/scorer.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/solvers/detail/near_target.hpp>
 #include <bartbvm/solvers/detail/size_search.hpp>
 #include <bartbvm/solvers/sample_size.hpp>
 
@@ -126,8 +127,8 @@ BARTBVM_INLINE SampleSize sample_size(const PreparedPrior& prior, const Design& 
   const auto sized = [&](int blocks) { return detail::resized(design, blocks, options.block); };
   const auto assurance = [&](const Design& candidate) {
     const detail::Rules rules(function, candidate);
-    // The margin is for rounding, so that `evaluate` too finds the target met.
-    return detail::Scorer(function, prepared, rules).score(rules).success - 1e-14;
+    const double scored = detail::Scorer(function, prepared, rules).score(rules).success;
+    return detail::assurance_against(options.target, scored, function, prepared, candidate);
   };
   detail::SizeSearch search(
       [&](int blocks) { return detail::within_reach(prepared.emulator(), sized(blocks), assurance); }, options.target,
