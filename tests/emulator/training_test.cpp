@@ -5,6 +5,7 @@
 #include "support/scripted.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -72,6 +73,34 @@ TEST_CASE("training reports progress and can be cancelled", "[threads]") {
   options.stop = source.get_token();
   options.progress = [&](const bb::Progress&) { source.request_stop(); };
   CHECK_THROWS_AS(train(Scripted(), options), bb::Cancelled);
+}
+
+// Counts the points that are drawn from it, and asks for a stop at one of them.
+struct Interrupting {
+  int* drawn;
+  int stop_at;
+  bb::StopSource* source;
+
+  auto names() const { return std::array{"nuisance", "effect"}; }
+  int dimension() const { return 2; }
+  void transform(std::span<const double> unit, std::span<double> values) const {
+    if (++*drawn == stop_at) source->request_stop();
+    values[0] = 1 + unit[0];
+    values[1] = unit[1] - 0.5;
+  }
+};
+
+TEST_CASE("laying the training points can be cancelled") {
+  int drawn = 0;
+  bb::StopSource source;
+  const bb::EmulateOptions options{.sizes = {50}, .points = 1000, .threads = 1, .stop = source.get_token()};
+  bb::plan_fits(Scripted(), Interrupting{&drawn, 0, &source}, options);
+  const int stop_at = drawn - 900;
+  drawn = 0;
+  const Interrupting prior{&drawn, stop_at, &source};
+  SECTION("in train") { CHECK_THROWS_AS(bb::train(Scripted(), prior, options), bb::Cancelled); }
+  SECTION("in plan_fits") { CHECK_THROWS_AS(bb::plan_fits(Scripted(), prior, options), bb::Cancelled); }
+  CHECK(drawn == stop_at);
 }
 
 TEST_CASE("an exception on a worker thread reaches the caller of train", "[threads]") {

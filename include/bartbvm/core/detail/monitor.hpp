@@ -12,6 +12,10 @@
 
 namespace bartbvm::detail {
 
+inline void check_stop(std::string_view function, const StopToken& stop) {
+  if (stop.stop_requested()) throw Cancelled(std::string(function) + ": cancelled");
+}
+
 // One stage of a run: counts finished work for the callback and turns a stop request into Cancelled.
 class Monitor {
  public:
@@ -22,9 +26,7 @@ class Monitor {
         callback_(std::move(callback)),
         stop_(std::move(stop)) {}
 
-  void check_stop() const {
-    if (stop_.stop_requested()) throw Cancelled(std::string(function_) + ": cancelled");
-  }
+  void check_stop() const { detail::check_stop(function_, stop_); }
 
   void add(std::size_t work) {
     const std::scoped_lock lock(mutex_);

@@ -3,24 +3,18 @@
 
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/errors.hpp>
-#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
-#include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/detail/waves.hpp>
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/detail/training_job.hpp>
+#include <bartbvm/emulator/detail/training_plan.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/shards.hpp>
 #include <bartbvm/emulator/table.hpp>
-#include <bartbvm/prior/detail/law.hpp>
-#include <bartbvm/prior/detail/training_points.hpp>
 #include <bartbvm/simulate/detail/model_faults.hpp>
 #include <bartbvm/simulate/detail/z_value.hpp>
-
-#include <Eigen/Core>
 
 #include <algorithm>
 #include <cstddef>
@@ -61,48 +55,17 @@ inline std::vector<double> replay_trials(const TrainingJob& job, const TrainingT
   return all;
 }
 
-// The rows of `laid` that are left when each old point has taken the one nearest to it.
-inline std::vector<Eigen::Index> rows_in_gaps(const TrainingPoints& laid, const std::vector<TrainingRow>& old) {
-  std::vector<Eigen::Index> left = tabulated(laid.points.rows(), std::identity());
-  for (const TrainingRow& row : old) {
-    auto nearest = left.begin();
-    double least = infinity;
-    for (auto candidate = left.begin(); candidate != left.end(); ++candidate) {
-      double square = 0;
-      for (std::size_t j = 0; j < row.point.size(); ++j) {
-        const double width = laid.box[j].upper - laid.box[j].lower;
-        const double gap = width > 0 ? (laid.points(*candidate, Eigen::Index(j)) - row.point[j]) / width : 0;
-        square += gap * gap;
-      }
-      if (square >= least * (1 - 1e-6)) continue;  // a grid has many ties, which rounding must not decide
-      least = square;
-      nearest = candidate;
-    }
-    left.erase(nearest);
-  }
-  return left;
-}
-
-// A second hypercube would share its grid with the first, and could repeat its points. So one is laid for the new
-// total, and only its points in the gaps are added.
 inline void add_batch(const TrainingJob& job, TrainingRun& run, int points) {
-  TrainingTable& plan = run.plan;
-  const int total = static_cast<int>(plan.rows.size()) + points;
-  const TrainingPoints laid = training_points(job.function, job.prior, job.model.space(), job.options.box, plan.margin,
-                                              total, mix(seed_for(Purpose::hypercube, plan.seed) + plan.rows.size()));
-  for (const Eigen::Index i : rows_in_gaps(laid, plan.rows)) {
-    plan.rows.push_back(planned_row(job.function, job.model.space(), laid, i));
-  }
-  for (std::size_t j = 0; j < plan.box.size(); ++j) plan.box[j] = hull_of(plan.box[j], laid.box[j]);
+  add_points(job.function, job.model.space(), job.prior, job.options, executor_of(job), points, run.plan);
   run.batches.push_back(points);
-  run.sums.resize(plan.rows.size());
+  run.sums.resize(run.plan.rows.size());
 }
 
 // The job's run with no block done, and its points laid in these batches.
 inline TrainingRun start_run(const TrainingJob& job, const std::vector<int>& batches, Shard shard) {
   EmulateOptions first = job.options;
   first.points = batches[0];
-  TrainingRun run{.plan = plan_training(job.function, job.model.space(), job.prior, first),
+  TrainingRun run{.plan = plan_training(job.function, job.model.space(), job.prior, first, executor_of(job)),
                   .batches = {batches[0]},
                   .replicates = job.options.replicates,
                   .shard = shard};

@@ -4,8 +4,6 @@
 #include <bartbvm/analysis/detail/any_model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/checks.hpp>
-#include <bartbvm/core/detail/columns.hpp>
-#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
@@ -20,12 +18,8 @@
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/method/correction.hpp>
-#include <bartbvm/prior/design_prior.hpp>
-#include <bartbvm/prior/detail/training_points.hpp>
 #include <bartbvm/simulate/detail/model_faults.hpp>
 #include <bartbvm/simulate/detail/z_value.hpp>
-
-#include <Eigen/Core>
 
 #include <algorithm>
 #include <array>
@@ -49,29 +43,6 @@ inline std::size_t block_count(int replicates) {
 
 inline AnyExecutor executor_of(const TrainingJob& job) {
   return executor_or_threads(job.options.executor, job.options.threads);
-}
-
-inline TrainingRow planned_row(std::string_view function, const ParameterSpace& space, const TrainingPoints& laid,
-                               Eigen::Index i) {
-  TrainingRow row{.point = values_in_row(laid.points, i)};
-  row.effect = space.finite_effect(function, row.point);
-  return row;
-}
-
-// A table whose rows have points and effects, and no summaries yet.
-BARTBVM_SET_UP inline TrainingTable plan_training(std::string_view function, const ParameterSpace& space,
-                                                  const DesignPrior& prior, const EmulateOptions& options) {
-  check_options(function, options);
-  const TrainingPoints laid = training_points(function, prior, space, options.box, options.margin, options.points,
-                                              seed_for(Purpose::hypercube, options.seed));
-  TrainingTable plan{.parameters = space.names,
-                     .box = laid.box,
-                     .sizes = options.sizes,
-                     .margin = options.margin,
-                     .seed = options.seed,
-                     .model = space.description};
-  for (Eigen::Index i = 0; i < laid.points.rows(); ++i) plan.rows.push_back(planned_row(function, space, laid, i));
-  return plan;
 }
 
 // A margin far out in the tail says nothing of the posterior's shape where another margin's thresholds would lie. A

@@ -10,6 +10,7 @@
 #include <bartbvm/emulator/detail/surfaces.hpp>
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/detail/training_job.hpp>
+#include <bartbvm/emulator/detail/training_plan.hpp>
 #include <bartbvm/emulator/emulate.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
@@ -25,7 +26,7 @@ namespace bartbvm::detail {
 // Unlike a run with a checkpoint, this holds the sums of only one point at a time, and never pauses its workers to
 // write.
 BARTBVM_INLINE TrainingTable run_training(const TrainingJob& job) {
-  TrainingTable table = plan_training(job.function, job.model.space(), job.prior, job.options);
+  TrainingTable table = plan_training(job.function, job.model.space(), job.prior, job.options, executor_of(job));
   table.analysis = job.model.analysis();
   const std::size_t blocks = block_count(job.options.replicates);
   Monitor monitor(job.function, "simulating", blocks * table.rows.size(), job.options.progress, job.options.stop);

@@ -5,7 +5,8 @@
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/emulator/detail/training.hpp>
+#include <bartbvm/core/executor.hpp>
+#include <bartbvm/emulator/detail/training_plan.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/detail/atomic_file.hpp>
@@ -37,7 +38,8 @@ inline void check_plan(std::string_view function, TrainingTable plan) {
 
 BARTBVM_INLINE TrainingTable plan_outside_fits(const ParameterSpace& space, const DesignPrior& prior,
                                                const EmulateOptions& options) {
-  TrainingTable plan = plan_training("plan_fits", space, prior, options);
+  // Not on the options' executor, since under MPI one rank may call this alone.
+  TrainingTable plan = plan_training("plan_fits", space, prior, options, Threads{1});
   plan.analysis = outside_analysis;
   return plan;
 }

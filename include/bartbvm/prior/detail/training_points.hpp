@@ -4,10 +4,12 @@
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/progress.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -162,7 +164,7 @@ BARTBVM_SET_UP inline std::vector<Placement> placements(const BoundPrior& prior,
 
 inline TrainingPoints training_points(std::string_view function, const DesignPrior& design_prior,
                                       const ParameterSpace& space, const Box& box, double margin, int count,
-                                      std::uint64_t seed) {
+                                      std::uint64_t seed, const StopToken& stop = {}) {
   check_finite(function, "margin", margin);
   check_count(function, "points", count, 1, 1'000'000);
   const BoundPrior prior(function, design_prior, space);
@@ -179,6 +181,7 @@ inline TrainingPoints training_points(std::string_view function, const DesignPri
                         .box = mapped(region.sides, &TrainingSide::values)};
   std::vector<double> point(space.names.size());
   for (std::size_t i = 0; i < cube.size(); ++i) {
+    check_stop(function, stop);
     std::span<const double> coordinates = cube[i];
     for (const auto& part : parts) {
       part.place(coordinates.first(part.dimension), point);

@@ -1,0 +1,104 @@
+// A training table whose rows have points and effects, and no summaries yet.
+#pragma once
+
+#include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/monitor.hpp>
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/seeds.hpp>
+#include <bartbvm/core/detail/waves.hpp>
+#include <bartbvm/core/executor.hpp>
+#include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/progress.hpp>
+#include <bartbvm/emulator/detail/table_checks.hpp>
+#include <bartbvm/emulator/options.hpp>
+#include <bartbvm/emulator/table.hpp>
+#include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/prior/detail/law.hpp>
+#include <bartbvm/prior/detail/training_points.hpp>
+
+#include <Eigen/Core>
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace bartbvm::detail {
+
+// The rows of `laid` that are left when each old point has taken the one nearest to it.
+inline std::vector<Eigen::Index> rows_in_gaps(std::string_view function, const TrainingPoints& laid,
+                                              const std::vector<TrainingRow>& old, const StopToken& stop) {
+  std::vector<Eigen::Index> left = tabulated(laid.points.rows(), std::identity());
+  for (const TrainingRow& row : old) {
+    check_stop(function, stop);
+    auto nearest = left.begin();
+    double least = infinity;
+    for (auto candidate = left.begin(); candidate != left.end(); ++candidate) {
+      double square = 0;
+      for (std::size_t j = 0; j < row.point.size(); ++j) {
+        const double width = laid.box[j].upper - laid.box[j].lower;
+        const double gap = width > 0 ? (laid.points(*candidate, Eigen::Index(j)) - row.point[j]) / width : 0;
+        square += gap * gap;
+      }
+      if (square >= least * (1 - 1e-6)) continue;  // a grid has many ties, which rounding must not decide
+      least = square;
+      nearest = candidate;
+    }
+    left.erase(nearest);
+  }
+  return left;
+}
+
+// Adds so many points to the plan. A second hypercube would share its grid with the first, and could repeat its points.
+// So one is laid for the new total, and only its points in the gaps are added.
+//
+// The work is a lone task. Under MPI one rank then does it, and if that rank is cancelled, all of them are.
+BARTBVM_SET_UP inline void add_points(std::string_view function, const ParameterSpace& space, const DesignPrior& prior,
+                                      const EmulateOptions& options, const AnyExecutor& executor, int points,
+                                      TrainingTable& plan) {
+  const std::size_t width = space.names.size();
+  const std::size_t old = plan.rows.size();
+  const std::uint64_t first_seed = seed_for(Purpose::hypercube, plan.seed);
+  // The slot holds the two ends of each side of the box, and then each point with its effect.
+  const auto lay = [&](std::size_t, std::span<double> slot) {
+    const TrainingPoints laid =
+        training_points(function, prior, space, options.box, plan.margin, static_cast<int>(old) + points,
+                        old == 0 ? first_seed : mix(first_seed + old), options.stop);
+    std::size_t next = 0;
+    for (const Interval& side : laid.box) {
+      slot[next++] = side.lower;
+      slot[next++] = side.upper;
+    }
+    for (const Eigen::Index i : rows_in_gaps(function, laid, plan.rows, options.stop)) {
+      const std::vector<double> point = values_in_row(laid.points, i);
+      for (const double value : point) slot[next++] = value;
+      slot[next++] = space.finite_effect(function, point);
+    }
+  };
+  const auto keep = [&](std::size_t, std::span<const double> slot) {
+    plan.box.resize(width, {infinity, -infinity});
+    for (std::size_t j = 0; j < width; ++j) plan.box[j] = hull_of(plan.box[j], {slot[2 * j], slot[2 * j + 1]});
+    for (slot = slot.subspan(2 * width); !slot.empty(); slot = slot.subspan(width + 1))
+      plan.rows.push_back({.point = {slot.data(), slot.data() + width}, .effect = slot[width]});
+  };
+  run_in_waves<double>(executor, 0, 1, 2 * width + static_cast<std::size_t>(points) * (width + 1), lay, keep);
+}
+
+inline TrainingTable plan_training(std::string_view function, const ParameterSpace& space, const DesignPrior& prior,
+                                   const EmulateOptions& options, const AnyExecutor& executor) {
+  check_options(function, options);
+  TrainingTable plan{.parameters = space.names,
+                     .sizes = options.sizes,
+                     .margin = options.margin,
+                     .seed = options.seed,
+                     .model = space.description};
+  add_points(function, space, prior, options, executor, options.points, plan);
+  return plan;
+}
+
+}  // namespace bartbvm::detail
