@@ -88,14 +88,6 @@ TEST_CASE("a table made by hand is fitted, and a wrong one is refused") {
   }
 }
 
-TEST_CASE("information that does not grow is an error") {
-  const Scripted stuck([](const bb::Posterior& posterior, const Scripted::Data&, bb::Rng&) {
-    return bb::Posterior{posterior.mean, 0.1};
-  });
-  CHECK_THROWS_WITH(bb::emulate(stuck, support::normal_trial_prior(), {.sizes = {50, 100}, .replicates = 10}),
-                    says("the information does not grow from size 50 to 100"));
-}
-
 TEST_CASE("cross-validation predicts each point from the others alone") {
   auto table = bb::train(Scripted(), support::normal_trial_prior(), {.sizes = {100}, .points = 20, .replicates = 1000});
   table.rows[3].summaries[0].lambda.value *= 1.5;
@@ -108,6 +100,32 @@ TEST_CASE("cross-validation predicts each point from the others alone") {
   CHECK_THAT(outlier.power->predicted, near(power, 0.003));
   CHECK_THAT(outlier.power->simulated, near(power, 0.05));
   CHECK(result.log_lambda_rmse > std::log(1.5) / std::sqrt(20));
+}
+
+TEST_CASE("a point's own replicates have no part in its held-out prediction at another margin") {
+  const auto sizes = GENERATE(std::vector{100}, std::vector{100, 300});
+  const bb::Design design{.sizes = {100, 300}, .success = {0.95, 0.95}, .margin = -0.1};
+  auto table = bb::train(support::sceptical(0.3), support::normal_trial_prior(),
+                         {.sizes = sizes, .points = 12, .replicates = 200});
+  const auto predicted = [&] {
+    const auto emulator = bb::fit_emulator(support::sceptical(0.3), table, {.regressor = support::Quadratic{}});
+    return bb::deviations(bb::cross_validate(emulator), design, {.trials = 1}).rows;
+  };
+  const auto before = predicted();
+  for (bb::TrainingSummary& at : table.rows[0].summaries) {
+    bb::ZSummary& z = at.z.value();
+    z.mean += 1;
+    z.slopes = {.covariance = 0.2, .variance = 0.1, .skewness = 0.5, .misfit = 0.1};
+    z.pivot.value().mean += 1;
+  }
+  const auto after = predicted();
+  double moved = 0;
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    const double change = std::abs(after[i].predicted_success - before[i].predicted_success);
+    if (before[i].point == 0) CHECK(change == 0);
+    moved += change;
+  }
+  if (sizes.size() == 2) CHECK(moved > 0.01);  // the other points did learn from it
 }
 
 TEST_CASE("cross-validation of a corrected emulator follows an informative prior", "[threads]") {

@@ -16,6 +16,11 @@
 
 namespace bartbvm::detail {
 
+// "control_rate = 1.5, log_ratio = 0.2"
+inline std::string point_text(const std::vector<std::string>& names, Point point) {
+  return joined(tabulated(names.size(), [&](std::size_t j) { return names[j] + " = " + significant(point[j], 6); }));
+}
+
 struct ParameterSpace {
   std::vector<std::string> names{};
   std::vector<Interval> ranges{};  // one a name
@@ -23,10 +28,7 @@ struct ParameterSpace {
   std::optional<std::size_t> effect_parameter{};
   std::string description{};  // of the model, if it gives one
 
-  // "control_rate = 1.5, log_ratio = 0.2"
-  std::string describe(Point point) const {
-    return joined(tabulated(names.size(), [&](std::size_t j) { return names[j] + " = " + significant(point[j], 6); }));
-  }
+  std::string describe(Point point) const { return point_text(names, point); }
 
   double finite_effect(std::string_view function, Point point) const {
     const double effect = true_effect(point);

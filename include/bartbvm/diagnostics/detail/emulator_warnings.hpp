@@ -19,6 +19,7 @@
 #include <bartbvm/diagnostics/detail/roughness.hpp>
 #include <bartbvm/diagnostics/detail/suspect_model.hpp>
 #include <bartbvm/diagnostics/detail/warning_case.hpp>
+#include <bartbvm/diagnostics/detail/wild_fits.hpp>
 #include <bartbvm/emulator/detail/effect_response.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
@@ -116,6 +117,7 @@ inline std::vector<Warning> emulator_warnings(WarningCase in) {
   warn_of_other_margin(in);
   warn_of_correlated_looks(in);
   warn_of_failed_fits(in);
+  warn_of_wild_fits(in);
   return std::move(in.warnings);
 }
 

@@ -103,7 +103,8 @@ BARTBVM_INLINE CrossValidation cross_validate(const Emulator& emulator, const Cr
   const std::size_t folds = options.folds == 0 ? points : static_cast<std::size_t>(options.folds);
 
   const Eigen::MatrixXd x = detail::training_inputs(state.table);
-  const auto held_out = std::make_shared<detail::Predictions>(state.predict(x, 1));
+  const auto held_out = std::make_shared<detail::Predictions>(detail::Predictions{
+      Eigen::MatrixXd(x.rows(), state.surfaces.size()), Eigen::MatrixXd(x.rows(), state.small_terms.size())});
   CrossValidation result{.emulator = emulator,
                          .threshold = options.threshold,
                          .below = options.below,
@@ -120,10 +121,13 @@ BARTBVM_INLINE CrossValidation cross_validate(const Emulator& emulator, const Cr
     refitted.surfaces = detail::fit_surfaces(
         function, refitted.table,
         {.threads = 1, .estimator = state.estimator, .regressor = state.regressor, .stop = options.stop});
+    refitted.small_terms = detail::fit_small_terms(function, refitted.table, state.estimator, options.stop);
+    refitted.small_terms.resize(state.small_terms.size());  // pivots count only if the points left out have them too
     for (std::size_t i = fold; i < points; i += folds) {
       const auto row = static_cast<Eigen::Index>(i);
       const detail::Predictions predicted = detail::mean_and_draws(refitted, detail::rows_of(x, row, 1));
       held_out->responses.row(row) = predicted.responses.row(0);
+      held_out->small_terms.row(row) = predicted.small_terms.row(0);
       for (std::size_t s = 0; s < sizes; ++s)
         result.rows[i * sizes + s] = detail::held_out_row(state, i, s, predicted, options);
     }

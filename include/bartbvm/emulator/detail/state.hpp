@@ -56,7 +56,7 @@ inline EmulatorState unfitted_state(std::string_view function, const HeldModel& 
   check_table(function, table, model.space);
   check_estimator(function, options.estimator, table.sizes);
   check_threads(function, options.threads);
-  std::vector<Trend> small_terms = fit_small_terms(function, table, options.estimator);
+  std::vector<Trend> small_terms = fit_small_terms(function, table, options.estimator, options.stop);
   return {model, std::move(table), options.estimator, options.regressor, {}, std::move(small_terms)};
 }
 

@@ -15,6 +15,8 @@
 #include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/core/progress.hpp>
+#include <bartbvm/emulator/detail/information_growth.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -61,7 +63,6 @@ inline std::array<Estimate, 6> responses_of(std::string_view function, const Tra
                                             LambdaEstimator estimator) {
   const TrainingRow& row = table.rows[index];
   std::array<Estimate, 6> responses{};
-  std::array<Estimate, 2> log_information{};
   for (std::size_t s = 0; s < table.sizes.size(); ++s) {
     const TrainingSummary& at = row.summaries[s];
     const Estimate lambda = chosen_lambda(at, estimator);
@@ -70,7 +71,6 @@ inline std::array<Estimate, 6> responses_of(std::string_view function, const Tra
     if (!at.z && method::is_corrected(table.sizes))
       refuse(function, element("rows", index) + " has no z, which two sizes need");
     responses[log_lambda] = {std::log(lambda.value), lambda.error / lambda.value};
-    log_information[s] = {std::log(table.sizes[s]) - 2 * std::log(lambda.value), 2 * lambda.error / lambda.value};
     if (!at.z) continue;
     const double spread = std::max(at.z->sd, least_spread);
     const double shift =
@@ -80,15 +80,9 @@ inline std::array<Estimate, 6> responses_of(std::string_view function, const Tra
     responses[first_log_spread + second] = {std::log(spread), 1 / std::sqrt(2.0 * at.fits)};
   }
   if (method::is_corrected(table.sizes)) {
-    const double gain = std::expm1(log_information[1].value - log_information[0].value);
-    if (!(gain > 1e-9)) {
-      refuse(function, "the information does not grow from size " + text(table.sizes[0]) + " to " +
-                           text(table.sizes[1]) + " at training point " + text(index + 1) +
-                           ": it changes by a factor of " + significant(1 + gain) +
-                           ". Check that accrue adds to the data it is given, or use sizes further apart");
-    }
-    responses[growth] = {std::log(gain),
-                         std::hypot(log_information[0].error, log_information[1].error) * (1 + gain) / gain};
+    const double gain = std::expm1(log_growth(table, index).value);
+    if (!(gain > least_gain)) refuse(function, why_no_growth(table, index));
+    responses[growth] = {std::log(gain), log_growth(table, index).error * (1 + gain) / gain};
   }
   return responses;
 }
@@ -152,7 +146,7 @@ inline std::array<Estimate, pivot_count> pivot_terms(const TrainingSummary& at) 
 }
 
 BARTBVM_SET_UP inline std::vector<Trend> fit_small_terms(std::string_view function, const TrainingTable& table,
-                                                         LambdaEstimator estimator) {
+                                                         LambdaEstimator estimator, const StopToken& stop) {
   const Eigen::MatrixXd x = training_inputs(table);
   std::vector<Trend> trends;
   Eigen::VectorXd y(x.rows());
@@ -167,6 +161,7 @@ BARTBVM_SET_UP inline std::vector<Trend> fit_small_terms(std::string_view functi
         const bool central = slope == &MarginSlopes::skewness || slope == &MarginSlopes::misfit;
         weights[i] = central && z ? (z->slopes.misfit > 0 ? 0.04 : 1e-3) + normal_cdf(4 - std::abs(z->mean)) : 1;
       }
+      check_stop(function, stop);
       trends.push_back(fit_trend(x, y, weights));
     }
   }
@@ -180,6 +175,7 @@ BARTBVM_SET_UP inline std::vector<Trend> fit_small_terms(std::string_view functi
   for (std::size_t s = 0; s < table.sizes.size(); ++s) {
     for (std::size_t term = 0; term < pivot_count; ++term) {
       const auto rows = mapped(table.rows, [&](const TrainingRow& row) { return pivot_terms(row.summaries[s])[term]; });
+      check_stop(function, stop);
       trends.push_back(trend_beyond_noise(x, rows, {}));
     }
   }
