@@ -44,7 +44,9 @@ inline std::optional<TrainingRun> find_run(const AnyExecutor& executor, std::str
   long long size = 0;
   const Task measure = [&](std::size_t, std::span<std::byte> slot) {
     std::error_code error;
-    const bool absent = !std::filesystem::exists(path, error) && !error;
+    const std::filesystem::file_status status = std::filesystem::status(path, error);
+    if (std::filesystem::is_other(status)) refuse(where, "a checkpoint must be a file, and this is a pipe or a device");
+    const bool absent = status.type() == std::filesystem::file_type::not_found;
     const long long bytes = absent ? -1 : std::ssize(contents());
     std::memcpy(slot.data(), &bytes, sizeof bytes);
   };

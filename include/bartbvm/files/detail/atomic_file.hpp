@@ -3,12 +3,15 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/files/detail/links.hpp>
 #include <bartbvm/files/detail/platform.hpp>
 
 #include <cerrno>
 #include <chrono>
 #include <cstdio>
 #include <filesystem>
+#include <optional>
+#include <string>
 #include <string_view>
 #include <system_error>
 
@@ -40,28 +43,40 @@ inline std::error_code replace_file(const std::filesystem::path& target, std::st
   if (file == nullptr) return last_error();
   std::error_code ignored;
   const std::filesystem::file_status old = std::filesystem::status(target, ignored);
-  if (std::filesystem::exists(old)) std::filesystem::permissions(temporary, old.permissions(), ignored);
+  if (std::filesystem::exists(old)) {
+    copy_owner(target, file);
+    std::filesystem::permissions(temporary, old.permissions(), ignored);
+  }
   std::error_code error = write_and_close(file, contents, true);
   if (!error) std::filesystem::rename(temporary, target, error);
   if (error) std::filesystem::remove(temporary, ignored);
   return error;
 }
 
-// A symbolic link is followed. A pipe or a device, which a rename would destroy, is written in place.
+inline std::error_code write_in_place(std::FILE* file, std::string_view contents) {
+  return file == nullptr ? last_error() : write_and_close(file, contents, false);
+}
+
+// A rename would destroy a link, a pipe or a device, and would part a file such as a redirected /dev/stdout from the
+// descriptor that writes to it. So links are followed, and the others are written in place.
+inline std::error_code write_to(const std::filesystem::path& path, const std::filesystem::path& target,
+                                std::string_view contents) {
+  std::error_code error;
+  const std::filesystem::file_status status = status_of(path, error);
+  if (error) return error;
+  if (std::filesystem::is_directory(status)) return std::make_error_code(std::errc::is_a_directory);
+  if (std::filesystem::is_other(status)) return write_in_place(open_file(path, FileAccess::overwrite), contents);
+  if (const std::optional<int> open = descriptor_named(target)) return write_in_place(open_descriptor(*open), contents);
+  return replace_file(target, contents);
+}
+
 inline void write_atomically(std::string_view function, const std::filesystem::path& path, std::string_view contents) {
   if (path.empty()) reject(function, "path", std::string_view(), "must name a file");
   std::error_code error;
-  const std::filesystem::file_status status = std::filesystem::status(path, error);
-  if (std::filesystem::is_directory(status)) {
-    error = std::make_error_code(std::errc::is_a_directory);
-  } else if (std::filesystem::is_other(status)) {
-    std::FILE* file = open_file(path, FileAccess::overwrite);
-    error = file == nullptr ? last_error() : write_and_close(file, contents, false);
-  } else {
-    const std::filesystem::path target = std::filesystem::canonical(path, error);
-    error = replace_file(error ? path : target, contents);
-  }
-  if (error) fail(function, "cannot write " + path_text(path) + ": " + error.message());
+  const std::filesystem::path target = end_of_links(path, error);
+  const std::string link = error || target == path ? "" : ", a link to " + path_text(target);
+  if (!error) error = write_to(path, target, contents);
+  if (error) fail(function, "cannot write " + path_text(path) + link + ": " + error.message());
 }
 
 }  // namespace bartbvm::detail

@@ -11,6 +11,7 @@
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/files/detail/atomic_file.hpp>
+#include <bartbvm/files/detail/links.hpp>
 #include <bartbvm/files/detail/platform.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/report/detail/comparison.hpp>
@@ -74,8 +75,7 @@ BARTBVM_INLINE Report write_report(const std::filesystem::path& path, const Emul
 }
 
 BARTBVM_INLINE void write_report_files(const std::filesystem::path& folder, const Report& report) {
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
+  const std::error_code error = detail::make_folders(folder);
   if (error) detail::fail("write_report_files", "cannot make " + detail::path_text(folder) + ": " + error.message());
   for (const auto& [name, contents] : report.files)
     detail::write_atomically("write_report_files", folder / name, contents);
