@@ -1,6 +1,7 @@
 // All of bartbvm but the MPI executor, which is in <bartbvm/mpi.hpp>. This is the header to include.
 #pragma once
 
+#include <bartbvm/impl/finite_maths.hpp>
 #include <bartbvm/impl/hide_macros.hpp>
 
 // IWYU pragma: begin_exports

@@ -2,15 +2,10 @@
 // allocator and soft BART's vectors follow -march, so such a program would otherwise corrupt its heap.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/progress.hpp>
 
 #include <Eigen/Core>
-
-#ifdef __AVX2__  // as in bart/detail/lanes.hpp
-#define BARTBVM_REGISTER_BYTES 32
-#else
-#define BARTBVM_REGISTER_BYTES 16
-#endif
 
 #ifdef _GLIBCXX_DEBUG
 #define BARTBVM_DEBUG_CONTAINERS 1
@@ -21,7 +16,7 @@
 #define BARTBVM_LAYOUT                                                                                            \
   StopToken, EIGEN_DEFAULT_DENSE_INDEX_TYPE, EIGEN_WORLD_VERSION, EIGEN_MAJOR_VERSION, EIGEN_DEFAULT_ALIGN_BYTES, \
       EIGEN_MAX_ALIGN_BYTES, EIGEN_MAX_STATIC_ALIGN_BYTES, EIGEN_MALLOC_ALREADY_ALIGNED,                          \
-      EIGEN_DEFAULT_MATRIX_STORAGE_ORDER_OPTION, BARTBVM_REGISTER_BYTES, BARTBVM_DEBUG_CONTAINERS
+      EIGEN_DEFAULT_MATRIX_STORAGE_ORDER_OPTION, register_bytes, BARTBVM_DEBUG_CONTAINERS
 
 #if defined(_MSC_VER)
 
@@ -79,4 +74,3 @@ BARTBVM_IS(16) BARTBVM_IS_NOT(64) BARTBVM_IS_NOT(32)
 
 #undef BARTBVM_LAYOUT
 #undef BARTBVM_DEBUG_CONTAINERS
-#undef BARTBVM_REGISTER_BYTES

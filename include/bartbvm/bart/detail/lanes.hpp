@@ -2,6 +2,8 @@
 // A gate needs absolute accuracy only, which takes far fewer instructions than a general exponential.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
+
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -15,11 +17,6 @@
 namespace bartbvm::detail {
 
 #ifdef __GNUC__
-#ifdef __AVX2__
-inline constexpr std::size_t register_bytes = 32;
-#else
-inline constexpr std::size_t register_bytes = 16;
-#endif
 using FloatLanes = float __attribute__((vector_size(register_bytes)));
 using FloatLaneBits = std::uint32_t __attribute__((vector_size(register_bytes)));
 using DoubleLanes = double __attribute__((vector_size(register_bytes)));
@@ -34,15 +31,18 @@ using DoubleLaneBits = std::uint64_t;
 inline constexpr std::size_t float_lanes = sizeof(FloatLanes) / sizeof(float);
 inline constexpr std::size_t double_lanes = sizeof(DoubleLanes) / sizeof(double);
 
-// Stops -ffast-math from cancelling (t + c) - c, which is how the gate rounds.
+// Stops fast maths from cancelling (t + c) - c, which is how the gate rounds. No macro shows that clang may regroup
+// sums, so the value is always hidden from the optimiser. In a register that takes no instruction.
 template <class Lanes>
-Lanes as_computed(Lanes value) {
-#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__)
-  const volatile Lanes held = value;
-  return held;
-#else
-  return value;
+[[gnu::always_inline]] inline Lanes as_computed(Lanes value) {
+#if defined(__GNUC__) && defined(__SSE2__)
+  __asm__("" : "+x"(value));
+#elif defined(__GNUC__) && defined(__aarch64__)
+  __asm__("" : "+w"(value));
+#elif defined(__GNUC__) || defined(__clang__)
+  __asm__("" : "+m"(value));
 #endif
+  return value;
 }
 
 // Gates are worked out this many registers at a time, a step for all before the next: one gate is a long chain of

@@ -1,7 +1,10 @@
-// The two ways to build. Header-only, bartbvm.hpp includes every .ipp file and their functions are inline. With
-// BARTBVM_COMPILED, a program sees only their declarations, and bartbvm.cpp compiles the bodies once.
+// What depends on how a program is built.
 #pragma once
 
+#include <cstddef>
+
+// Header-only, bartbvm.hpp includes every .ipp file and their functions are inline. With BARTBVM_COMPILED, a program
+// sees only their declarations, and bartbvm.cpp compiles the bodies once.
 #ifdef BARTBVM_COMPILED
 #define BARTBVM_INLINE
 #else
@@ -14,3 +17,14 @@
 #else
 #define BARTBVM_SET_UP
 #endif
+
+namespace bartbvm::detail {
+
+// The width of soft BART's vectors, on which all the files of a program must agree.
+#ifdef __AVX2__
+inline constexpr std::size_t register_bytes = 32;
+#else
+inline constexpr std::size_t register_bytes = 16;
+#endif
+
+}  // namespace bartbvm::detail

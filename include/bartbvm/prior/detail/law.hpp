@@ -15,7 +15,10 @@
 
 namespace bartbvm::detail {
 
-inline double just_below(double x) { return std::nextafter(x, -infinity); }
+// A program linked with fast maths takes subnormal numbers for 0, so the step down from 0 passes over them.
+inline double just_below(double x) {
+  return x == 0 ? -std::numeric_limits<double>::min() : std::nextafter(x, -infinity);
+}
 
 inline Interval hull_of(const Interval& a, const Interval& b) {
   return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
