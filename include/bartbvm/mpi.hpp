@@ -14,6 +14,7 @@
 #include <span>
 
 // clang-format off
+#include <bartbvm/impl/finite_maths.hpp>
 #include <bartbvm/impl/hide_macros.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/progress.hpp>
@@ -24,7 +25,8 @@ namespace bartbvm {
 // Starts MPI and ends it, unless the program has started it already. Make one, at the top of main.
 class MpiSession {
  public:
-  // Starts MPI if it is not running. Throws std::runtime_error if MPI has ended, since it can start only once.
+  // Starts MPI if it is not running. Throws std::runtime_error if MPI has ended, since it can start only once,
+  // or if a launcher started several processes and MPI did not join them.
   MpiSession();
 
   MpiSession(const MpiSession&) = delete;
@@ -49,11 +51,12 @@ class MpiSession {
 // An Executor that shares tasks among MPI ranks. Every rank must make the same calls with the same arguments, and every
 // rank gets the result or the exception.
 struct MpiExecutor {
-  int threads = 0;                         // in each rank; 0 uses every core
+  int threads = 0;                         // in each rank; 0 uses every core. Under MPI_THREAD_SINGLE there is one
   MPI_Comm communicator = MPI_COMM_WORLD;  // the ranks that share the work
 
   // Runs the tasks, and throws on every rank the error of the first that fails. Refuses `threads` outside [0, 4096] and
-  // MPI_COMM_NULL. Throws std::runtime_error if MPI is not running, or if the ranks were given different work.
+  // MPI_COMM_NULL. Throws std::runtime_error if MPI is not running, if its thread level forbids calls from this
+  // thread, if it did not join the processes that a launcher started, or if the ranks were given different work.
   void run(std::size_t count, const Task& task, std::span<std::byte> slots) const;
 };
 

@@ -1,5 +1,5 @@
 // Run by run.sh on one, two and three ranks. Every rank compares what it gets with a serial run of its own.
-// Usage: ranks FOLDER
+// Usage: ranks FOLDER [single]    with `single`, the program starts MPI itself, by MPI_Init
 #include <bartbvm/bartbvm.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
 #include <bartbvm/mpi.hpp>
@@ -156,7 +156,9 @@ bool refuses_without_a_session() {
 }  // namespace
 
 int main(int argc, char** argv) {
-  if (argc != 2 || !refuses_without_a_session()) return 2;
+  if (argc < 2 || !refuses_without_a_session()) return 2;
+  const bool single = argc > 2;
+  if (single) MPI_Init(&argc, &argv);
   const MpiSession session;
   Checks checks(session, argv[1]);
   checks.exceptions();
@@ -164,7 +166,11 @@ int main(int argc, char** argv) {
   checks.odd_shapes();
   for (const int threads : {1, 2}) checks.serial_bits(threads);
   checks.checkpoint();
-  checks.deserted();
+  if (single) {
+    MPI_Finalize();
+  } else {
+    checks.deserted();
+  }
   if (checks.failures() > 0) return 1;
   std::cout << "rank " + std::to_string(session.rank()) + " of " + std::to_string(session.ranks()) + " passed\n";
 }

@@ -53,7 +53,7 @@ foreach(header IN LISTS headers)
 endforeach()
 
 set(waiting bartbvm.hpp)
-list(REMOVE_ITEM headers bartbvm.hpp bartbvm.cpp mpi.hpp impl/mpi.hpp impl/precompiled.hpp)
+list(REMOVE_ITEM headers bartbvm.hpp bartbvm.cpp mpi.hpp impl/mpi.hpp impl/launcher.hpp impl/precompiled.hpp)
 while(waiting)
   list(POP_FRONT waiting header)
   foreach(included IN LISTS includes_of_${header})
