@@ -55,6 +55,7 @@ void gates() {
 
 // One fit in 200 has a mean that is NaN, and as many have an infinite sd.
 struct Fragile : files::Trial {
+  // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): a model is a template argument, never a base.
   bb::Fit analyse(const Data& data, bb::Rng& rng) const {
     const double luck = rng.uniform();
     if (luck < 0.005) return bb::Posterior{std::sqrt(luck - 1), 1};
