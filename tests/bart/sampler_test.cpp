@@ -7,6 +7,7 @@
 
 #include "bart/joint_distribution.hpp"
 #include "support/catch.hpp"
+#include "support/extremes.hpp"
 
 #include <Eigen/Core>
 
@@ -81,7 +82,7 @@ TEST_CASE("A gate is the logistic function") {
   for (int step = -40'000; step <= 40'000; ++step) {
     detail::open_gates(x, step / 1000.0, 1.0, limit, gates);
     const double gate = detail::lane_sum(gates[0]) / detail::double_lanes;
-    worst = std::max(worst, std::abs(gate - 1 / (1 + std::exp2(step / 1000.0))));
+    worst = support::largest({worst, std::abs(gate - 1 / (1 + std::exp2(step / 1000.0)))});
   }
   CHECK(worst < 2e-7);
 }
@@ -108,7 +109,7 @@ TEST_CASE("A stored forest gives what its trees give by recursion") {
   for (std::size_t i = 0; i < rows * states.size(); ++i) {
     const double exact =
         joint_distribution::fitted(states[i / rows], i % rows) / joint_distribution::root_weights[i % rows];
-    worst = std::max(worst, std::abs(draws(static_cast<Eigen::Index>(i)) - exact));
+    worst = support::largest({worst, std::abs(draws(static_cast<Eigen::Index>(i)) - exact)});
   }
   CHECK(worst < 2e-5);
 }

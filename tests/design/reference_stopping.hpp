@@ -3,9 +3,9 @@
 
 #include <bartbvm/bartbvm.hpp>
 
+#include "support/extremes.hpp"
 #include "support/reference_table.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <map>
@@ -21,11 +21,12 @@ struct StoppingCase {
 
   double largest_error() const {
     const bartbvm::Stopping ours = bartbvm::stopping(design, scenario);
-    double largest = 0;
+    double worst = 0;
     for (std::size_t k = 0; k < success.size(); ++k) {
-      largest = std::max({largest, std::abs(ours.success[k] - success[k]), std::abs(ours.futility[k] - futility[k])});
+      worst =
+          support::largest({worst, std::abs(ours.success[k] - success[k]), std::abs(ours.futility[k] - futility[k])});
     }
-    return largest;
+    return worst;
   }
 };
 

@@ -5,6 +5,7 @@
 
 #include "prior/spaces.hpp"
 #include "support/catch.hpp"
+#include "support/extremes.hpp"
 
 #include <Eigen/Core>
 #include <boost/math/distributions/lognormal.hpp>
@@ -89,7 +90,7 @@ TEST_CASE("a prior that can leave a range is refused") {
   const auto model = space({"rate"}, last, {{0, infinity}});
   CHECK_THROWS_WITH(draws({{"rate", normal{5, 0.1}}}, model), says("of rate") && says("truncated(marginal, 0)"));
   CHECK_THROWS_WITH(draws({{"rate", -1}}, model), says("rate = -1 must lie in its range"));
-  CHECK(draws({{"rate", bb::truncated(normal{0, 1}, 0)}}, model).minCoeff() > 0);
+  CHECK(support::least(draws({{"rate", bb::truncated(normal{0, 1}, 0)}}, model).col(0)) > 0);
   CHECK_THROWS_WITH(draws(bb::table_of_draws({"rate"}, Eigen::MatrixXd{{1.0}, {-1.0}}), model), says("truncate"));
   CHECK_THROWS_WITH(draws(spaces::Ordered{}, space({"low", "high"}, last, {{0, 1}, {0, 0.99}})),
                     says("high = 0.99") && says("truncate"));
@@ -136,8 +137,8 @@ TEST_CASE("a bad covariance is refused") {
 TEST_CASE("a Dirichlet has its closed-form moments and sums to 1") {
   const std::vector<double> alpha{0.2, 3, 1.8, 5};
   const Eigen::MatrixXd x = draws(bb::dirichlet({"a", "b", "c", "d"}, alpha), space({"a", "b", "c", "d"}, last));
-  CHECK(x.minCoeff() > 0);
-  CHECK((x.rowwise().sum().array() - 1).abs().maxCoeff() < 1e-15);
+  CHECK(support::least(x.reshaped()) > 0);
+  CHECK(support::largest((x.rowwise().sum().array() - 1).abs()) < 1e-15);
   for (int i = 0; i < 4; ++i) {
     const double mean = alpha[static_cast<std::size_t>(i)] / 10;
     CHECK_THAT(x.col(i).mean(), near(mean, 1e-4));

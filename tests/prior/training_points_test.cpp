@@ -4,6 +4,7 @@
 
 #include "prior/spaces.hpp"
 #include "support/catch.hpp"
+#include "support/extremes.hpp"
 
 #include <Eigen/Core>
 #include <boost/math/distributions/beta.hpp>
@@ -68,7 +69,7 @@ TEST_CASE("the box covers light modes, and points reach the bulk of a heavy tail
   CHECK(train(prior, model).box[0].contains(9));
   const auto heavy = train(prior.with("a", boost::math::cauchy{}), model);
   CHECK((heavy.points.col(0).array().abs() < 2).count() >= 20);
-  CHECK(heavy.points.col(0).maxCoeff() > 60);
+  CHECK(support::largest(heavy.points.col(0)) > 60);
 }
 
 TEST_CASE("the effect's side is widened past the margin, and no other") {
@@ -80,12 +81,12 @@ TEST_CASE("the effect's side is widened past the margin, and no other") {
   CHECK(training.box[0].lower > 0.5);
   CHECK(training.box[1] == bb::Interval{2, 2});
   CHECK((training.points.col(1).array() == 2).all());
-  CHECK(train(prior, model, {}, 1).points.col(2).maxCoeff() > 1);
-  CHECK(train(prior.with("effect", lognormal{-1, 0.1}), model, {}, -0.1).points.col(2).minCoeff() < -0.1);
+  CHECK(support::largest(train(prior, model, {}, 1).points.col(2)) > 1);
+  CHECK(support::least(train(prior.with("effect", lognormal{-1, 0.1}), model, {}, -0.1).points.col(2)) < -0.1);
 
   const auto constant = train(prior.with("effect", 0.3), model);
-  CHECK(constant.points.col(2).minCoeff() < 0);
-  CHECK(constant.points.col(2).maxCoeff() > 0.3);
+  CHECK(support::least(constant.points.col(2)) < 0);
+  CHECK(support::largest(constant.points.col(2)) > 0.3);
   CHECK(train(prior.with("effect", 0), model).box[2] == bb::Interval{0, 0});
 }
 
@@ -101,7 +102,7 @@ TEST_CASE("a rate is widened to the null of most control rates, and stays a rate
   CHECK(ratio.box[1].lower > 0);
   CHECK(ratio.box[1].lower < std::exp(-3.3));
   const auto negative = train(rates, space({"control", "treated"}, difference), {}, -1);
-  CHECK(negative.points.minCoeff() > 0);
+  CHECK(support::least(negative.points.reshaped()) > 0);
   CHECK(negative.box[1].lower - negative.box[0].upper < -1);
 }
 
@@ -119,7 +120,7 @@ TEST_CASE("a side that the user gives is checked and used as given") {
   const bb::DesignPrior prior{{"sd", 2}, {"effect", normal{}}};
   const auto training = train(prior, model, {{"effect", {1, 4}}, {"sd", {1, 3}}});
   CHECK(training.box == std::vector<bb::Interval>{{1, 3}, {1, 4}});
-  CHECK_THAT(training.points.col(1).minCoeff(), near(1.025, 1e-12));
+  CHECK_THAT(support::least(training.points.col(1)), near(1.025, 1e-12));
   CHECK_THAT(training.points.col(0).mean(), near(2, 1e-12));
   CHECK_THROWS_WITH(train(prior, model, {{"efect", {1, 4}}}), says("the nearest is \"effect\""));
   CHECK_THROWS_WITH(train(prior, model, {{"effect", {4, 1}}}), says("the lower one first"));
@@ -145,15 +146,15 @@ TEST_CASE("constrained priors give valid points, even when the effect must be wi
   const auto model = space({"a", "b", "c"}, difference);
   const bb::DesignPrior simplex = bb::dirichlet({"a", "b", "c"}, {20, 55, 25});
   const Eigen::MatrixXd x = train(simplex, model).points;
-  CHECK((x.rowwise().sum().array() - 1).abs().maxCoeff() < 1e-14);
+  CHECK(support::largest((x.rowwise().sum().array() - 1).abs()) < 1e-14);
   CHECK((x.col(1).array() < x.col(0).array()).count() >= 4);
-  CHECK((x.col(1) - x.col(0)).maxCoeff() > 0.5);
+  CHECK(support::largest(x.col(1) - x.col(0)) > 0.5);
   CHECK_THROWS_WITH(train(simplex, model, {{"a", {0.1, 0.3}}}), says("fixed sum"));
   CHECK_THROWS_WITH(train(simplex, model, {}, 2), says("cannot be reached"));
 
   const auto ordered = train({spaces::Ordered{}, {"effect", 1}}, space({"low", "high", "effect"}, last)).points;
   CHECK((ordered.col(0).array() < ordered.col(1).array()).all());
-  CHECK(ordered.col(2).minCoeff() < 0);
+  CHECK(support::least(ordered.col(2)) < 0);
 }
 
 TEST_CASE("a table trains on its rows, with the effect freed if no row nears the margin") {
@@ -169,8 +170,9 @@ TEST_CASE("a table trains on its rows, with the effect freed if no row nears the
     REQUIRE(freed(i, 1) == table(static_cast<int>(freed(i, 0)), 1));
   }
   CHECK(std::set<double>(whole.data(), whole.data() + 60).size() == 60);
-  CHECK(freed.col(2).minCoeff() < 0);
-  CHECK(train(bb::table_of_draws({"row", "sine", "effect"}, table.topRows(1)), model).points.col(2).minCoeff() < 0);
+  CHECK(support::least(freed.col(2)) < 0);
+  CHECK(support::least(train(bb::table_of_draws({"row", "sine", "effect"}, table.topRows(1)), model).points.col(2)) <
+        0);
 }
 
 }  // namespace training_points_test

@@ -5,8 +5,8 @@
 #include "report/readers.hpp"
 #include "report/trial.hpp"
 #include "support/catch.hpp"
+#include "support/extremes.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <set>
@@ -83,13 +83,13 @@ TEST_CASE("ticks are round, distinct and cover the data at any scale") {
     const bb::detail::Axis axis = bb::detail::round_axis({lower, upper}, 7);
     const double step = axis.ticks.at(1).value - axis.ticks[0].value;
     const double digit = step / std::pow(10.0, std::floor(std::log10(step) + 1e-6));
-    REQUIRE(std::min({std::abs(digit - 1), std::abs(digit - 2), std::abs(digit - 5)}) < 1e-6);
+    REQUIRE(support::least({std::abs(digit - 1), std::abs(digit - 2), std::abs(digit - 5)}) < 1e-6);
     REQUIRE(axis.ticks.size() <= 10);
     REQUIRE(axis.ticks.front().value <= lower + 1e-5 * step);
     REQUIRE(axis.ticks.back().value >= upper - 1e-5 * step);
     double worst = 0;
     for (const auto& [value, label] : axis.ticks)
-      worst = std::max(worst, std::abs(number(label) / step - std::round(value / step)));
+      worst = support::largest({worst, std::abs(number(label) / step - std::round(value / step))});
     REQUIRE(worst < 1e-4);
   }
 }

@@ -2,8 +2,8 @@
 
 #include "solvers/fixtures.hpp"
 #include "support/catch.hpp"
+#include "support/extremes.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <optional>
@@ -39,7 +39,8 @@ TEST_CASE("no two-look design on a grid has a smaller expected size than the one
         const bb::Design design =
             bb::spend({.sizes = {first, last}}, [&](double t) { return t < 1 ? 0.00025 * step : 0.025; });
         const bb::Stopping result = bb::stopping(design, {0.3, lambda});
-        if (result.power >= 0.9) least = std::min(least, result.expected_size);
+        if (result.power < 0.9) continue;
+        least = support::least({least, result.expected_size});
       }
     }
   }
@@ -54,7 +55,7 @@ TEST_CASE("with costs and no constraint, the search agrees with backward inducti
   for (int last = 300; last <= 1200; last += 100) {
     for (int first = 100; first < last; first += 100) {
       const bb::Design best = bb::optimal_thresholds(ready, {.sizes = {first, last}}, costs);
-      least = std::min(least, bb::evaluate(ready, best).expected_cost(costs));
+      least = support::least({least, bb::evaluate(ready, best).expected_cost(costs)});
     }
   }
   bb::DesignGoal goal{
@@ -82,7 +83,7 @@ TEST_CASE("a large trial that can stop early is found where the best single look
     for (const int ratio : {3, 4, 5}) {
       const bb::Design best =
           bb::optimal_thresholds(ready, {.sizes = {first, first * ratio, first * ratio * ratio}}, costs);
-      least = std::min(least, bb::evaluate(ready, best).expected_cost(costs));
+      least = support::least({least, bb::evaluate(ready, best).expected_cost(costs)});
     }
   }
   CHECK(bb::optimal_design(ready, goal).evaluation.expected_cost(costs) <= least);
@@ -107,7 +108,7 @@ TEST_CASE("a loss that breaks even far from the margin gets its thresholds there
     // One look should succeed when the estimate is above `even`, which gains φ(0) times the posterior mean's sd.
     double least = 0;
     for (int size = 1500; size <= 8000; size += 2)
-      least = std::min(least, size - 1e6 * 0.398942280401433 * 0.01 / std::sqrt(0.01 + lambda * lambda / size));
+      least = support::least({least, size - 1e6 * 0.398942280401433 * 0.01 / std::sqrt(0.01 + lambda * lambda / size)});
     const bb::OptimalDesign single = bb::optimal_design(ready, goal);
     CHECK_THAT(total(single), near(least, 4 * single.evaluation.error(&bb::Characteristics::expected_loss)));
     CHECK_THAT(single.design.success[0].z(), near(even * std::sqrt(single.design.sizes[0]) / lambda, 0.02));

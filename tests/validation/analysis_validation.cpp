@@ -5,12 +5,12 @@
 
 #include "analysis/formula_model.hpp"
 #include "support/catch.hpp"
+#include "support/extremes.hpp"
 #include "support/record.hpp"
 
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <string>
@@ -99,7 +99,7 @@ TEST_CASE("MCMC's effective size on 25 correlated parameters is over a fifth of 
   bb::Rng rng(3);
   const auto run = bb::sample_posterior(model, {}, rng);
   double least = run.effect_summary.effective_size;
-  for (const auto& summary : run.parameter_summaries) least = std::min(least, summary.effective_size);
+  for (const auto& summary : run.parameter_summaries) least = support::least({least, summary.effective_size});
   support::record_at_least("MCMC, 25 correlated parameters: least effective size a draw", "independent draws", 1,
                            least / 2000, 0.2);
 }

@@ -1,12 +1,12 @@
 #include <bartbvm/bartbvm.hpp>
 
+#include "support/extremes.hpp"
 #include "support/hard_cases.hpp"
 #include "support/record.hpp"
 #include "support/reference_table.hpp"
 
 #include <boost/math/distributions/uniform.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -67,14 +67,14 @@ Errors errors_of(const bb::Emulator& emulator, const HardCase& hard) {
     double success = 0;
     double futility = 0;
     for (std::size_t k = 0; k < 3; ++k) {
-      success = std::max(success, std::abs(result.cumulative_success[k] - truth.success[k]));
-      futility = std::max(futility, std::abs(result.cumulative_futility[k] - truth.futility[k]));
+      success = support::largest({success, std::abs(result.cumulative_success[k] - truth.success[k])});
+      futility = support::largest({futility, std::abs(result.cumulative_futility[k] - truth.futility[k])});
     }
-    errors.success = std::max(errors.success, success);
-    errors.futility = std::max(errors.futility, futility);
-    if (truth.effect == 0) errors.null_success = std::max(errors.null_success, success);
+    errors.success = support::largest({errors.success, success});
+    errors.futility = support::largest({errors.futility, futility});
+    if (truth.effect == 0) errors.null_success = support::largest({errors.null_success, success});
     errors.warned += result.warnings.empty() ? 0 : 1;
-    errors.missed += result.warnings.empty() && std::max(success, futility) > 0.02 ? 1 : 0;
+    errors.missed += !result.warnings.empty() || support::largest({success, futility}) <= 0.02 ? 0 : 1;
   }
   return errors;
 }
@@ -86,8 +86,8 @@ void check_simulation(const M& model, const HardCase& hard) {
   for (const Truth& truth : hard.truths) {
     const auto result = bb::simulate(model, hard.design, truth.prior(), {.trials = trials, .seed = 5});
     const auto compare = [&](double ours, double reference) {
-      largest = std::max(largest,
-                         std::abs(ours - reference) / std::sqrt(reference * (1 - reference) * (1.0 / trials + 1e-6)));
+      largest = support::largest(
+          {largest, std::abs(ours - reference) / std::sqrt(reference * (1 - reference) * (1.0 / trials + 1e-6))});
     };
     for (std::size_t k = 0; k < 3; ++k) {
       compare(result.cumulative_success[k], truth.success[k]);

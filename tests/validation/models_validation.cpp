@@ -1,6 +1,7 @@
 // The ready-made models through the emulator and the simulator. Their λ is in models_information_validation.cpp.
 #include <bartbvm/bartbvm.hpp>
 
+#include "support/extremes.hpp"
 #include "support/record.hpp"
 
 #include <boost/math/distributions/beta.hpp>
@@ -41,8 +42,8 @@ bb::Design three_looks(int first, bb::Direction direction = bb::Direction::above
 double largest_gap(const bb::Characteristics& emulated, const bb::Characteristics& simulated) {
   double gap = 0;
   for (std::size_t k = 0; k < emulated.sizes.size(); ++k) {
-    gap = std::max({gap, std::abs(emulated.cumulative_success[k] - simulated.cumulative_success[k]),
-                    std::abs(emulated.cumulative_futility[k] - simulated.cumulative_futility[k])});
+    gap = support::largest({gap, std::abs(emulated.cumulative_success[k] - simulated.cumulative_success[k]),
+                            std::abs(emulated.cumulative_futility[k] - simulated.cumulative_futility[k])});
   }
   return gap;
 }
@@ -65,7 +66,7 @@ void check_emulator(const std::string& name, const M& model, const bb::DesignPri
     CHECK_THAT(simulated.assurance, support::near(0.7, 0.2));
     const double first = simulated.success[0] + simulated.futility[0];
     const double second = simulated.success[1] + simulated.futility[1];
-    CHECK(std::min({first, second, 1 - first - second}) >= 0.1);
+    CHECK(support::least({first, second, 1 - first - second}) >= 0.1);
   }
 }
 
@@ -162,8 +163,8 @@ void check_conflict(const std::string& name, const M& model, const bb::DesignPri
       const bb::DesignPrior truth = others.with(control, value).with("difference", difference);
       const auto emulated = bb::evaluate(bb::prepare(emulator, truth, {.points = 64}), design);
       const double gap = largest_gap(emulated, bb::simulate(model, design, truth, {.trials = 50'000, .seed = 2}));
-      largest = std::max(largest, gap);
-      missed += gap > 0.02 && !warns(emulated) ? 1 : 0;
+      largest = support::largest({largest, gap});
+      missed += gap <= 0.02 || warns(emulated) ? 0 : 1;
     }
   }
   support::record_at_most(name + " in conflict, corrected: largest error", "50,000 trials", 0, largest, most);

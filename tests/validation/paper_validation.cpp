@@ -1,6 +1,7 @@
 #include <bartbvm/bartbvm.hpp>
 
 #include "design/reference_stopping.hpp"
+#include "support/extremes.hpp"
 #include "support/paper.hpp"
 #include "support/record.hpp"
 
@@ -143,7 +144,7 @@ TEST_CASE("the logistic study") {
     for (const auto& row : emulator.table().rows) {
       const auto v = [](double logit) { return 2 + 2 * std::cosh(logit); };  // 1 / (p (1 - p))
       const double exact = 2 * std::sqrt(v(row.point[0]) + v(row.point[0] + row.point[2]));
-      largest = std::max(largest, std::abs(emulator.lambda(row.point) / exact - 1));
+      largest = support::largest({largest, std::abs(emulator.lambda(row.point) / exact - 1)});
     }
   }
   std::ranges::sort(errors);
