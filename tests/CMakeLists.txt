@@ -20,6 +20,8 @@ else()
   target_link_libraries(test_main INTERFACE Catch2::Catch2WithMain)
 endif()
 
+set(must_assert --warn NoAssertions)  # a test that reaches no assertion, as when its loop never runs, fails
+
 # A test file shares most of its compile time with its neighbours, so several make one unit.
 function(add_test_program name settings files_per_unit)
   add_executable(${name} ${ARGN})
@@ -50,7 +52,7 @@ foreach(folder IN LISTS folders)
     add_test_program(${folder}_tests quick_settings 20 ${sources})
     set_target_properties(${folder}_tests PROPERTIES BARTBVM_LIBRARY_OPTIONS "${lightly_optimised}")
     target_precompile_headers(${folder}_tests REUSE_FROM quick_header)
-    add_test(NAME ${folder} COMMAND ${folder}_tests $<$<BOOL:${BARTBVM_TEST_TAG}>:[${BARTBVM_TEST_TAG}]>
+    add_test(NAME ${folder} COMMAND ${folder}_tests ${must_assert} $<$<BOOL:${BARTBVM_TEST_TAG}>:[${BARTBVM_TEST_TAG}]>
              COMMAND_EXPAND_LISTS)
     set_tests_properties(${folder} PROPERTIES LABELS quick COST 1)
   endif()
@@ -92,6 +94,7 @@ if(sources)
 endif()
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
-  add_custom_target(${name} COMMAND validation_checks --filenames-as-tags "[#${name}]" COMMENT "Running ${name}" VERBATIM)
+  add_custom_target(${name} COMMAND validation_checks --filenames-as-tags "[#${name}]" ${must_assert}
+                    COMMENT "Running ${name}" VERBATIM)
   add_dependencies(validation ${name})
 endforeach()

@@ -28,10 +28,12 @@ TEST_CASE("The sampler leaves the joint distribution of parameters and data unch
 }
 
 TEST_CASE("The joint-distribution test catches a wrong acceptance ratio") {
-  auto wrong = joint_distribution::true_prior;
-  SECTION("of a tree") { wrong.root_split = 0.8; }
-  SECTION("of a bandwidth") { wrong.mean_bandwidth = 0.14; }
-  CHECK(joint_distribution::run(1000, 15, wrong).z > 5);
+  auto wrong_trees = joint_distribution::true_prior;
+  wrong_trees.root_split = 0.8;
+  CHECK(joint_distribution::run(1000, 15, wrong_trees).z > 5);
+  auto wrong_bandwidths = joint_distribution::true_prior;
+  wrong_bandwidths.mean_bandwidth = 0.14;
+  CHECK(joint_distribution::run(1000, 15, wrong_bandwidths).z > 5);
 }
 
 TEST_CASE("Tree proposals, accepted by their ratio alone, sample the prior") {

@@ -51,6 +51,7 @@ inline double quantile(Eigen::VectorXd draws, double probability) {
 
 // The share of rows whose 95% interval holds the truth.
 inline double coverage(const Eigen::MatrixXd& draws, const Eigen::VectorXd& truth) {
+  if (!draws.allFinite()) return std::nan("");  // sorting could hide one
   double covered = 0;
   for (Eigen::Index i = 0; i < truth.size(); ++i) {
     covered += quantile(draws.row(i), 0.025) <= truth[i] && truth[i] <= quantile(draws.row(i), 0.975) ? 1 : 0;

@@ -40,13 +40,15 @@ void check_moments(const std::function<double(Rng&)>& draw, double mean, double 
   Rng rng(11);
   double sum = 0;
   double squares = 0;
+  double fourths = 0;
   for (int i = 0; i < count; ++i) {
     const double deviation = draw(rng) - mean;
     sum += deviation;
     squares += deviation * deviation;
+    fourths += std::pow(deviation, 4);
   }
   CHECK_THAT(sum / count, near(0, 4 * std::sqrt(variance / count)));
-  CHECK_THAT(squares / count / variance, near(1, 0.08));
+  CHECK_THAT(squares / count, near(variance, 4 * std::sqrt(fourths - squares * squares / count) / count));
 }
 
 TEST_CASE("draws have their closed-form means and variances") {

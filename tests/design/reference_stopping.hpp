@@ -14,6 +14,9 @@
 
 namespace support {
 
+// The manual gives the error as about 1e-11, and the references are good to 1e-12.
+inline constexpr double stopping_tolerance = 1e-11 + 1e-12;
+
 struct StoppingCase {
   bartbvm::Design design;
   bartbvm::Scenario scenario;
@@ -21,12 +24,12 @@ struct StoppingCase {
 
   double largest_error() const {
     const bartbvm::Stopping ours = bartbvm::stopping(design, scenario);
-    double worst = 0;
+    std::vector<double> errors;
     for (std::size_t k = 0; k < success.size(); ++k) {
-      worst =
-          support::largest({worst, std::abs(ours.success[k] - success[k]), std::abs(ours.futility[k] - futility[k])});
+      errors.push_back(std::abs(ours.success[k] - success[k]));
+      errors.push_back(std::abs(ours.futility[k] - futility[k]));
     }
-    return worst;
+    return largest(errors);
   }
 };
 

@@ -30,7 +30,7 @@ TEST_CASE("stopping matches the reference probabilities") {
   REQUIRE(cases.size() == 16);
   for (const auto& [name, entry] : cases) {
     INFO(name);
-    CHECK(entry.largest_error() < 1e-9);
+    CHECK(entry.largest_error() <= support::stopping_tolerance);
   }
 }
 

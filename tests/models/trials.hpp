@@ -51,6 +51,7 @@ double coverage(const M& model, const std::vector<double>& truth, const std::vec
   double covered = 0;
   for (int i = 0; i < count; ++i) {
     const double above = tail(posterior(model, draw(model, truth, batches, rng)), model.true_effect(truth));
+    if (std::isnan(above)) return above;
     if (std::abs(above - 0.5) < 0.45) ++covered;
   }
   return covered / count;

@@ -55,6 +55,7 @@ void check_sound(const bb::Report& report) {
     INFO(name);
     if (name.ends_with(".csv")) {
       CHECK_NOTHROW(readers::read_csv(contents));
+      for (const char* unwanted : {"nan,", "nan\n"}) CHECK(contents.find(unwanted) == std::string::npos);
     } else {
       CHECK(readers::read_xml(contents).at(0).attributes.at("xmlns") == "http://www.w3.org/2000/svg");
       CHECK(report.html.find(contents) != std::string::npos);
@@ -204,7 +205,9 @@ TEST_CASE("a design that the emulator refuses leaves the others, with the reason
   check_sound(report);
   CHECK_THAT(report.warnings.at(0), says("Far: not evaluated, because a look at size = 20 is too far"));
   CHECK(has(texts(report.html, "td"), "not available"));
-  for (const readers::Fields& row : readers::read_csv(report.file("comparison.csv"))) CHECK(row.at("design") == "Near");
+  const auto rows = readers::read_csv(report.file("comparison.csv"));
+  REQUIRE_FALSE(rows.empty());
+  for (const readers::Fields& row : rows) CHECK(row.at("design") == "Near");
 }
 
 // Analysed elsewhere, with an effect that cannot pass 5.

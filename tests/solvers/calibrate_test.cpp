@@ -26,6 +26,7 @@ const bb::Design equivalence{.sizes = {400, 800},
 TEST_CASE("thresholds left out are calibrated to Pocock's constant") {
   // 2.413 for five looks at a two-sided 0.05: Pocock (1977).
   const bb::Design design = bb::calibrate(plain(), {.sizes = {100, 200, 300, 400, 500}}, prior()).design;
+  REQUIRE(design.success.size() == 5);
   for (const bb::Threshold& threshold : design.success) CHECK_THAT(threshold.z(), near(2.413, 5e-4));
 }
 

@@ -152,7 +152,7 @@ TEST_CASE("a design keeps every constraint of a random goal, and beats one look"
       if (!goal.futility) CHECK(result.futility[k] == 0);
     }
     goal.most_looks = 1;
-    CHECK(result.expected_size <= bb::optimal_design(ready, goal).evaluation.expected_size);
+    CHECK(result.expected_size < bb::optimal_design(ready, goal).evaluation.expected_size);
   }
 }
 

@@ -23,6 +23,7 @@ bb::Stopping at_margin(bb::Design design, double lambda = 1) {
 }
 
 void check_spent(const bb::Design& design, const std::vector<double>& stops, const bb::Spending& spending) {
+  REQUIRE(stops.size() == design.sizes.size());
   double sum = 0;
   for (std::size_t k = 0; k < stops.size(); ++k) {
     sum += stops[k];

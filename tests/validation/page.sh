@@ -11,8 +11,9 @@ build "$folder" --target validation_checks
 # section TOPIC TITLE
 section() {
   echo "Running $1" >&2
-  "$folder/tests/validation_checks" --filenames-as-tags "[#$1_validation]" >"$folder/rows.txt" ||
+  "$folder/tests/validation_checks" --filenames-as-tags "[#$1_validation]" --warn NoAssertions >"$folder/rows.txt" ||
     die "$(grep -v '^ROW ' "$folder/rows.txt")"
+  grep -q '^ROW ' "$folder/rows.txt" || die "$1_validation.cpp gave no rows"
   printf '\n### %s\n\n| Check | Source | Reference | Ours | Tolerance |\n|---|---|---|---|---|\n' "$2"
   sed -n 's/^ROW //p' "$folder/rows.txt"
 }
