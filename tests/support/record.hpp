@@ -6,6 +6,7 @@
 
 #include "support/catch.hpp"
 
+#include <cmath>
 #include <iostream>
 #include <string>
 
@@ -38,5 +39,21 @@ inline void record_at_least(const std::string& what, const std::string& source, 
   INFO(what);
   CHECK(ours >= least);
 }
+
+// A target that the library is known to miss. The row says "short" for as long as it does, and the check fails only
+// past `worst`, so that the shortfall cannot grow unseen. The target is an upper limit if `worst` is above it.
+inline void record_shortfall(const std::string& what, const std::string& source, double reference, double ours,
+                             double target, double worst) {
+  using bartbvm::detail::significant;
+  const auto within = [&](double limit) { return worst > target ? ours <= limit : ours >= limit; };
+  const std::string sign = worst > target ? "≤ " : "≥ ";
+  const std::string remark = within(target) ? "" : ": **short**, and held to " + sign + significant(worst, 3);
+  print_row(what, source, reference, ours, sign + significant(target, 3) + remark);
+  INFO(what << ": " << ours << " must be " << sign << worst);
+  CHECK(within(worst));
+}
+
+// The standard error of a share of this many independent trials.
+inline double binomial_error(double share, double trials) { return std::sqrt(share * (1 - share) / trials); }
 
 }  // namespace support

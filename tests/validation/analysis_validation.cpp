@@ -53,12 +53,13 @@ TEST_CASE("Laplace on the survival model reproduces design D1") {
     for (std::size_t look = 0; look < 3; ++look) {
       support::record("Survival model with Laplace, " + std::string(whole_days ? "whole days" : "exact times") +
                           ", D1 success by look " + std::to_string(look + 1),
-                      "brute force", reference[look], success[look], 0.0047);
+                      "2,000,000 trials", reference[look], success[look], 0.0047);
     }
   }
 }
 
-// The tail at its exact 0.995 point: its mean over runs, and the root mean square error of one run.
+// The tail at its exact 0.995 point: its mean over runs, and the root mean square error of one run. The mean's
+// tolerance is four standard errors at the largest error allowed.
 template <class M>
 void check_tail(const std::string& what, const M& model, double point, double largest_error) {
   constexpr int runs = 100;
@@ -93,15 +94,25 @@ TEST_CASE("MCMC's tail matches exact posteriors at 0.995") {
              0.0003);
 }
 
-TEST_CASE("MCMC's effective size on 25 correlated parameters is over a fifth of its draws") {
+// Measured over runs, and not taken from the sampler's own effective size. A normal posterior is its easiest case.
+TEST_CASE("MCMC's means of 25 correlated normal parameters are as precise as independent draws' would be") {
+  constexpr int runs = 100;
   formula::Correlated25 model;
   model.rho = 0.99;
   bb::Rng rng(3);
-  const auto run = bb::sample_posterior(model, {}, rng);
-  double least = run.effect_summary.effective_size;
-  for (const auto& summary : run.parameter_summaries) least = support::least({least, summary.effective_size});
-  support::record_at_least("MCMC, 25 correlated parameters: least effective size a draw", "independent draws", 1,
-                           least / 2000, 0.2);
+  std::array<double, 25> ratios{};
+  for (int run = 0; run < runs; ++run) {
+    const auto sampled = bb::sample_posterior(model, {}, rng);
+    for (std::size_t j = 0; j < ratios.size(); ++j) {
+      const double error = (sampled.parameter_summaries.at(j).mean - static_cast<double>(j)) / model.sd(j);
+      ratios[j] += error * error * static_cast<double>(sampled.effect.size()) / runs;
+    }
+  }
+  // For independent draws, each ratio is a chi-squared variable over its degrees of freedom.
+  support::record_at_most(
+      "MCMC, correlated normal of 25 parameters: a mean's squared error over that of as many independent draws, "
+      "largest",
+      "closed form, 100 runs", 1, support::largest(ratios), 1 + 4 * std::sqrt(2.0 / runs));
 }
 
 template <class M, class Truth>

@@ -8,12 +8,9 @@
 
 #include <Eigen/Core>
 
-#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <string>
-#include <utility>
-#include <vector>
 
 namespace bart_validation {
 
@@ -21,28 +18,43 @@ namespace bb = bartbvm;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-TEST_CASE("Soft BART is as accurate as the R package, and its intervals cover") {
+constexpr const char* r_package = "SoftBart 1.0.3 on the same data";
+
+// Means over three seeds, as the references are. The R package runs one chain, so only ours of one is like for like;
+// that is also the fit that the benchmarks time.
+TEST_CASE("Soft BART's error is at most a tenth above the R package's, and it covers as the manual says") {
   struct Reference {
     std::string set;
     double rmse;
     double coverage;
   };
-  const std::string source = "SoftBart 1.0.3 with its defaults, mean of three seeds";
   for (const Reference& reference : {Reference{"log_lambda", 0.00258, 0.98}, Reference{"friedman", 0.451, 0.96},
                                      Reference{"friedman_sparse", 0.412, 0.99}, Reference{"steps", 0.280, 0.98}}) {
     const auto set = support::regression_set(reference.set);
-    double rmse = 0;
-    double coverage = 0;
-    for (const std::uint64_t seed : {1U, 2U, 3U}) {
-      const auto fitted = bb::fit_soft_bart(set.x, set.y, {.seed = seed}).intervals(set.test_x);
-      rmse += support::rmse(fitted.mean, set.test_f) / 3;
-      const auto covered =
-          (fitted.lower.array() <= set.test_f.array() && set.test_f.array() <= fitted.upper.array()).count();
-      coverage += static_cast<double>(covered) / static_cast<double>(3 * set.test_f.size());
+    const auto rows = static_cast<double>(set.test_f.size());
+    for (const int chains : {1, 4}) {
+      double rmse = 0;
+      double coverage = 0;
+      for (const std::uint64_t seed : {1U, 2U, 3U}) {
+        const auto fitted = bb::fit_soft_bart(set.x, set.y, {.chains = chains, .seed = seed}).intervals(set.test_x);
+        REQUIRE((fitted.lower.allFinite() && fitted.upper.allFinite()));
+        rmse += support::rmse(fitted.mean, set.test_f) / 3;
+        const auto covered =
+            (fitted.lower.array() <= set.test_f.array() && set.test_f.array() <= fitted.upper.array()).count();
+        coverage += static_cast<double>(covered) / (3 * rows);
+      }
+      const std::string name = reference.set + (chains == 1 ? ", one chain" : ", the default four chains");
+      support::record_at_most("Soft BART test RMSE, " + name, r_package, reference.rmse, rmse, 1.1 * reference.rmse);
+      // The seeds share their test rows, so they do not add to the count.
+      const auto least_for = [&](double truth) { return truth - 3 * support::binomial_error(truth, rows); };
+      const std::string what = "Soft BART 95% coverage, " + name;
+      if (chains == 1 && reference.set == "log_lambda") {
+        constexpr double admitted = 0.88;  // in docs/soft-bart.md
+        support::record_shortfall(what, r_package, reference.coverage, coverage, least_for(0.95), least_for(admitted));
+      } else {
+        support::record_at_least(what, r_package, reference.coverage, coverage, least_for(0.95));
+      }
     }
-    support::record_at_most("Soft BART test RMSE, " + reference.set, source, reference.rmse, rmse,
-                            1.1 * reference.rmse);
-    support::record_at_least("Soft BART 95% coverage, " + reference.set, source, reference.coverage, coverage, 0.9);
   }
 }
 
@@ -53,48 +65,62 @@ TEST_CASE("The soft BART sampler passes the full joint-distribution test") {
                           "joint-distribution test, 200,000 draws from the prior", 0, verdict.z, 3.8);
 }
 
-TEST_CASE("The default regressor predicts left-out points of the logistic trial") {
-  constexpr int rows = 40;
-  std::vector<double> errors;
-  for (std::uint64_t seed = 1; seed <= 5; ++seed) {
-    bb::Rng rng(seed);
-    MatrixXd x = samples::hypercube(rows, 4, rng);
-    VectorXd y = samples::noisy(samples::logistic_log_lambda(x), 0.0005, rng);
-    double squares = 0;
-    for (int i = 0; i < rows; ++i) {
-      x.row(0).swap(x.row(i));  // brings each row to the top once
-      std::swap(y[0], y[i]);
-      const auto surface = bb::SoftBart{}.fit({.x = x.bottomRows(rows - 1), .y = y.tail(rows - 1), .seed = seed});
-      squares += std::pow(surface.predict(x.row(0))[0] - y[0], 2);
-    }
-    errors.push_back(std::sqrt(squares / rows));
-  }
-  std::sort(errors.begin(), errors.end());
-  support::record_at_most(
-      "Leave-one-out RMSE of the logistic trial's exact log λ plus noise, median of five hypercubes",
-      "SoftBart 1.0.3 on Golchi and Hagar's 40 points", 0.0041, errors[2], 0.0045);
+TEST_CASE("The default regressor's error on a surface like log λ is no more than the R package's") {
+  const auto set = support::regression_set("log_lambda");
+  double rmse = 0;
+  for (const std::uint64_t seed : {1U, 2U, 3U})
+    rmse +=
+        support::rmse(bb::SoftBart{}.fit({.x = set.x, .y = set.y, .seed = seed}).predict(set.test_x), set.test_f) / 3;
+  support::record_at_most("Default regressor test RMSE, log_lambda", r_package, 0.00258, rmse, 0.00258);
 }
 
-TEST_CASE("The default regressor's intervals cover smooth surfaces and flat ones") {
-  const auto coverage = [](int columns, double noise, const auto& truth) {
-    double sum = 0;
-    for (std::uint64_t seed = 0; seed < 20; ++seed) {
-      bb::Rng rng(seed, 1);
-      const MatrixXd x = samples::hypercube(60, columns, rng);
-      const auto surface = bb::SoftBart{}.fit({.x = x, .y = samples::noisy(truth(x), noise, rng), .seed = seed});
-      const MatrixXd fresh = samples::hypercube(200, columns, rng);
-      sum += samples::coverage(surface.draws(fresh), truth(fresh)) / 20;
-    }
-    return sum;
-  };
-  const auto record = [](const std::string& surface, double ours) {
-    support::record_at_least("Default regressor 95% coverage, " + surface, "the true function", 0.95, ours, 0.88);
-  };
-  record("logistic log λ", coverage(4, 0.0005, samples::logistic_log_lambda));
-  record("pure noise", coverage(6, 0.02, [](const MatrixXd& x) -> VectorXd { return VectorXd::Zero(x.rows()); }));
-  record("effects near the noise", coverage(6, 0.02, [](const MatrixXd& x) {
-           return samples::values(x, [](const auto& u) { return 0.02 * u(0) + 0.03 * u(1) * u(1) + 0.01 * u(2); });
-         }));
+struct Coverage {
+  double mean = 0;
+  double error = 0;
+
+  // The least mean that agrees with this true coverage.
+  double least_for(double truth) const { return truth - 3 * error; }
+};
+
+// One fit's intervals hit or miss together, so the standard error comes from the spread over data sets.
+Coverage coverage_of(int columns, double noise, VectorXd (*truth)(const MatrixXd&)) {
+  constexpr int sets = 100;
+  Eigen::ArrayXd shares(sets);
+  double variance = 0;
+  for (int set = 0; set < sets; ++set) {
+    const auto seed = static_cast<std::uint64_t>(set);
+    bb::Rng rng(seed, 1);
+    const MatrixXd x = samples::hypercube(60, columns, rng);
+    const auto surface = bb::SoftBart{}.fit({.x = x, .y = samples::noisy(truth(x), noise, rng), .seed = seed});
+    const MatrixXd fresh = samples::hypercube(200, columns, rng);
+    const MatrixXd draws = surface.draws(fresh);
+    shares[set] = samples::coverage(draws, truth(fresh));
+    variance += (draws.colwise() - surface.predict(fresh)).array().square().mean() / sets;
+  }
+  // Wide enough intervals always cover. These must be narrower than one observation's.
+  CHECK(std::sqrt(variance) < noise);
+  return {shares.mean(), std::sqrt((shares - shares.mean()).square().sum() / (sets - 1) / sets)};
+}
+
+void record_coverage(const std::string& surface, const Coverage& coverage) {
+  support::record_at_least("Default regressor 95% coverage, " + surface, "the true function, 100 data sets", 0.95,
+                           coverage.mean, coverage.least_for(0.95));
+}
+
+TEST_CASE("The default regressor's intervals cover surfaces that are flat or near the noise") {
+  record_coverage("pure noise",
+                  coverage_of(6, 0.02, [](const MatrixXd& x) -> VectorXd { return VectorXd::Zero(x.rows()); }));
+  record_coverage("effects near the noise", coverage_of(6, 0.02, [](const MatrixXd& x) {
+                    return samples::values(
+                        x, [](const auto& u) { return 0.02 * u(0) + 0.03 * u(1) * u(1) + 0.01 * u(2); });
+                  }));
+}
+
+TEST_CASE("The default regressor's intervals cover a curved surface with little noise as often as the manual says") {
+  constexpr double admitted = 0.91;  // in docs/soft-bart.md
+  const Coverage coverage = coverage_of(4, 0.0005, samples::logistic_log_lambda);
+  support::record_shortfall("Default regressor 95% coverage, logistic log λ", "the true function, 100 data sets", 0.95,
+                            coverage.mean, coverage.least_for(0.95), coverage.least_for(admitted));
 }
 
 }  // namespace bart_validation

@@ -1,5 +1,6 @@
 #include <bartbvm/bartbvm.hpp>
 
+#include "support/emulator_errors.hpp"
 #include "support/extremes.hpp"
 #include "support/hard_cases.hpp"
 #include "support/record.hpp"
@@ -9,19 +10,24 @@
 
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
 namespace hard_cases_validation {
 
 namespace bb = bartbvm;
+using support::largest;
+using support::largest_gap;
+using support::record_at_most;
 
 constexpr const char* source = "`hard_cases.csv`";
 
 struct Truth {
   double nuisance = 0;
   double effect = 0;
-  std::vector<double> success{}, futility{};
+  bb::Characteristics exact{};
+  std::vector<double> plain_success{};  // what the paper's formula claims
 
   bb::DesignPrior prior() const { return {{"nuisance", nuisance}, {"effect", effect}}; }
 };
@@ -36,8 +42,9 @@ struct HardCase {
     for (const auto& row : support::reference_table("validation/data/hard_cases.csv")) {
       if (row.name() != wanted) continue;
       if (row["look"] == 1) truths.push_back({row["nuisance"], row["effect"]});
-      truths.back().success.push_back(row["cumulative_success"]);
-      truths.back().futility.push_back(row["cumulative_futility"]);
+      truths.back().exact.cumulative_success.push_back(row["cumulative_success"]);
+      truths.back().exact.cumulative_futility.push_back(row["cumulative_futility"]);
+      truths.back().plain_success.push_back(row["plain_success"]);
       if (truths.size() > 1) continue;
       design.sizes.push_back(static_cast<int>(row["n"]));
       design.success.emplace_back(row["success_threshold"]);
@@ -54,93 +61,129 @@ struct HardCase {
   }
 };
 
-struct Errors {
-  double success = 0, null_success = 0, futility = 0;
-  int warned = 0;
-  int missed = 0;  // scenarios over 0.02 off without a warning
-};
-
-Errors errors_of(const bb::Emulator& emulator, const HardCase& hard) {
-  Errors errors;
+void add_errors(const bb::Emulator& emulator, const HardCase& hard, support::EmulatorErrors& errors) {
   for (const Truth& truth : hard.truths) {
-    const auto result = bb::evaluate(emulator, hard.design, truth.prior());
-    double success = 0;
-    double futility = 0;
-    for (std::size_t k = 0; k < 3; ++k) {
-      success = support::largest({success, std::abs(result.cumulative_success[k] - truth.success[k])});
-      futility = support::largest({futility, std::abs(result.cumulative_futility[k] - truth.futility[k])});
-    }
-    errors.success = support::largest({errors.success, success});
-    errors.futility = support::largest({errors.futility, futility});
-    if (truth.effect == 0) errors.null_success = support::largest({errors.null_success, success});
-    errors.warned += result.warnings.empty() ? 0 : 1;
-    errors.missed += !result.warnings.empty() || support::largest({success, futility}) <= 0.02 ? 0 : 1;
+    const auto result = bb::evaluate(emulator, hard.design, truth.prior(), {.intervals = false});
+    errors.add(result, largest_gap(result, truth.exact));
   }
-  return errors;
 }
 
+// Each scenario has its own seed, so that one unlucky stream does not show in all of them.
 template <class M>
 void check_simulation(const M& model, const HardCase& hard) {
   constexpr int trials = 100'000;
-  double largest = 0;
+  constexpr double reference_trials = 1e6;
+  std::vector<double> errors;
+  const auto compare = [&](double ours, double reference) {
+    errors.push_back(std::abs(ours - reference) / std::hypot(support::binomial_error(reference, trials),
+                                                             support::binomial_error(reference, reference_trials)));
+  };
+  std::uint64_t seed = 0;
   for (const Truth& truth : hard.truths) {
-    const auto result = bb::simulate(model, hard.design, truth.prior(), {.trials = trials, .seed = 5});
-    const auto compare = [&](double ours, double reference) {
-      largest = support::largest(
-          {largest, std::abs(ours - reference) / std::sqrt(reference * (1 - reference) * (1.0 / trials + 1e-6))});
-    };
+    const auto result = bb::simulate(model, hard.design, truth.prior(), {.trials = trials, .seed = ++seed});
     for (std::size_t k = 0; k < 3; ++k) {
-      compare(result.cumulative_success[k], truth.success[k]);
-      compare(result.cumulative_futility[k], truth.futility[k]);
+      compare(result.cumulative_success[k], truth.exact.cumulative_success[k]);
+      compare(result.cumulative_futility[k], truth.exact.cumulative_futility[k]);
     }
   }
-  support::record_at_most(hard.name + ", simulated: largest error, in standard errors", source, 0, largest, 4);
+  record_at_most(hard.name + ", simulated: largest of 54 errors, in standard errors", source, 0, largest(errors), 4);
 }
 
-// Checks what holds for every case, and returns the corrected emulator's errors.
+// A plain emulator must give what the paper's formula gives, and warn where that is wrong. It may differ from the
+// formula by a quarter of the warning level, so that the warnings are about the formula and not about the regression.
 template <class M>
-Errors run(const M& model, const HardCase& hard) {
-  check_simulation(model, hard);
-  const auto& sizes = hard.design.sizes;
-  const auto plain = bb::emulate(model, hard.prior(), {.sizes = {sizes[0]}, .seed = 1, .box = hard.box});
-  const Errors plain_errors = errors_of(plain, hard);
-  support::record_at_least(hard.name + ", plain: largest error in success", source, 0, plain_errors.success, 0.05);
-  CHECK(plain_errors.missed == 0);
+void check_plain(const M& model, const HardCase& hard) {
+  constexpr double tolerance = support::warning_level / 4;
+  const auto plain = bb::emulate(model, hard.prior(), {.sizes = {hard.design.sizes[0]}, .seed = 1, .box = hard.box});
+  std::vector<double> formula_errors, our_errors;
+  for (const Truth& truth : hard.truths) {
+    const auto result = bb::evaluate(plain, hard.design, truth.prior());
+    CHECK(largest_gap(result.cumulative_success, truth.plain_success) <= tolerance);
+    CHECK((largest_gap(result, truth.exact) <= support::warning_level || !result.warnings.empty()));
+    formula_errors.push_back(largest_gap(truth.plain_success, truth.exact.cumulative_success));
+    our_errors.push_back(largest_gap(result.cumulative_success, truth.exact.cumulative_success));
+  }
+  support::record(hard.name + ", plain: largest error in success", "the paper's formula, in `hard_cases.csv`",
+                  largest(formula_errors), largest(our_errors), tolerance);
   CHECK_FALSE(bb::evaluate(plain, hard.design, hard.prior()).warnings.empty());
-
-  const auto corrected =
-      bb::emulate(model, hard.prior(),
-                  {.sizes = {sizes[0], sizes[2]}, .points = 200, .replicates = 4000, .seed = 1, .box = hard.box});
-  Errors errors = errors_of(corrected, hard);
-  errors.warned += bb::evaluate(corrected, hard.design, hard.prior()).warnings.empty() ? 0 : 1;
-  return errors;
 }
 
+// What a user gets who gives only the two sizes.
 template <class M>
-void check_within_a_point(const M& model, const std::string& name) {
-  const Errors errors = run(model, HardCase(name));
-  support::record(name + ", corrected: largest error in success", source, 0, errors.success, 0.01);
-  support::record(name + ", corrected: the same at effect 0", source, 0, errors.null_success, 0.003);
-  support::record(name + ", corrected: largest error in futility", source, 0, errors.futility, 0.015);
-  CHECK(errors.warned == 0);
+void check_default_training(const M& model, const HardCase& hard, const support::Admitted& admitted) {
+  const auto& sizes = hard.design.sizes;
+  support::EmulatorErrors errors;
+  for (std::uint64_t seed = 1; seed <= 10; ++seed)
+    add_errors(bb::emulate(model, hard.prior(), {.sizes = {sizes[0], sizes[2]}, .seed = seed}), hard, errors);
+  errors.record(hard.name + ", corrected, default training, ten seeds", source, admitted);
 }
 
-TEST_CASE("a sceptical prior") { check_within_a_point(support::KnownSd{{}, 0.15}, "sceptical_prior"); }
+// Checks what holds for every case, and returns an emulator with 13 times the default training, in the wider box.
+template <class M>
+bb::Emulator run(const M& model, const HardCase& hard, const support::Admitted& admitted = {}) {
+  check_simulation(model, hard);
+  check_plain(model, hard);
+  check_default_training(model, hard, admitted);
+  const auto& sizes = hard.design.sizes;
+  return bb::emulate(model, hard.prior(),
+                     {.sizes = {sizes[0], sizes[2]}, .points = 200, .replicates = 4000, .seed = 1, .box = hard.box});
+}
 
-TEST_CASE("overdispersed counts") { check_within_a_point(support::OverdispersedCounts{}, "overdispersed_counts"); }
+constexpr const char* long_training = ", corrected, 200 × 4,000 in a wider box";
 
-TEST_CASE("a borrowed control") { check_within_a_point(support::BorrowedControl{{}, 18, 42}, "borrowed_control"); }
+struct Targets {
+  double success = 0.01, null_success = 0.003, futility = 0.015;
+};
+
+void check_close_and_silent(const bb::Emulator& emulator, const HardCase& hard, const Targets& targets = {}) {
+  std::vector<double> success, null_success, futility;
+  for (const Truth& truth : hard.truths) {
+    const auto result = bb::evaluate(emulator, hard.design, truth.prior());
+    success.push_back(largest_gap(result.cumulative_success, truth.exact.cumulative_success));
+    futility.push_back(largest_gap(result.cumulative_futility, truth.exact.cumulative_futility));
+    if (truth.effect == 0) null_success.push_back(success.back());
+    CHECK(result.warnings.empty());
+  }
+  CHECK(bb::evaluate(emulator, hard.design, hard.prior()).warnings.empty());
+  const std::string name = hard.name + long_training;
+  record_at_most(name + ": largest error in success", source, 0, largest(success), targets.success);
+  record_at_most(name + ": the same at effect 0", source, 0, largest(null_success), targets.null_success);
+  record_at_most(name + ": largest error in futility", source, 0, largest(futility), targets.futility);
+}
+
+TEST_CASE("a sceptical prior") {
+  const HardCase hard("sceptical_prior");
+  check_close_and_silent(run(support::KnownSd{{}, 0.15}, hard), hard);
+}
+
+TEST_CASE("overdispersed counts") {
+  const HardCase hard("overdispersed_counts");
+  check_close_and_silent(run(support::OverdispersedCounts{}, hard), hard);
+}
+
+TEST_CASE("a borrowed control") {
+  const HardCase hard("borrowed_control");
+  check_close_and_silent(run(support::BorrowedControl{{}, 18, 42}, hard), hard);
+}
+
+// With default training, these two have errors past the warning level that carry no warning. docs/choosing-a-method.md
+// says so, and that they stay under this.
+constexpr double admitted_error = 0.05;
 
 TEST_CASE("strong borrowing") {
-  const Errors errors = run(support::BorrowedControl{{}, 45, 105}, HardCase("strong_borrowing"));
-  support::record("strong_borrowing, corrected: largest error in success", source, 0, errors.success, 0.02);
-  support::record("strong_borrowing, corrected: largest error in futility", source, 0, errors.futility, 0.02);
+  const HardCase hard("strong_borrowing");
+  check_close_and_silent(run(support::BorrowedControl{{}, 45, 105}, hard, {.silent_error = admitted_error}), hard,
+                         {.success = support::warning_level, .futility = support::warning_level});
 }
 
 TEST_CASE("a small binary trial") {
-  const Errors errors = run(support::BorrowedControl{}, HardCase("small_binary"));
-  support::record_at_least("small_binary, corrected: largest error in success", source, 0, errors.success, 0.015);
-  support::record("small_binary, corrected: results with a warning, of 10", source, 10, errors.warned, 0);
+  const HardCase hard("small_binary");
+  const bb::Emulator emulator =
+      run(support::BorrowedControl{}, hard, {.silent_error = admitted_error, .error_over_stated = 3});
+  support::EmulatorErrors errors;
+  add_errors(emulator, hard, errors);
+  errors.record(hard.name + long_training, source);
+  CHECK_FALSE(bb::evaluate(emulator, hard.design, hard.prior()).warnings.empty());
 }
 
 }  // namespace hard_cases_validation

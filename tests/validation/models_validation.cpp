@@ -1,6 +1,7 @@
 // The ready-made models through the emulator and the simulator. Their λ is in models_information_validation.cpp.
 #include <bartbvm/bartbvm.hpp>
 
+#include "support/emulator_errors.hpp"
 #include "support/extremes.hpp"
 #include "support/record.hpp"
 
@@ -12,7 +13,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <string>
 #include <type_traits>
@@ -26,6 +27,7 @@ namespace models = bb::models;
 using boost::math::normal;
 using boost::math::uniform;
 using models::Scale;
+using support::largest_gap;
 using support::record;
 using Beta = boost::math::beta_distribution<>;
 
@@ -38,36 +40,49 @@ bb::Design three_looks(int first, bb::Direction direction = bb::Direction::above
           .direction = direction};
 }
 
-// In cumulative success or futility, at any look.
-double largest_gap(const bb::Characteristics& emulated, const bb::Characteristics& simulated) {
-  double gap = 0;
-  for (std::size_t k = 0; k < emulated.sizes.size(); ++k) {
-    gap = support::largest({gap, std::abs(emulated.cumulative_success[k] - simulated.cumulative_success[k]),
-                            std::abs(emulated.cumulative_futility[k] - simulated.cumulative_futility[k])});
-  }
-  return gap;
+bool warns(const bb::Evaluation& result) {
+  return std::ranges::count(result.warnings, bb::Warning::Kind::not_normal, &bb::Warning::kind) > 0;
+}
+
+// A trial that nearly always ends one way would be followed by any emulator.
+void check_every_ending_is_common(const bb::Simulation& simulated) {
+  CHECK_THAT(simulated.assurance, support::near(0.7, 0.2));
+  const double first = simulated.success[0] + simulated.futility[0];
+  const double second = simulated.success[1] + simulated.futility[1];
+  CHECK(support::least({first, second, 1 - first - second}) >= 0.1);
 }
 
 // The null keeps the nuisance parameters' design prior.
 template <class M>
 void check_emulator(const std::string& name, const M& model, const bb::DesignPrior& prior, const bb::Design& design) {
-  const auto emulator = bb::emulate(
-      model, prior, {.sizes = {design.sizes[0], design.sizes[2]}, .points = 80, .replicates = 2500, .seed = 1});
+  constexpr int trials = 100'000;
+  const std::string source = "100,000 trials";
+  const std::vector sizes{design.sizes[0], design.sizes[2]};
+  const auto by_default = bb::emulate(model, prior, {.sizes = sizes, .seed = 1});
+  const auto longer = bb::emulate(model, prior, {.sizes = sizes, .points = 80, .replicates = 2500, .seed = 1});
+  support::EmulatorErrors default_errors;
   for (const bool null : {false, true}) {
     const bb::DesignPrior truth = null ? prior.with(model.effect_parameter(), 0.0) : prior;
-    const auto emulated = bb::evaluate(bb::prepare(emulator, truth, {.points = 2048}), design);
-    const auto simulated = bb::simulate(model, design, truth, {.trials = 100'000, .seed = 2});
+    const auto simulated = bb::simulate(model, design, truth, {.trials = trials, .seed = 2});
+    const auto rough = bb::evaluate(bb::prepare(by_default, truth, {.points = 2048}), design);
+    default_errors.add(rough, largest_gap(rough, simulated));
+
+    const auto emulated = bb::evaluate(bb::prepare(longer, truth, {.points = 2048}), design);
     INFO(emulated << simulated);
-    record(name + ", corrected: largest error " + (null ? "at the null" : "under a design prior"), "100,000 trials", 0,
-           largest_gap(emulated, simulated), 0.01);
+    support::record_at_most(name + ", 80 × 2,500: largest error " + (null ? "at the null" : "under a design prior"),
+                            source, 0, largest_gap(emulated, simulated), 0.01);
     // Equal arms put a binary trial's γ on a lattice near 0, so that its futility stops rightly warn at the null.
-    if (!null || !std::is_same_v<M, models::Binary>) CHECK(emulated.warnings.empty());
-    if (null) continue;
-    CHECK_THAT(simulated.assurance, support::near(0.7, 0.2));
-    const double first = simulated.success[0] + simulated.futility[0];
-    const double second = simulated.success[1] + simulated.futility[1];
-    CHECK(support::least({first, second, 1 - first - second}) >= 0.1);
+    const bool on_lattice = null && std::is_same_v<M, models::Binary> && warns(emulated);
+    CHECK(emulated.warnings.size() == (on_lattice ? 1U : 0U));
+    if (null) {
+      // An error of 0.01 would be a quarter of this figure, so it has the hard cases' target of 0.003 at the null.
+      record(name + ", 80 × 2,500: type I error", source, simulated.assurance, emulated.assurance,
+             0.003 + 3 * support::binomial_error(simulated.assurance, trials));
+    } else {
+      check_every_ending_is_common(simulated);
+    }
   }
+  default_errors.record(name + ", default training", source);
 }
 
 TEST_CASE("the emulator follows the normal models") {
@@ -127,61 +142,61 @@ TEST_CASE("the emulator follows the cluster models") {
                  three_looks(40));
 }
 
-bool warns(const bb::Evaluation& result) {
-  return std::ranges::count(result.warnings, bb::Warning::Kind::not_normal, &bb::Warning::kind) > 0;
-}
-
-TEST_CASE("one-arm binary trials warn") {
-  int warned = 0;
-  for (const int first : {20, 50, 100}) {
+TEST_CASE("one-arm binary trials warn with a first look of up to 100, and from there on warn or are close") {
+  const models::SingleArmBinary model{.reference = 0.3};
+  for (const int first : {20, 50, 100, 200, 400}) {
     const bb::DesignPrior prior{{"rate", uniform{0.3 + 0.4 / std::sqrt(first), 0.3 + 1.1 / std::sqrt(first)}}};
-    const auto emulator =
-        bb::emulate(models::SingleArmBinary{.reference = 0.3}, prior, {.sizes = {first, 3 * first}, .seed = 1});
+    const bb::Design design = three_looks(first);
+    const auto emulator = bb::emulate(model, prior, {.sizes = {first, 3 * first}, .seed = 1});
+    support::EmulatorErrors errors;
     for (const auto& truth : {prior, prior.with("rate", 0.3)}) {
-      warned += warns(bb::evaluate(bb::prepare(emulator, truth, {.points = 512}), three_looks(first))) ? 1 : 0;
+      const auto emulated = bb::evaluate(bb::prepare(emulator, truth, {.points = 512}), design);
+      errors.add(emulated, largest_gap(emulated, bb::simulate(model, design, truth, {.trials = 100'000, .seed = 2})));
+      if (first <= 100) CHECK(warns(emulated));
     }
+    errors.record("SingleArmBinary, first look at " + std::to_string(first) + ", default training", "100,000 trials");
   }
-  record("SingleArmBinary, 60 to 300 patients: results with a warning, of 6", "too discrete", 6, warned, 0);
 }
 
-// The control arm's truth runs from the prior's centre to where the data overrule it. `others` fixes the rest.
+// The control arm's truth runs from the prior's centre to where the data overrule it. `others` fixes the rest. Nearly
+// every such result warns, so the errors are also held under the limit that docs/models.md gives.
 template <class M>
 void check_conflict(const std::string& name, const M& model, const bb::DesignPrior& others,
-                    const std::vector<double>& controls, double effect, int first, double most) {
+                    const std::vector<double>& controls, double effect, int first) {
   const std::string control = model.parameters()[0];
   const bb::DesignPrior range =
       others.with(control, uniform{controls.front(), controls.back()}).with("difference", uniform{0, effect});
   const double room = (controls.back() - controls.front()) / 10;
   const bb::Box box{{control, {controls.front() - room, controls.back() + room}},
                     {"difference", {-effect / 10, 1.1 * effect}}};
-  const auto emulator = bb::emulate(model, range, {.sizes = {first, 3 * first}, .seed = 1, .box = box});
+  std::vector<bb::Emulator> emulators;
+  for (std::uint64_t seed = 1; seed <= 5; ++seed)
+    emulators.push_back(bb::emulate(model, range, {.sizes = {first, 3 * first}, .seed = seed, .box = box}));
   const bb::Design design = three_looks(first);
-  double largest = 0;
-  int missed = 0;
+  support::EmulatorErrors errors;
   for (const double value : controls) {
     for (const double difference : {0.0, effect}) {
       const bb::DesignPrior truth = others.with(control, value).with("difference", difference);
-      const auto emulated = bb::evaluate(bb::prepare(emulator, truth, {.points = 64}), design);
-      const double gap = largest_gap(emulated, bb::simulate(model, design, truth, {.trials = 50'000, .seed = 2}));
-      largest = support::largest({largest, gap});
-      missed += gap <= 0.02 || warns(emulated) ? 0 : 1;
+      const auto simulated = bb::simulate(model, design, truth, {.trials = 50'000, .seed = 2});
+      for (const bb::Emulator& emulator : emulators) {
+        const auto emulated = bb::evaluate(bb::prepare(emulator, truth, {.points = 64}), design);
+        errors.add(emulated, largest_gap(emulated, simulated));
+      }
     }
   }
-  support::record_at_most(name + " in conflict, corrected: largest error", "50,000 trials", 0, largest, most);
-  record(name + " in conflict: errors past 0.02 with no warning", "50,000 trials", 0, missed, 0);
+  errors.record(name + " in conflict, 60 × 1,000 in a wider box, five seeds", "50,000 trials", {.warned_error = 0.05});
 }
 
-TEST_CASE("a mixture prior in conflict with the data warns wherever the error passes 0.02") {
+TEST_CASE("a mixture prior in conflict with the data is off by under 0.05, and warns past 0.02") {
   const bb::DesignPrior binary{{"control_rate", 0.3}, {"difference", 0}};
   const std::vector rates{0.2, 0.3, 0.38, 0.46, 0.54, 0.62};
   check_conflict("Robust Beta(18, 42)", models::Binary{.control_prior = models::BetaMixture(18, 42).robust(0.2)},
-                 binary, rates, 0.12, 150, 0.03);
+                 binary, rates, 0.12, 150);
   check_conflict("Robust Beta(45, 105)",
                  models::Binary{.allocation = {2, 1}, .control_prior = models::BetaMixture(45, 105).robust(0.2)},
-                 binary, rates, 0.12, 150, 0.06);
+                 binary, rates, 0.12, 150);
   check_conflict("Robust N(0, 0.1²)", models::Normal{.known_sd = true, .control_prior = {{0.8, 0, 0.1}, {0.2, 0, 1}}},
-                 {{"control_mean", 0}, {"difference", 0}, {"sd", 1}}, {-0.6, -0.4, -0.2, 0, 0.2, 0.4, 0.6}, 0.25, 100,
-                 0.05);
+                 {{"control_mean", 0}, {"difference", 0}, {"sd", 1}}, {-0.6, -0.4, -0.2, 0, 0.2, 0.4, 0.6}, 0.25, 100);
 }
 
 TEST_CASE("a mixture prior that is only starting to let go warns too") {
@@ -191,11 +206,16 @@ TEST_CASE("a mixture prior that is only starting to let go warns too") {
                           .futility = {0.3, 0.6, 0},
                           .direction = bb::Direction::below};
   const bb::DesignPrior truth{{"control_rate", 0.33}, {"difference", -0.08}};
-  const auto emulator =
-      bb::emulate(model, {{"control_rate", uniform{0.14, 0.34}}, {"difference", uniform{-0.12, -0.06}}},
-                  {.sizes = {200, 600}, .seed = 5});
-  const auto emulated = bb::evaluate(emulator, design, truth);
-  CHECK((warns(emulated) || largest_gap(emulated, bb::simulate(model, design, truth, {.seed = 2})) < 0.02));
+  const bb::DesignPrior range{{"control_rate", uniform{0.14, 0.34}}, {"difference", uniform{-0.12, -0.06}}};
+  const auto simulated = bb::simulate(model, design, truth, {.trials = 100'000, .seed = 2});
+  support::EmulatorErrors errors;
+  for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+    const auto emulated = bb::evaluate(bb::emulate(model, range, {.sizes = {200, 600}, .seed = seed}), design, truth);
+    CAPTURE(seed);
+    CHECK(warns(emulated));
+    errors.add(emulated, largest_gap(emulated, simulated));
+  }
+  errors.record("Robust Beta(20, 80) starting to let go, default training, five seeds", "100,000 trials");
 }
 
 // Here the hazard ratio is a ratio of gamma variables, and Laplace's mode misses the mean of its log by 0.26.

@@ -1,11 +1,13 @@
 #include <bartbvm/bartbvm.hpp>
 
+#include "bart/samples.hpp"
 #include "design/reference_stopping.hpp"
+#include "support/emulator_errors.hpp"
 #include "support/extremes.hpp"
 #include "support/paper.hpp"
 #include "support/record.hpp"
 
-#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -48,8 +50,11 @@ void compare(const std::string& how, const bb::Characteristics& result, const Tr
 }
 
 TEST_CASE("stopping probabilities") {
-  for (const auto& [name, entry] : support::stopping_cases()) {
-    record("Stopping, " + name + ": largest error", "`stopping.csv`", 0, entry.largest_error(), 1e-9);
+  const auto cases = support::stopping_cases();
+  REQUIRE(cases.size() == 16);
+  for (const auto& [name, entry] : cases) {
+    support::record_at_most("Stopping, " + name + ": largest error", "`stopping.csv`", 0, entry.largest_error(),
+                            support::stopping_tolerance);
   }
 }
 
@@ -93,9 +98,9 @@ TEST_CASE("the survival study, corrected and simulated") {
         bb::emulate(model, prior, {.sizes = {300, 700}, .points = 120, .replicates = 2000, .seed = 1});
     const auto prepared = bb::prepare(emulator, prior);
     for (const Truth& truth : truths(whole_days)) {
-      compare("corrected", bb::evaluate(prepared, truth.design), truth, 0.005);
+      compare("corrected, 120 × 2,000", bb::evaluate(prepared, truth.design), truth, 0.005);
       const std::string name = "Survival, " + truth.name;
-      record(name + ", corrected: type I error", "simulation", truth.type_one_error,
+      record(name + ", corrected, 120 × 2,000: type I error", "simulation", truth.type_one_error,
              bb::evaluate(emulator, truth.design, support::survival_null()).assurance, 0.003);
       record(name + ", simulated: assurance", brute_force, truth.success.back(),
              bb::simulate(model, truth.design, prior, {.trials = 200'000, .seed = 2}).assurance, 0.004);
@@ -103,21 +108,25 @@ TEST_CASE("the survival study, corrected and simulated") {
   }
 }
 
-TEST_CASE("the paper's studies raise no warning, over ten seeds") {
+TEST_CASE("the paper's studies raise no warning over ten seeds, and the survival study stays close") {
   const auto survival = support::survival_prior();
   const auto logistic = support::logistic_prior();
+  std::array<support::EmulatorErrors, 2> errors;  // plain, then corrected
   for (std::uint64_t seed = 1; seed <= 10; ++seed) {
     for (const bool corrected : {false, true}) {
       const auto silent = [&](const bb::PreparedPrior& prepared, const bb::Design& design) {
         const auto result = bb::evaluate(prepared, design);
         INFO("seed " << seed << '\n' << result);
         CHECK(result.warnings.empty());
+        return result;
       };
       const auto first = bb::emulate(Survival{}, survival,
                                      {.sizes = corrected ? std::vector{300, 700} : std::vector{350}, .seed = seed});
       const auto prepared = bb::prepare(first, survival, {.points = 2048});
-      silent(prepared, support::d1());
-      silent(prepared, support::d2());
+      for (const Truth& truth : truths(false)) {
+        const auto result = silent(prepared, truth.design);
+        errors[corrected ? 1 : 0].add(result, support::largest_gap(result.cumulative_success, truth.success));
+      }
       const auto second =
           bb::emulate(bb::models::SubgroupLogistic{}, logistic,
                       {.sizes = corrected ? std::vector{400, 1200} : std::vector{500}, .points = 40, .seed = seed});
@@ -125,6 +134,8 @@ TEST_CASE("the paper's studies raise no warning, over ten seeds") {
       for (const int size : {400, 500, 800, 1200}) silent(also_prepared, {.sizes = {size}, .success = {0.975}});
     }
   }
+  errors[0].record("Survival, exact times, plain, default training, ten seeds", brute_force);
+  errors[1].record("Survival, exact times, corrected, default training, ten seeds", brute_force);
 }
 
 TEST_CASE("the logistic study") {
@@ -135,22 +146,26 @@ TEST_CASE("the logistic study") {
     record("Logistic, assurance at " + std::to_string(size), "the exact λ", assurance,
            bb::evaluate(prepared, {.sizes = {size}, .success = {0.975}}).assurance, 0.005);
   }
-  std::vector<double> errors;
-  double largest = 0;
+  std::vector<double> held_out, gaps;
   for (std::uint64_t seed = 1; seed <= 5; ++seed) {
     const auto emulator =
         bb::emulate(model, prior, {.sizes = {500}, .points = 40, .seed = seed, .box = support::logistic_box()});
-    errors.push_back(bb::cross_validate(emulator).log_lambda_rmse);
-    for (const auto& row : emulator.table().rows) {
-      const auto v = [](double logit) { return 2 + 2 * std::cosh(logit); };  // 1 / (p (1 - p))
-      const double exact = 2 * std::sqrt(v(row.point[0]) + v(row.point[0] + row.point[2]));
-      largest = support::largest({largest, std::abs(emulator.lambda(row.point) / exact - 1)});
+    held_out.push_back(bb::cross_validate(emulator).log_lambda_rmse);
+    bb::Rng rng(seed);
+    const Eigen::MatrixXd fresh = samples::hypercube(200, 4, rng);
+    const Eigen::VectorXd exact = samples::logistic_log_lambda(fresh);
+    for (Eigen::Index i = 0; i < fresh.rows(); ++i) {
+      std::vector<double> point;
+      for (const bb::Interval side : emulator.table().box)
+        point.push_back(std::lerp(side.lower, side.upper, fresh(i, static_cast<Eigen::Index>(point.size()))));
+      gaps.push_back(std::abs(emulator.lambda(point) / std::exp(exact[i]) - 1));
     }
   }
-  std::ranges::sort(errors);
-  support::record_at_most("Logistic, leave-one-out RMSE of log λ, median of five", "SoftBart 1.0.3", 0.0041, errors[2],
-                          0.0045);
-  record("Logistic, λ at 500: largest relative gap", "Fisher information", 0, largest, 0.015);
+  // An error of e in log λ moves a power at 0.975 by at most 0.87 e, so this is the tolerance on the assurances above.
+  support::record_at_most("Logistic, leave-one-out RMSE of log λ, largest of five seeds", "its own simulated λ", 0,
+                          support::largest(held_out), 0.005);
+  support::record_at_most("Logistic, λ at 500: largest relative gap at 200 new points, five seeds",
+                          "Fisher information", 0, support::largest(gaps), 0.015);
 }
 
 }  // namespace paper_validation

@@ -19,6 +19,7 @@ using boost::math::normal;
 using boost::math::uniform;
 using support::record;
 
+// The plain formula is exact here, so each tolerance is one in the reference's last digit.
 TEST_CASE("dual criteria, as in gsbDesign") {
   const bb::Design design{.sizes = {40, 80},
                           .success = {0.975, 0.975},
@@ -29,9 +30,9 @@ TEST_CASE("dual criteria, as in gsbDesign") {
   const auto check = [&](int difference, double success, double futility, double size) {
     const auto result = bb::evaluate(emulator, design, prior.with("difference", difference));
     const std::string name = "Dual criteria at " + std::to_string(difference) + ": ";
-    record(name + "success", "gsbDesign", success, result.assurance, 0.002);
-    record(name + "futility", "gsbDesign", futility, result.cumulative_futility.back(), 0.002);
-    record(name + "expected size", "gsbDesign", size, result.expected_size, 0.1);
+    record(name + "success", "gsbDesign", success, result.assurance, 1e-5);
+    record(name + "futility", "gsbDesign", futility, result.cumulative_futility.back(), 1e-5);
+    record(name + "expected size", "gsbDesign", size, result.expected_size, 1e-4);
     CHECK(result.warnings.empty());
   };
   check(0, 0.02756, 0.80660, 56.5231);
@@ -49,13 +50,16 @@ TEST_CASE("a robust historical prior, as in RBesT") {
   const auto at = [](double control, double difference) {
     return bb::DesignPrior{{"control_rate", control}, {"treated_rate", control + difference}};
   };
-  const auto success = [&](const bb::DesignPrior& truth) {
-    return bb::simulate(model, design, truth, {.trials = 200'000, .seed = 2}).assurance;
+  // Four standard errors, and the reference's rounding.
+  const auto check = [&](const std::string& figure, double reference, const bb::DesignPrior& truth) {
+    constexpr int trials = 200'000;
+    record("Robust prior, simulated: " + figure, "RBesT", reference,
+           bb::simulate(model, design, truth, {.trials = trials, .seed = 2}).assurance,
+           4 * support::binomial_error(reference, trials) + 5e-5);
   };
-  record("Robust prior, simulated: power", "RBesT", 0.7999, success(at(0.25545885, 0.368)), 0.004);
+  check("power", 0.7999, at(0.25545885, 0.368));
   for (const auto& [rate, error] : {std::pair{0.25, 0.0179}, {0.4, 0.1253}, {0.5, 0.1899}, {0.7, 0.1870}}) {
-    record("Robust prior, simulated: type I error at " + bb::detail::text(rate), "RBesT", error, success(at(rate, 0)),
-           0.004);
+    check("type I error at " + bb::detail::text(rate), error, at(rate, 0));
   }
   const auto emulator = bb::emulate(model, {{"control_rate", uniform{0.15, 0.4}}, {"treated_rate", uniform{0.2, 0.75}}},
                                     {.sizes = {30, 60}, .points = 40, .seed = 1});
@@ -76,7 +80,8 @@ TEST_CASE("an ordinal outcome, as in artcat") {
   const bb::DesignPrior prior{bb::dirichlet(model.probabilities(), {3.6, 7.2, 31.2, 28.2, 78, 51.8}),
                               {"log_odds_ratio", normal{std::log(1.77), 0.15}}};
   const auto emulator = bb::emulate(model, prior, {.sizes = {200, 400}, .replicates = 4000, .seed = 1});
-  record("Ordinal, corrected: power", "artcat", 0.801, bb::evaluate(emulator, design, known).assurance, 0.008);
+  record("Ordinal, corrected, 60 × 4,000: power", "artcat", 0.801, bb::evaluate(emulator, design, known).assurance,
+         0.008);
   record("Ordinal, simulated: power", "artcat", 0.801,
          bb::simulate(model, design, known, {.trials = 200'000, .seed = 2}).assurance, 0.008);
 }

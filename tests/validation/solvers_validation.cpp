@@ -71,7 +71,9 @@ TEST_CASE("the thresholds of least cost") {
   const std::string source = "induction and direct search";
   const auto plain = bb::emulate(support::KnownSd{}, prior, {.sizes = {200}, .seed = 1});
   const bb::Design best = bb::optimal_thresholds(plain, {.sizes = {200, 400, 600}}, prior, costs);
-  record("Least cost", source, 1432.73, bb::evaluate(plain, best, prior).expected_cost(costs), 1.4);
+  const bb::Evaluation least = bb::evaluate(plain, best, prior);
+  const double integration_error = least.error([&](const bb::Characteristics& at) { return at.expected_cost(costs); });
+  record("Least cost", source, 1432.73, least.expected_cost(costs), 4 * integration_error + 0.005);
   const std::array success{1.588, 1.218, 0.578};
   const std::array futility{-1.037, -0.309};
   for (std::size_t k = 0; k < 3; ++k) {
@@ -103,9 +105,9 @@ TEST_CASE("equivalence") {
     for (std::size_t i = 0; i < 3; ++i) {
       const double effect = 0.1 * static_cast<double>(i);
       record("Equivalence, " + name + ", effect " + significant(effect), "separate calculation", success[i],
-             bb::stopping(design, {effect, 2}).success.back(), 1e-4);
+             bb::stopping(design, {effect, 2}).success.back(), 1e-5);
       CHECK_THAT(bb::simulate(support::KnownSd{}, design, fixed(2, effect), {.trials = 400'000}).success.back(),
-                 support::near(success[i], 0.003));
+                 support::near(success[i], 4 * support::binomial_error(success[i], 400'000)));
     }
   }
 }
@@ -122,11 +124,11 @@ TEST_CASE("dual criteria") {
        {std::array{0.0, 0.02756, 0.80660, 56.5231}, std::array{60.0, 0.76057, 0.02881, 55.9806}}) {
     const std::string name = "Dual criteria, effect " + text(effect) + ": ";
     const bb::Evaluation result = bb::evaluate(emulator, design, fixed(176, effect));
-    record(name + "success", source, success, result.assurance, 1e-4);
-    record(name + "futility", source, futility, result.cumulative_futility[1], 1e-4);
+    record(name + "success", source, success, result.assurance, 1e-5);
+    record(name + "futility", source, futility, result.cumulative_futility[1], 1e-5);
     record(name + "expected size", source, size, result.expected_size, 1e-4);
     CHECK_THAT(bb::simulate(support::KnownSd{}, design, fixed(176, effect), {.trials = 400'000}).cumulative_futility[1],
-               support::near(futility, 0.003));
+               support::near(futility, 4 * support::binomial_error(futility, 400'000)));
   }
 }
 
@@ -152,8 +154,9 @@ TEST_CASE("calibration against prior-data conflict") {
   const double worst = found.type_one_error.worst.at(0).value;
   CHECK(worst == 0.45);  // the farthest above the borrowed rate of 0.3
   CHECK(found.type_one_error.warnings.empty());
-  record("60 borrowed controls, calibrated at the worst control rate: type I error in 400,000 trials", "the target",
-         0.05, bb::simulate(model, found.design, {{"nuisance", worst}, {"effect", 0.0}}, {.trials = 400'000}).assurance,
+  record("60 borrowed controls, 100 × 4,000, calibrated at the worst control rate: type I error in 400,000 trials",
+         "the target", 0.05,
+         bb::simulate(model, found.design, {{"nuisance", worst}, {"effect", 0.0}}, {.trials = 400'000}).assurance,
          0.005);
 }
 
