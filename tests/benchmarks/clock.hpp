@@ -1,12 +1,16 @@
 // Timing and memory for the benchmarks.
 #pragma once
 
+#include "support/extremes.hpp"
+
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cmath>
 #include <ctime>
 #include <functional>
 #include <iostream>
+#include <stdexcept>
 #include <string>
 #include <sys/resource.h>
 
@@ -21,19 +25,22 @@ inline double wall_clock() {
 // Work returns a number from its result, so that it cannot be optimised away.
 using Work = std::function<double()>;
 
+// A wrong answer can be quick, so one that is not even a number ends the benchmark.
+inline void run(const Work& work) {
+  if (!std::isfinite(work())) throw std::runtime_error("the work that was timed gave a result that is not finite");
+}
+
 // The least of three rounds, each of enough calls to take a tenth of a second.
 inline double seconds(const Work& work, double (*now)() = cpu_clock) {
   double least = 1e300;
   for (int rounds = 0, calls = 1; rounds < 3;) {
     const double start = now();
-    for (int call = 0; call < calls; ++call) {
-      [[maybe_unused]] const volatile double kept = work();
-    }
+    for (int call = 0; call < calls; ++call) run(work);
     const double elapsed = now() - start;
     if (elapsed < 0.1) {
       calls *= 2;
     } else {
-      least = std::min(least, elapsed / calls);
+      least = support::least({least, elapsed / calls});
       ++rounds;
     }
   }
@@ -45,7 +52,7 @@ inline double seconds(const Work& work, double (*now)() = cpu_clock) {
 inline double ratio(const Work& first, const Work& second, double (*now)() = cpu_clock) {
   const auto once = [&](const Work& work) {
     const double start = now();
-    [[maybe_unused]] const volatile double kept = work();
+    run(work);
     return now() - start;
   };
   std::array<double, 7> ratios{};

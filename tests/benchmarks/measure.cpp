@@ -3,11 +3,11 @@
 
 #include "bart/regression_sets.hpp"
 #include "benchmarks/clock.hpp"
+#include "benchmarks/work.hpp"
 #include "support/paper.hpp"
 
 #include <Eigen/Core>
 
-#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <iostream>
@@ -19,21 +19,19 @@
 namespace {
 
 namespace bb = bartbvm;
+using benchmark::even_looks;
 using benchmark::report;
 using benchmark::seconds;
-using Survival = bb::models::PiecewiseExponential;
+using benchmark::Survival;
 
-bb::Design even_looks(int looks) {
-  bb::Design design;
-  for (int k = 1; k <= looks; ++k) {
-    design.sizes.push_back(700 * k / looks);
-    design.success.emplace_back(0.995);
-  }
-  return design;
-}
-
-double stopping_time(const bb::Design& design) {
-  return seconds([&] { return bb::stopping(design, {.effect = 0.26, .lambda = 2.3}).power; });
+// For one of the drifts.
+double stopping_time(const bb::Design& design, const std::vector<double>& drifts) {
+  const auto all = [&] {
+    double sum = 0;
+    for (const double drift : drifts) sum += bb::stopping(design, {.effect = drift, .lambda = 1}).power;
+    return sum;
+  };
+  return seconds(all) / static_cast<double>(drifts.size());
 }
 
 double simulated(std::int64_t trials, int threads = 1) {
@@ -48,7 +46,8 @@ double trained(int replicates, int threads = 1) {
       .effect;
 }
 
-// The paper's section 4, from simulation to both designs with intervals, with the authors' one long chain.
+// The paper's section 4, from simulation to both designs with intervals, with the authors' one long chain, of
+// which 100 draws are kept.
 double study() {
   const bb::DesignPrior prior = support::survival_prior();
   const bb::SoftBart one_chain{.chains = 1, .burn_in = 2500, .draws = 2500};
@@ -72,15 +71,14 @@ Eigen::MatrixXd unit_rows(Eigen::Index rows, Eigen::Index columns) {
 
 void mcmc_speed() {
   bb::Rng rng;
-  Survival::Data data;
-  Survival{}.accrue(data, 350, std::vector{0.055, 0.095, 0.04, 0.02, std::log(1.3), 0.03}, rng);
-  const double start = benchmark::cpu_clock();
-  double effective = 0;
-  for (int run = 0; run < 20; ++run) {
-    effective +=
-        bb::sample_posterior(Survival{}, data, rng, {.burn_in = 1000, .draws = 3000}).effect_summary.effective_size;
-  }
-  report("effective_draw", (benchmark::cpu_clock() - start) / effective);
+  const Survival::Data data = benchmark::one_trial();
+  const auto effective_draws = [&] {
+    return bb::sample_posterior(Survival{}, data, rng, {.chains = 2, .burn_in = 200, .draws = 3000})
+        .effect_summary.effective_size;
+  };
+  double mean = 0;
+  for (int run = 0; run < 20; ++run) mean += effective_draws() / 20;
+  report("effective_draw", seconds(effective_draws) / mean);
 }
 
 // The search of examples/optimal_design.cpp, with its `prepare`, over the training of its emulator.
@@ -103,16 +101,13 @@ double search_share() {
 
 void speed() {
   report("study", seconds(study));
-  report("d1", stopping_time(support::d1()));
-  report("d2", stopping_time(support::d2()));
-  report("ten", stopping_time(even_looks(10)));
+  for (const auto& [name, design] : benchmark::designs()) report(name, stopping_time(design, benchmark::drifts()));
   const bb::Design five = even_looks(5);
   report("spend", seconds([&] { return bb::spend(five, bb::obrien_fleming(0.025)).success[4].z(); }));
 
-  const bb::DesignPrior prior = support::survival_prior();
   const bb::Design d1 = support::d1();
   for (const auto& [name, sizes] : {std::pair{"plain", std::vector{350}}, {"corrected", std::vector{350, 700}}}) {
-    const auto prepared = bb::prepare(bb::emulate(Survival{}, prior, {.sizes = sizes}), prior);
+    const auto prepared = benchmark::prepared_survival(sizes);
     report(name, seconds([&] { return bb::evaluate(prepared, d1).assurance; }));
   }
 
@@ -167,7 +162,7 @@ void growth() {
   const Eigen::MatrixXd many = unit_rows(20'480, 6);
   report("tenfold_rows", tenfold([&](int times) { return forest.predict(times == 1 ? few : many)[0]; }));
   for (const int looks : {1, 3, 10, 50, 200})
-    report("looks_" + std::to_string(looks), stopping_time(even_looks(looks)));
+    report("looks_" + std::to_string(looks), stopping_time(even_looks(looks), {0.26 / 2.3}));
   for (const int parameters : {2, 5, 10, 25})
     report("parameters_" + std::to_string(parameters), trial_time(parameters));
 }
@@ -190,12 +185,14 @@ int main(int count, char** arguments) {
                                                            {"trials_10", [] { return simulated(5'000'000, 0); }},
                                                            {"rows", million_rows}};
   const std::string job = count == 2 ? arguments[1] : "";
-  if (job == "speed") {
+  if (job == "answers") {
+    benchmark::print_answers();
+  } else if (job == "speed") {
     speed();
   } else if (job == "growth") {
     growth();
   } else if (memory_jobs.contains(job)) {
-    memory_jobs.at(job)();
+    benchmark::run(memory_jobs.at(job));
     constexpr double input_of_rows = 48;
     report("megabytes_" + job, benchmark::peak_megabytes() - (job == "rows" ? input_of_rows : 0));
   } else {

@@ -1,97 +1,113 @@
-# Times whichever peers are installed, and prints "name seconds" for each piece of work.
+# Times whichever peers are installed, each called in the cheapest way that we know, and prints "name value" lines.
+# Every answer is checked against bartbvm's, so that both sides do the same work.
+# Usage: Rscript peers.R ANSWERS    where ANSWERS holds what `measure answers` prints
+
+fields <- strsplit(readLines(commandArgs(trailingOnly = TRUE)[1]), " ")
+ours <- setNames(lapply(fields, function(line) as.numeric(line[-1])), sapply(fields, `[`, 1))
 
 installed <- function(package) suppressPackageStartupMessages(requireNamespace(package, quietly = TRUE))
 cpu <- function() sum(proc.time()[1:2])
+report <- function(name, value) cat(name, value, "\n")
 
 # The least of three rounds, as for bartbvm.
-report <- function(name, work, seconds = 0.5) {
-  work()
+seconds <- function(work) {
   times <- c()
   calls <- 1
   while (length(times) < 3) {
     start <- cpu()
     for (call in seq_len(calls)) work()
     elapsed <- cpu() - start
-    if (elapsed < seconds) calls <- 2 * calls else times <- c(times, elapsed / calls)
+    if (elapsed < 0.5) calls <- 2 * calls else times <- c(times, elapsed / calls)
   }
-  cat(name, min(times), "\n")
+  min(times)
 }
 
-designs <- list(
-  d1 = list(n = c(350, 500, 700), z = qnorm(c(0.99, 0.98, 0.975))),
-  d2 = list(n = c(300, 400, 500, 600), z = qnorm(c(0.99, 0.99, 0.99, 0.95))),
-  ten = list(n = 70 * 1:10, z = rep(qnorm(0.995), 10))
-)
-drift <- 0.26 / 2.3
+# Probabilities and z values are printed to four decimals, so a user has no need of more.
+accepted_error <- 1e-4
+
+agrees <- function(theirs, expected, tolerance = accepted_error) {
+  length(theirs) == length(expected) && length(expected) > 0 && isTRUE(all(abs(theirs - expected) <= tolerance))
+}
+
+# Times work(setting) at the first of `settings`, cheapest first, that gives our answer. One call does `pieces` pieces.
+time_cheapest <- function(name, work, expected, settings, pieces = 1) {
+  setting <- Find(function(setting) agrees(work(setting), expected), settings)
+  if (is.null(setting)) stop(name, " does not give bartbvm's answer")
+  report(name, seconds(function() work(setting)) / pieces)
+  report(paste0(name, "_setting"), setting)
+}
+
+design <- function(name) list(n = ours[[paste0(name, "_sizes")]], z = ours[[paste0(name, "_z")]])
+
+# Success at each look (rows) for each drift (columns). `r` sets the size of gsDesign's grid, and is 18 by default.
+gs_success <- function(d, drifts, r) {
+  gsDesign::gsProbability(length(d$n), drifts, d$n, rep(-20, length(d$n)), d$z, r = r)$upper$prob
+}
+
+# Nobody need run a recursion for each draw of the prior. Success is smooth in the drift, so its mean over the draws is
+# a weighted sum at a few Chebyshev points. Like bartbvm's nodes, the weights are found once and are not timed.
+interpolating_rule <- function(drifts, count) {
+  angles <- pi * (seq_len(count) - 0.5) / count
+  centre <- mean(range(drifts))
+  reach <- diff(range(drifts)) / 2 * (1 + 1e-12)
+  polynomials <- function(angles) cos(outer(angles, seq_len(count) - 1))
+  list(drifts = centre + reach * cos(angles),
+       weights = solve(t(polynomials(angles)), colMeans(polynomials(acos((drifts - centre) / reach)))))
+}
 
 if (installed("gsDesign")) {
-  for (name in names(designs)) {
-    d <- designs[[name]]
-    k <- length(d$n)
-    report(paste0("gsdesign_", name), function() gsDesign::gsProbability(k, drift, d$n, rep(-20, k), d$z))
+  for (name in c("d1", "d2", "ten")) {
+    d <- design(name)
+    work <- function(r) gs_success(d, ours$drifts, r)
+    expected <- ours[[paste0(name, "_success")]]
+    time_cheapest(paste0("gsdesign_default_", name), work, expected, 18, length(ours$drifts))
+    time_cheapest(paste0("gsdesign_", name), work, expected, 1:18, length(ours$drifts))
   }
-  report("gsdesign_spend", function() gsDesign::gsDesign(k = 5, test.type = 1, sfu = gsDesign::sfLDOF))
+
+  d1 <- design("d1")
+  averaged <- function(rule, r) gs_success(d1, rule$drifts, r) %*% rule$weights
+  rules <- lapply(2:60, function(count) interpolating_rule(ours$prior_drifts, count))
+  rule <- Find(function(rule) agrees(averaged(rule, 18), ours$prior_success), rules)
+  time_cheapest("gsdesign_prior", function(r) averaged(rule, r), ours$prior_success, 1:18)
+  report("gsdesign_prior_drifts", length(rule$drifts))
+
+  # gsDesign() would also solve for the sample size, which bartbvm's `spend` does not.
+  time_cheapest("gsdesign_spend", expected = ours$spend_z, settings = 1:18, function(r) {
+    fractions <- 1:5 / 5
+    spent <- diff(c(0, gsDesign::sfLDOF(0.025, fractions)$spend))
+    gsDesign::gsBound1(0, fractions, rep(-20, 5), spent, tol = accepted_error, r = r)$b
+  })
 }
 
 if (installed("rpact")) {
-  report("rpact_spend", function() rpact::getDesignGroupSequential(kMax = 5, typeOfDesign = "asOF"))
+  time_cheapest("rpact_spend", expected = ours$spend_z, settings = 10^-(4:8), function(tolerance) {
+    rpact::getDesignGroupSequential(kMax = 5, typeOfDesign = "asOF", tolerance = tolerance)$criticalValues
+  })
 }
 
+# mvtnorm takes one integral a call. Its default algorithm is a Monte Carlo one; TVPACK is quicker up to three
+# dimensions, and Miwa's beyond.
 if (installed("mvtnorm")) {
   for (name in c("d1", "d2")) {
-    d <- designs[[name]]
-    sigma <- sqrt(outer(d$n, d$n, pmin) / outer(d$n, d$n, pmax))
-    report(paste0("mvtnorm_", name), function() {
-      for (k in seq_along(d$n)) {
-        mvtnorm::pmvnorm(upper = d$z[1:k], mean = drift * sqrt(d$n[1:k]), sigma = sigma[1:k, 1:k, drop = FALSE])
-      }
-    })
-  }
-}
-
-# The survival trial in JAGS, on events and exposure by week and arm: the same summary that bartbvm's model uses, and
-# the quickest form for JAGS.
-survival_model <- "model {
-  for (j in 1:4) {
-    log_h[j] ~ dnorm(0, 0.01)
-    for (a in 1:2) { events[j, a] ~ dpois(exposure[j, a] * exp(log_h[j] + beta * (a - 1))) }
-  }
-  beta ~ dnorm(0, 0.01)
-}"
-
-accrue <- function(data, count) {
-  treated <- rbinom(1, count, 0.5)
-  for (a in 1:2) {
-    at_risk <- if (a == 2) treated else count - treated
-    for (j in 1:4) {
-      times <- rexp(rbinom(1, at_risk, 0.97), c(0.055, 0.095, 0.04, 0.02)[j] * 1.3^(a - 1))
-      data$events[j, a] <- data$events[j, a] + sum(times < 7)
-      data$exposure[j, a] <- data$exposure[j, a] + sum(pmin(times, 7))
-      at_risk <- sum(times >= 7)
+    d <- design(name)
+    looks <- length(d$n)
+    correlation <- sqrt(outer(d$n, d$n, pmin) / outer(d$n, d$n, pmax))
+    work <- function(steps) {
+      algorithms <- list(mvtnorm::TVPACK(), mvtnorm::Miwa(steps, checkCorr = FALSE))
+      vapply(ours$drifts, FUN.VALUE = d$z, function(drift) {
+        upper <- d$z - drift * sqrt(d$n)
+        running <- vapply(2:looks, FUN.VALUE = 0, function(k) {
+          mvtnorm::pmvnorm(upper = upper[1:k], corr = correlation[1:k, 1:k], algorithm = algorithms[[1 + (k > 3)]],
+                           keepAttr = FALSE)
+        })
+        -diff(c(1, pnorm(upper[1]), running))
+      })
     }
+    time_cheapest(paste0("mvtnorm_", name), work, ours[[paste0(name, "_success")]], 2^(3:7), length(ours$drifts))
   }
-  data
-}
-
-draw_beta <- function(data) {
-  text <- textConnection(survival_model)
-  on.exit(close(text))
-  model <- rjags::jags.model(text, data, n.chains = 2, n.adapt = 1000, quiet = TRUE)
-  rjags::coda.samples(model, "beta", 3000, progress.bar = "none")
 }
 
 if (installed("rjags")) {
-  set.seed(1)
-  no_data <- list(events = matrix(0, 4, 2), exposure = matrix(0, 4, 2))
-  report("jags_trial", seconds = 5, function() {
-    data <- no_data
-    for (k in 1:3) {
-      data <- accrue(data, diff(c(0, designs$d1$n))[k])
-      if (mean(unlist(draw_beta(data)) > 0) > pnorm(designs$d1$z[k])) break
-    }
-  })
-  data <- accrue(no_data, 350)
-  start <- cpu()
-  chains <- replicate(20, draw_beta(data), simplify = FALSE)
-  cat("jags_effective_draw", (cpu() - start) / sum(sapply(chains, coda::effectiveSize)), "\n")
+  script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+  source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "jags.R"))
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Prints the tables of docs/performance.md, in about ten minutes. Run it on an otherwise idle machine.
-# Peers are timed in the same run where Rscript has them; otherwise their recorded baselines are used, marked as such.
+# Peers are timed in the same run where Rscript has them. Those that cannot be installed have recorded baselines.
 # Usage: tests/benchmarks/run.sh [--install-peers] [--compiled]    --compiled times the compiled form of the library
 source "$(dirname "$0")/../packaging/tools.sh"
 require_library_dependencies
@@ -29,11 +29,13 @@ compile -march=native -o "$work/host" &
 compile -o "$work/portable"
 wait $!
 
+"$work/host" answers >"$work/answers.txt"
+
 # Every measurement is a line "source name value", which table.awk lays out.
 {
   sed '/^#/d; s/^/baseline /' "$here/baselines.txt"
   for rscript in Rscript "$work/peers/bin/Rscript"; do
-    if has "$rscript"; then "$rscript" "$here/peers.R" | sed 's/^/peer /'; fi
+    if has "$rscript"; then "$rscript" "$here/peers.R" "$work/answers.txt" | sed 's/^/peer /'; fi
   done
   "$work/host" speed | sed 's/^/host /'
   "$work/portable" speed | sed 's/^/portable /'

@@ -1,7 +1,25 @@
 # Lays out the lines "source name value" of run.sh as Markdown tables.
-{ value[$1, $2] = $3 }
 
-function ours(name) { return value["host", name] }
+# Awks differ in what they make of "nan", and all take a missing value for 0. Either could pass for a target met.
+function fail(message) {
+  print "table.awk: " message >"/dev/stderr"
+  failed = 1
+  exit 1
+}
+
+NF != 3 || $3 !~ /^[0-9.]+(e[-+]?[0-9]+)?$/ || $3 + 0 <= 0 { fail("this is not a positive measurement: " $0) }
+{ value[$1, $2] = $3 + 0 }
+
+function measured(source, name) {
+  if (!((source, name) in value)) fail("there is no measurement of " source " " name)
+  return value[source, name]
+}
+
+function ours(name) { return measured("host", name) }
+
+# These two give 0, and nothing, for a peer that is not installed.
+function peer(name) { return ("peer", name) in value ? value["peer", name] : 0 }
+function grid(name) { return peer(name) ? ", `r` = " peer(name "_setting") : "" }
 
 function duration(seconds) {
   if (seconds < 1e-3) return sprintf("%.3g µs", seconds * 1e6)
@@ -18,19 +36,46 @@ function times(ratio,    digits, tail) {
   return digits tail "×"
 }
 
-function against(work, name, peer, peer_name, target, repeats,    live, theirs) {
-  live = ("peer", peer_name) in value
-  theirs = value[live ? "peer" : "baseline", peer_name] * (repeats ? repeats : 1)
+function against(work, name, who, theirs, target, remark) {
   if (!theirs) {
-    printf "| %s | %s | not installed | %s | | | |\n", work, peer, duration(ours(name))
+    printf "| %s | %s | not installed | %s | | | |\n", work, who, duration(ours(name))
     return
   }
-  printf "| %s | %s | %s%s | %s | %s%s | %s | %s |\n", work, peer, duration(theirs), live ? "" : " (baseline)",
-    duration(ours(name)), times(theirs / ours(name)), theirs / ours(name) < target ? " (short)" : "",
-    times(theirs / value["portable", name]), target ? times(target) : ""
+  printf "| %s | %s | %s%s | %s | %s%s | %s | %s |\n", work, who, duration(theirs), remark ? " (" remark ")" : "",
+    duration(ours(name)), times(theirs / ours(name)), short_unless(theirs / ours(name) >= target),
+    times(theirs / measured("portable", name)), target ? times(target) : ""
+}
+
+function short_unless(met) { return met ? "" : " (short)" }
+
+function stopping(design, name,    work) {
+  work = "Stopping probabilities, " design
+  against(work, name, "gsDesign" grid("gsdesign_" name), peer("gsdesign_" name), 30)
+  against(work, name, "gsDesign, default grid", peer("gsdesign_default_" name), 30)
+}
+
+# The study that measure.cpp times, from the peers' parts: 60 × 1,000 trials, one fit, 100 draws at 16,384 points, and
+# two designs under the mean and each draw.
+function study_in_r(    trials, prediction) {
+  if (!peer("jags_training_trial") || !peer("gsdesign_prior")) return 0
+  trials = 60 * 1000 * peer("jags_training_trial")
+  prediction = measured("baseline", "softbart_predict") * (16384 / 1000) * (100 / 2500)
+  return trials + measured("baseline", "softbart_small") + prediction + 2 * 101 * peer("gsdesign_prior")
 }
 
 function measure(what, figure, target) { printf "| %s | %s | %s |\n", what, figure, target }
+
+function at_most(what, name, most) {
+  measure(what, times(ours(name)) short_unless(ours(name) <= most), "≤ " most "×")
+}
+
+function at_least(what, name, least) {
+  measure(what, times(ours(name)) short_unless(ours(name) >= least), "≥ " least "×")
+}
+
+function memory(what, job, most) {
+  measure(what, megabytes(job) short_unless(ours("megabytes_" job) < most), "< " most " MB")
+}
 
 function megabytes(job) { return sprintf("%.0f MB", ours("megabytes_" job)) }
 
@@ -40,46 +85,51 @@ function series(what, name, list,    steps, count, i, times_taken) {
   measure(sprintf(what, list), times_taken, "")
 }
 
-function compiling(what, name, target,    live, released) {
-  live = ("peer", "released_build") in value
-  released = value[live ? "peer" : "baseline", "released_build"]
-  measure(what, sprintf("%s, or %.3g× the %s of version 0.1.0, header-only%s", duration(ours(name)), ours(name) / released,
-    duration(released), live ? "" : " (baseline)"), target)
+function compiling(what, name, most,    live, released) {
+  live = peer("released_build")
+  released = live ? live : measured("baseline", "released_build")
+  measure(what, sprintf("%s, or %.3g× the %s of version 0.1.0, header-only%s%s", duration(ours(name)), ours(name) / released,
+    duration(released), live ? "" : " (baseline)", short_unless(ours(name) / released <= most)), "≤ " most "×")
 }
 
 END {
+  if (failed) exit 1
   print "| Work | Peer | Theirs | Ours | Ratio | Portable build | Target |\n|---|---|---|---|---|---|---|"
-  against("Survival study, whole, one chain", "study", "the authors' scripts", "scripts_study", 5000)
-  against("Stopping probabilities, D1", "d1", "gsDesign", "gsdesign_d1", 30)
-  against("Stopping probabilities, D2", "d2", "gsDesign", "gsdesign_d2", 30)
-  against("Stopping probabilities, ten looks", "ten", "gsDesign", "gsdesign_ten", 30)
-  against("Stopping probabilities, D1", "d1", "mvtnorm", "mvtnorm_d1")
-  against("Stopping probabilities, D2", "d2", "mvtnorm", "mvtnorm_d2")
-  against("D1 over a prepared prior, plain", "plain", "gsDesign × 100,000 draws", "gsdesign_d1", 100000, 100000)
-  against("Five-look spending bounds", "spend", "gsDesign", "gsdesign_spend", 50)
-  against("Five-look spending bounds", "spend", "rpact", "rpact_spend")
-  against("Soft BART fit, 60 × 6", "fit_small", "SoftBart", "softbart_small", 20)
-  against("Soft BART fit, `friedman`", "fit_friedman", "SoftBart", "softbart_friedman", 20)
-  against("Soft BART prediction", "predict", "SoftBart", "softbart_predict", 20)
-  against("One simulated D1 trial", "trial", "R with JAGS", "jags_trial", 10000)
-  against("One effective MCMC draw", "effective_draw", "R with JAGS", "jags_effective_draw")
+  against("Survival study, whole", "study", "JAGS, SoftBart and gsDesign", study_in_r(), 5000, "sum of parts")
+  against("Survival study, whole", "study", "the authors' scripts", measured("baseline", "scripts_study"), 5000,
+    "baseline, sum of parts")
+  stopping("D1", "d1")
+  stopping("D2", "d2")
+  stopping("ten looks", "ten")
+  against("Stopping probabilities, D1", "d1", "mvtnorm", peer("mvtnorm_d1"))
+  against("Stopping probabilities, D2", "d2", "mvtnorm", peer("mvtnorm_d2"))
+  against("D1 over a prepared prior, plain", "plain",
+    "gsDesign" (peer("gsdesign_prior") ? " at " peer("gsdesign_prior_drifts") " drifts" : "") grid("gsdesign_prior"),
+    peer("gsdesign_prior"), 100000)
+  against("Five-look spending bounds", "spend", "gsDesign" grid("gsdesign_spend"), peer("gsdesign_spend"), 50)
+  against("Five-look spending bounds", "spend", "rpact", peer("rpact_spend"))
+  against("Soft BART fit, 60 × 6", "fit_small", "SoftBart", measured("baseline", "softbart_small"), 20, "baseline")
+  against("Soft BART fit, `friedman`", "fit_friedman", "SoftBart", measured("baseline", "softbart_friedman"), 20, "baseline")
+  against("Soft BART prediction", "predict", "SoftBart", measured("baseline", "softbart_predict"), 20, "baseline")
+  against("One simulated D1 trial", "trial", "R with JAGS", peer("jags_trial"), 10000)
+  against("One effective MCMC draw", "effective_draw", "JAGS, the same five parameters", peer("jags_effective_draw"))
+  against("One effective MCMC draw", "effective_draw", "JAGS, reduced by hand to one", peer("jags_reduced_draw"))
 
   print "\n| Measure | Ours | Target |\n|---|---|---|"
+  trials = ours("corrected") / ours("trial")
   measure("Corrected `evaluate` of D1, prepared",
-    sprintf("%s, or %.0f simulated trials", duration(ours("corrected")), ours("corrected") / ours("trial")), "≤ 1,000 trials")
-  measure("The survival design search, over the training of its emulator", times(ours("search")), "≤ 3×")
-  measure("Two threads against one: `simulate`", times(ours("threads_simulate")), "≥ 1.8×")
-  measure("Two threads against one: training simulations", times(ours("threads_train")), "≥ 1.8×")
+    sprintf("%s, or %.0f simulated trials%s", duration(ours("corrected")), trials, short_unless(trials <= 1000)), "≤ 1,000 trials")
+  at_most("The survival design search, over the training of its emulator", "search", 3)
+  at_least("Two threads against one: `simulate`", "threads_simulate", 1.8)
+  at_least("Two threads against one: training simulations", "threads_train", 1.8)
   split("points replicates trials rows", sizes, " ")
-  for (i = 1; i <= 4; i++) {
-    measure("Time at ten times the " sizes[i], times(ours("tenfold_" sizes[i])), "≤ 11×")
-  }
-  measure("Peak memory, the survival study", megabytes("study"), "< 100 MB")
+  for (i = 1; i <= 4; i++) at_most("Time at ten times the " sizes[i], "tenfold_" sizes[i], 11)
+  memory("Peak memory, the survival study", "study", 100)
   measure("Peak memory, 7,000 and 70,000 replicates", megabytes("replicates_1") ", " megabytes("replicates_10"), "no growth")
   measure("Peak memory, 0.5 and 5 million trials", megabytes("trials_1") ", " megabytes("trials_10"), "no growth")
-  measure("Peak memory beside the input, 1,000,000 rows with intervals", megabytes("rows"), "< 200 MB")
+  memory("Peak memory beside the input, 1,000,000 rows with intervals", "rows", 200)
   series("`stopping` at %s looks", "looks", "1, 3, 10, 50, 200")
   series("One trial and Laplace fit at %s parameters", "parameters", "2, 5, 10, 25")
-  compiling("Rebuilding `first.cpp` at -O2 after an edit, with `bartbvm::compiled`", "rebuild", "≤ 0.125×")
-  compiling("Building `first.cpp` at -O2, header-only", "header_only", "≤ 1.2×")
+  compiling("Rebuilding `first.cpp` at -O2 after an edit, with `bartbvm::compiled`", "rebuild", 0.125)
+  compiling("Building `first.cpp` at -O2, header-only", "header_only", 1.2)
 }
