@@ -14,4 +14,9 @@ namespace bartbvm {
 // and stays whole. Refuses no rows, a number of columns that is not that of `names`, and a value that is not finite.
 PriorEntry table_of_draws(const std::vector<std::string>& names, const Eigen::MatrixXd& draws);
 
+// The same, where each row's probability is its share of the weights. Rows of weight 0 are no part of the prior. Also
+// refuses a number of weights that is not that of the rows, a weight that is negative or not finite, and all zeros.
+PriorEntry table_of_draws(const std::vector<std::string>& names, const Eigen::MatrixXd& draws,
+                          const std::vector<double>& weights);
+
 }  // namespace bartbvm

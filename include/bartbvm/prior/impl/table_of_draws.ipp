@@ -30,70 +30,126 @@ namespace bartbvm {
 
 namespace detail {
 
-// The row nearest the mean, in standard deviations. The mean itself might break a constraint that every row keeps.
-inline std::vector<double> central_row(const Eigen::MatrixXd& draws) {
-  std::vector<double> distances(static_cast<std::size_t>(draws.rows()));
-  const auto count = static_cast<double>(draws.rows());
-  for (Eigen::Index j = 0; j < draws.cols(); ++j) {
-    double mean = 0;
-    for (const double x : column_of(draws, j)) mean += x / count;
-    const std::vector<double> squares = mapped(column_of(draws, j), [&](double x) { return (x - mean) * (x - mean); });
-    double variance = 0;
-    for (const double square : squares) variance += square / count;
-    if (variance == 0 || std::isinf(variance)) continue;
-    for (std::size_t i = 0; i < squares.size(); ++i) distances[i] += squares[i] / variance;
+// Rows with positive weights, the greatest of which is 1.
+struct WeightedDraws {
+  Eigen::MatrixXd columns{};  // the table transposed, so that each draw lies together in memory
+  std::vector<double> weights{};
+  bool equal = true;
+};
+
+using SharedDraws = std::shared_ptr<const WeightedDraws>;
+
+inline WeightedDraws weighted_draws(const Eigen::MatrixXd& draws, const std::vector<double>& weights) {
+  const double greatest = extent_of(weights).upper;
+  if (greatest == 0) refuse("table_of_draws", "every weight is 0, and at least one must be positive");
+  WeightedDraws table;
+  std::vector<Eigen::Index> rows;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    if (weights[i] == 0) continue;
+    rows.push_back(Eigen::Index(i));
+    table.weights.push_back(weights[i] / greatest);
+    table.equal = table.equal && weights[i] == greatest;
   }
-  return values_in_row(draws, std::ranges::min_element(distances) - distances.begin());
+  table.columns.resize(draws.cols(), std::ssize(rows));
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (Eigen::Index j = 0; j < draws.cols(); ++j) table.columns(j, Eigen::Index(i)) = draws(rows[i], j);
+  }
+  return table;
 }
 
-// The table transposed, so that each draw is a column and lies together in memory.
-using DrawColumns = std::shared_ptr<const Eigen::MatrixXd>;
+// The row nearest the mean, in standard deviations. The mean itself might break a constraint that every row keeps.
+inline std::vector<double> central_row(const WeightedDraws& table) {
+  const std::vector<double>& weights = table.weights;
+  const double total = sum_of(weights);
+  std::vector<double> distances(weights.size());
+  for (Eigen::Index j = 0; j < table.columns.rows(); ++j) {
+    const std::vector<double> values = values_in_row(table.columns, j);
+    double mean = 0;
+    for (std::size_t i = 0; i < values.size(); ++i) mean += weights[i] * values[i] / total;
+    const std::vector<double> squares = mapped(values, [&](double x) { return (x - mean) * (x - mean); });
+    double variance = 0;
+    for (std::size_t i = 0; i < squares.size(); ++i) variance += weights[i] * squares[i] / total;
+    if (variance == 0 || !std::isfinite(variance)) continue;
+    for (std::size_t i = 0; i < squares.size(); ++i) distances[i] += squares[i] / variance;
+  }
+  const auto nearest = column_of(table.columns, std::ranges::min_element(distances) - distances.begin());
+  return {nearest.begin(), nearest.end()};
+}
 
-// Gives the draws equal parts of the unit interval, in the order of their keys, and in their own where those are equal.
-inline UnitMap draws_in_order(const DrawColumns& draws, const std::function<double(Point)>& key_of) {
+// Gives each draw its weight's part of the unit interval, in the order of their keys, and in their own where those are
+// equal.
+inline UnitMap draws_in_order(const SharedDraws& table, const std::function<double(Point)>& key_of) {
   const auto order = std::make_shared<std::vector<std::pair<double, Eigen::Index>>>();
-  for (Eigen::Index i = 0; i < draws->cols(); ++i) {
-    const double key = key_of(column_of(*draws, i));
+  for (Eigen::Index i = 0; i < table->columns.cols(); ++i) {
+    const double key = key_of(column_of(table->columns, i));
     order->emplace_back(std::isnan(key) ? 0 : key, i);
   }
   std::sort(order->begin(), order->end());
-  return [draws, order](std::span<const double> unit, std::span<double> values) {
-    const auto rank = static_cast<std::size_t>(unit.empty() ? 0 : unit[0] * static_cast<double>(order->size()));
-    std::ranges::copy(column_of(*draws, (*order)[std::min(rank, order->size() - 1)].second), values.begin());
+  // Once sorted, each key gives way to the sum of the weights up to its draw.
+  double total = 0;
+  for (auto& [end, draw] : *order) end = total += table->weights[static_cast<std::size_t>(draw)];
+  return [table, order, total](std::span<const double> unit, std::span<double> values) {
+    const double place = unit.empty() ? 0 : unit[0] * total;
+    const auto is_passed = [place](const std::pair<double, Eigen::Index>& part) { return part.first <= place; };
+    const auto rank =
+        table->equal
+            ? static_cast<std::size_t>(place)
+            : static_cast<std::size_t>(std::partition_point(order->begin(), order->end(), is_passed) - order->begin());
+    std::ranges::copy(column_of(table->columns, (*order)[std::min(rank, order->size() - 1)].second), values.begin());
   };
 }
 
 // With the draws in order of their effect, evenly spread numbers give evenly spread effects. In the order of a
 // sampler's output they would give no more than a random sample.
-inline UnitMap draws_by_effect(const DrawColumns& draws, const BlockEffect& effect) {
-  return draws_in_order(draws, is_in(effect.moves, true) ? effect.at : [](Point draw) { return draw[0]; });
+inline UnitMap draws_by_effect(const SharedDraws& table, const BlockEffect& effect) {
+  return draws_in_order(table, is_in(effect.moves, true) ? effect.at : [](Point draw) { return draw[0]; });
+}
+
+// Kish's effective size shows when a few rows hold nearly all the weight.
+inline std::string table_text(const WeightedDraws& table) {
+  const std::string start = "a table of " + text(table.weights.size());
+  if (table.equal) return start + (table.weights.size() == 1 ? " draw" : " draws");
+  const double total = sum_of(table.weights);
+  return start + " weighted draws, of effective size " + fixed(total * total / sum_of_squares(table.weights), 1);
 }
 
 }  // namespace detail
 
 BARTBVM_INLINE PriorEntry table_of_draws(const std::vector<std::string>& names, const Eigen::MatrixXd& draws) {
+  return table_of_draws(names, draws, std::vector<double>(static_cast<std::size_t>(draws.rows()), 1.0));
+}
+
+BARTBVM_INLINE PriorEntry table_of_draws(const std::vector<std::string>& names, const Eigen::MatrixXd& draws,
+                                         const std::vector<double>& weights) {
   detail::check_prior_names("table_of_draws", names);
   detail::check_one_for_each("table_of_draws", "draws.cols()", draws.cols(), std::ssize(names));
   if (draws.rows() == 0) detail::reject("table_of_draws", "draws.rows()", 0, "must be positive");
-  for (Eigen::Index i = 0; i < draws.rows(); ++i) {
+  if (std::ssize(weights) != draws.rows()) {
+    detail::reject("table_of_draws", "weights.size()", weights.size(),
+                   "must equal the number of rows, " + detail::text(draws.rows()));
+  }
+  for (std::size_t i = 0; i < weights.size(); ++i) {
     for (std::size_t j = 0; j < names.size(); ++j) {
-      const double value = draws(i, Eigen::Index(j));
+      const double value = draws(Eigen::Index(i), Eigen::Index(j));
       if (!std::isfinite(value)) {
         detail::reject("table_of_draws", names[j] + " in row " + detail::text(i), value, "must be finite");
       }
     }
+    if (!std::isfinite(weights[i]) || weights[i] < 0) {
+      detail::reject("table_of_draws", detail::element("weights", i), weights[i], "must be finite and not negative");
+    }
   }
-  const auto columns = std::make_shared<const Eigen::MatrixXd>(draws.transpose());
-  const auto extent = [&](Eigen::Index j) { return detail::extent_of(detail::column_of(draws, j)); };
+  const auto table = std::make_shared<const detail::WeightedDraws>(detail::weighted_draws(draws, weights));
+  const auto extent = [&](Eigen::Index j) { return detail::extent_of(detail::values_in_row(table->columns, j)); };
   return PriorEntry(detail::PriorBlock{
       .kind = detail::PriorBlock::Kind::table,
       .names = names,
-      .text = "a table of " + detail::text(draws.rows()) + (draws.rows() == 1 ? " draw" : " draws"),
-      .dimension = draws.rows() == 1 ? 0U : 1U,
-      .transform = detail::draws_in_order(columns, [](Point /*draw*/) { return 0.0; }),
+      .text = detail::table_text(*table),
+      .dimension = table->weights.size() == 1 ? 0U : 1U,
+      .transform = detail::draws_in_order(table, [](Point /*draw*/) { return 0.0; }),
       .support = detail::tabulated(draws.cols(), extent),
-      .typical = detail::central_row(draws),
-      .arranged = [columns](const detail::BlockEffect& effect) { return detail::draws_by_effect(columns, effect); }});
+      .typical = detail::central_row(*table),
+      .arranged = [table](const detail::BlockEffect& effect) { return detail::draws_by_effect(table, effect); }});
 }
 
 }  // namespace bartbvm
