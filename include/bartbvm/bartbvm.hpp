@@ -45,6 +45,7 @@
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/files/outside_fits.hpp>
 #include <bartbvm/files/read_draws.hpp>
+#include <bartbvm/files/read_options.hpp>
 #include <bartbvm/files/saved_emulator.hpp>
 #include <bartbvm/files/saved_table.hpp>
 #include <bartbvm/method/decision.hpp>

@@ -1,5 +1,5 @@
 #include <bartbvm/bartbvm.hpp>
-#include <bartbvm/files/detail/draw_columns.hpp>
+#include <bartbvm/files/detail/draw_table.hpp>
 
 #include "files/scratch.hpp"
 #include "support/catch.hpp"
@@ -17,7 +17,9 @@ using support::says;
 
 // Row after row.
 std::vector<double> draws(const std::string& bytes, const std::vector<std::string>& names = {"control_rate", "b[1]"}) {
-  const Eigen::MatrixXd read = detail::parse_draws("draws", detail::decoded("draws", bytes), names).transpose();
+  detail::DrawTable table(names, {});
+  table.add("draws", detail::decoded("draws", bytes));
+  const Eigen::MatrixXd read = table.draws().transpose();
   return {read.data(), read.data() + read.size()};
 }
 
@@ -138,7 +140,6 @@ TEST_CASE("No row vanishes, and none is taken for another") {
                     says("line 3, column 1"));
   CHECK_THROWS_WITH(draws("id,a,b\nx,1,2\n#2,3,4\n", names), says("line 3, column 1: this may be a comment or a row"));
   CHECK(draws("id,a,b\n\"#1\",1,2\n# 2,3,4\n#end\n", names) == std::vector{1.0, 2.0});
-  CHECK_THROWS_WITH(draws("a,b\n9,9\n# Adaptation terminated\n1,2\n", names), says("above line 3 are Stan's warm-up"));
 }
 
 TEST_CASE("Columns are matched exactly before loosely") {

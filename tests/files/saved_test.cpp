@@ -1,7 +1,7 @@
 #include <bartbvm/bartbvm.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
-#include <bartbvm/files/detail/draw_columns.hpp>
 
+#include "files/draws.hpp"
 #include "files/scratch.hpp"
 #include "files/trial.hpp"
 #include "support/catch.hpp"
@@ -99,7 +99,7 @@ TEST_CASE("Files do not depend on the locale") {
   CHECK(contents_of(scratch / "local") == contents_of(scratch / "classic"));
   CHECK(contents_of(scratch / "local.csv") == contents_of(scratch / "classic.csv"));
   check_same_bits(corrected(), load_emulator(scratch / "classic", Trial{}));
-  CHECK(detail::parse_draws("draws", "a\n1.25\n", {"a"})(0, 0) == 1.25);
+  CHECK(values_of(prior_from("a\n1.25\n")) == std::vector{1.25});
   std::locale::global(before);
 }
 // NOLINTEND(concurrency-mt-unsafe, bugprone-command-processor)

@@ -1,6 +1,6 @@
 // Any bytes, as a CSV file of draws or of fits, must be refused with a message or give finite numbers.
 #include <bartbvm/bartbvm.hpp>
-#include <bartbvm/files/detail/draw_columns.hpp>
+#include <bartbvm/files/detail/draw_table.hpp>
 #include <bartbvm/files/detail/fit_tables.hpp>
 
 #include "fuzz/harness.hpp"
@@ -23,15 +23,36 @@ TrainingTable plan(const std::vector<int>& sizes) {
           .rows = {{.point = {0.25, 0.5}, .effect = 0.5}, {.point = {0.75, 0.1}, .effect = 0.1}}};
 }
 
+// The options that the text may suit.
+ReadOptions options_for(const std::string& contents) {
+  const auto has = [&](const char* word) { return contents.find(word) != std::string::npos; };
+  ReadOptions options;
+  if (has("chosen")) options.where = {{"variable", "chosen"}};
+  if (has("arm")) options.where.insert(options.where.end(), {{"arm", 1}, {"arm", 2}});
+  if (has("share")) options.weight = "share";
+  if (has("ratio")) options.log_weight = "ratio";
+  if (has("pooled")) options.ignore = {"study"};
+  return options;
+}
+
+Eigen::MatrixXd parse_draws(const std::string& contents, const std::vector<std::string>& names,
+                            const ReadOptions& options) {
+  DrawTable table(names, options);
+  table.add("fuzz", contents);
+  const std::vector<double> weights = table.weights("fuzz");
+  fuzz::must_succeed([&] { table_of_draws(names, table.draws(), weights); });
+  return table.draws();
+}
+
 // What was read, written out plainly, must read as the same numbers.
 void check_draws(const std::string& contents, const std::vector<std::string>& names) {
-  const Eigen::MatrixXd draws = parse_draws("fuzz", contents, names);
+  const Eigen::MatrixXd draws = parse_draws(contents, names, options_for(contents));
   fuzz::require(draws.rows() > 0 && draws.allFinite());
   std::string plain = joined(names, ",");
   for (Eigen::Index i = 0; i < draws.rows(); ++i) {
     for (Eigen::Index j = 0; j < draws.cols(); ++j) plain += (j == 0 ? "\n" : ",") + text(draws(i, j));
   }
-  fuzz::must_succeed([&] { fuzz::require(parse_draws("fuzz", plain, names) == draws); });
+  fuzz::must_succeed([&] { fuzz::require(parse_draws(plain, names, {}) == draws); });
 }
 
 // Exceptions are slow under ASan, so only one reader is tried: one that the header may suit, chosen by the length.
@@ -41,10 +62,11 @@ void read_by_kind(const std::string& contents) {
     check_draws(contents, choice == 0 ? std::vector<std::string>{"a"} : std::vector<std::string>{"a", "b"});
   } else if (choice < 2) {
     const bool two_sizes = contents.find("300") != std::string::npos;
-    parse_planned_fits("fuzz", contents, plan(two_sizes ? std::vector{100, 300} : std::vector{100}));
+    parse_planned_fits("fuzz", contents, plan(two_sizes ? std::vector{100, 300} : std::vector{100}),
+                       options_for(contents));
   } else {
     const ParameterSpace space{.names = {"a", "b"}, .ranges = {{}, {}}, .true_effect = [](Point at) { return at[1]; }};
-    parse_own_fits("fuzz", contents, space, 0);
+    parse_own_fits("fuzz", contents, space, 0, options_for(contents));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/files/read_options.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
 #include <filesystem>
@@ -24,14 +25,18 @@ void write_points(const std::filesystem::path& path, const TrainingTable& plan);
 
 // The plan with its summaries, ready for fit_emulator. The file has a row for each replicate, or for each point and
 // size; docs/files.md lists the columns. Refuses a missing point, values from another plan, a cell that cannot be read
-// as a number, and posteriors that fall as the true effect rises. Throws std::runtime_error if the file cannot be read.
-TrainingTable read_fits(const std::filesystem::path& path, const TrainingTable& plan);
+// as a number, posteriors that fall as the true effect rises, and weights. Also refuses rows of several variables,
+// methods or scenarios, until options.where chooses one; the table's `analysis` then says what was left out. Throws
+// std::runtime_error if the file cannot be read.
+//   read_fits("fits.csv", plan, {.where = {{"variable", "b_treatment"}}})
+TrainingTable read_fits(const std::filesystem::path& path, const TrainingTable& plan, const ReadOptions& options = {});
 
 // The same, for points of your own: every row gives the parameters' values and the size, and the training box is taken
 // from the points. A probability in the file is P(effect > margin). Refuses fewer than 2 or more than 10,000 points,
 // more than two sizes, and a value outside its parameter's range.
 template <Model M>
-TrainingTable read_fits(const std::filesystem::path& path, const M& model, double margin = 0);
+TrainingTable read_fits(const std::filesystem::path& path, const M& model, double margin = 0,
+                        const ReadOptions& options = {});
 
 }  // namespace bartbvm
 

@@ -27,7 +27,8 @@ struct CsvField {
 
   std::vector<std::string> names{};  // the first is preferred
   Kind kind = Kind::real;
-  bool percent = false;  // whether 97.5% can only mean 0.975; a parameter might be measured in percent
+  bool percent = false;    // whether 97.5% can only mean 0.975; a parameter might be measured in percent
+  bool logarithm = false;  // whether -Inf is a value
 };
 
 // Each field's column, counted from 0, if it has one.
@@ -38,6 +39,15 @@ struct CsvRequest {
   std::function<std::string(const CsvColumns&)> lacks{};  // in words; empty if these columns will do
 };
 
+// Those of `names` whose columns, which start at field `first`, are absent.
+inline std::string absent_columns(const std::vector<std::string>& names, const CsvColumns& columns, std::size_t first) {
+  std::vector<std::string> absent;
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    if (!columns[first + j]) absent.push_back(text(names[j]));
+  }
+  return absent.empty() ? "" : (absent.size() == 1 ? "the column " : "the columns ") + joined(absent);
+}
+
 struct CsvHeader {
   CsvRecords records{};  // placed after the header
   std::vector<std::string> names{};
@@ -45,6 +55,18 @@ struct CsvHeader {
   std::size_t matches = 0;
   std::string clash{};  // why two columns cannot be told apart
 };
+
+// A row of a long table, or of a summary, holds a parameter's name beside its values, and so may pass for a header.
+inline void check_not_row(std::string_view where, const CsvHeader& header) {
+  const auto is_value = [](const std::string& name) {
+    const std::optional<CellNumber> number = number_in(name);
+    return number && number->mark != 0;
+  };
+  if (header.records.line == 1 || !for_any(header.names, is_value)) return;
+  refuse(where, "line " + text(header.records.line) + ", " + excerpt(joined(header.names), 300) +
+                    ", has a column's name among its values, as a long table or a summary does. The file needs a "
+                    "column for each name: make a long table wide, as pivot_wider does");
+}
 
 class HeaderSearch {
  public:
@@ -74,6 +96,7 @@ class HeaderSearch {
       refuse(where_, "no header in the first 1,000 lines: the file needs " +
                          request_.lacks(CsvColumns(request_.fields.size())));
     }
+    check_not_row(where_, nearest_);
     refuse(where_, "the header at line " + text(nearest_.records.line) + ", " + excerpt(joined(nearest_.names), 300) +
                        ", needs " + request_.lacks(nearest_.columns));
   }

@@ -56,6 +56,14 @@ inline bool is_one_of(std::string_view name, std::initializer_list<std::string_v
 // How R, pandas, SAS and spreadsheets write that there is no value.
 inline bool is_missing(std::string_view cell) { return is_one_of(cell, {"", "na", "nan", "null", "none"}); }
 
+// A truth value in words.
+inline std::optional<bool> flag_in(std::string_view cell) {
+  const std::string word = folded(cell);
+  if (word == "true" || word == "t" || word == "yes") return true;
+  if (word == "false" || word == "f" || word == "no") return false;
+  return {};
+}
+
 struct CellNumber {
   double value = 0;
   char mark = 0;           // the decimal mark that the cell shows or implies, if any

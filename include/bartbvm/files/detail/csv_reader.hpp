@@ -14,6 +14,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <string>
@@ -30,8 +31,14 @@ inline bool names_an_index(std::string_view name) {
                    {"draw", "point", "id", "index", "row", "iteration", "iter", "chain", "replicate", "rep", "sim"});
 }
 
+// Whether a row is to be kept.
+using RowTest = std::function<bool(const CsvRecords& row)>;
+
+// A column's place counts the cells of a row from 0, so that it includes row names which the header lacks. The table
+// refers to the contents that it was made from.
 class CsvTable {
  public:
+  // Finds the header. There are no rows until read_rows is called.
   CsvTable(std::string_view where, std::string_view contents, const CsvRequest& request)
       : where_(where),
         fields_(request.fields),
@@ -43,8 +50,22 @@ class CsvTable {
       present_.push_back(field);
       used_width_ = std::max(used_width_, *header_.columns[field] + 1);
     }
-    while (header_.records.next()) read_row(header_.records);
-    if (rows() == 0) refuse(where_, "there are no rows beneath the header");
+    CsvRecords first = header_.records;
+    bool found = first.next();
+    while (found && repeats_header(first)) found = first.next();
+    if (found && begins_with_row_name(first)) row_names_ = 1;
+  }
+
+  // The lines marked in `skipped` are not looked at. Other rows must have the header's shape, but only those that are
+  // kept need hold numbers. Every row may be left out.
+  void read_rows(const RowTest& keeps, const std::vector<bool>& skipped = {}) {
+    for (CsvRecords row = header_.records; row.next();) {
+      if (!row.fault.empty()) {
+        refuse(where_, "line " + text(row.line) + ", column " + text(row.cells.size()) + ": " + std::string(row.fault));
+      }
+      if ((row.line >= skipped.size() || !skipped[row.line]) && !repeats_header(row)) read_row(row, keeps);
+    }
+    if (rows_seen_ == 0 && skipped.empty()) refuse(where_, "there are no rows beneath the header");
     if (may_be_numbered_ && rows() > 1) {
       refuse(where_, "line " + text(lines_[0]) +
                          ", column 1: each row starts with its own number, and has one cell more than the header. "
@@ -55,15 +76,45 @@ class CsvTable {
   }
 
   std::string_view where() const { return where_; }
+  const CsvHeader& header() const { return header_; }
   std::size_t rows() const { return lines_.size(); }
   std::size_t line(std::size_t row) const { return lines_[row]; }
   bool has(std::size_t field) const { return header_.columns[field].has_value(); }
 
-  [[noreturn]] void refuse_cell(std::size_t row, std::size_t field, const std::string& cause) const {
-    const std::size_t column = *header_.columns[field];
-    refuse(where_, "line " + text(lines_[row]) + ", column " + text(column + row_names_ + 1) + " (" +
-                       excerpt(header_.names[column]) + "): " + cause);
+  std::size_t width() const { return header_.names.size() + row_names_; }
+  std::size_t full_width() const { return std::min(width(), shortest_.cells); }  // the places that every row has
+  std::size_t place_of(std::size_t field) const { return *header_.columns[field] + row_names_; }
+  std::string_view name_at(std::size_t place) const {
+    return place < row_names_ ? std::string_view() : header_.names[place - row_names_];
   }
+
+  // Column 7 ("sd"), for a message.
+  std::string column_text(std::size_t place) const {
+    return "column " + text(place + 1) + " (" + excerpt(name_at(place)) + ")";
+  }
+
+  // Whether the record names the first column that is read, and has no numbers.
+  bool is_header(const CsvRecords& row) const {
+    const std::string_view name = name_at(place_of(present_[0]));
+    return for_any(row.cells, [&](CsvCell cell) { return cell.text == name; }) &&
+           !for_any(row.cells, [](CsvCell cell) { return number_in(cell.text).has_value(); });
+  }
+
+  // The record of each row that was kept, in turn, for as long as `visit` returns true. This reads the text again.
+  void revisit(const RowTest& visit) const {
+    CsvRecords record = header_.records;
+    for (const std::size_t line : lines_) {
+      while (record.line != line) record.next();
+      if (!visit(record)) return;
+    }
+  }
+
+  [[noreturn]] void refuse_cell(std::size_t row, std::size_t field, const std::string& cause) const {
+    refuse(where_, "line " + text(lines_[row]) + ", " + column_text(place_of(field)) + ": " + cause);
+  }
+
+  // NaN where a value is missing.
+  const std::vector<double>& values(std::size_t field) const { return columns_[field].values; }
 
   double number(std::size_t row, std::size_t field) const {
     const double value = columns_[field].values[row];
@@ -94,7 +145,7 @@ class CsvTable {
   };
 
   [[noreturn]] void refuse_width(std::size_t line, std::size_t cells) const {
-    const std::size_t expected = header_.names.size() + row_names_;
+    const std::size_t expected = width();
     refuse(where_, "line " + text(line) + ", column " + text(std::min(cells, expected) + 1) + ": the row has " +
                        text(cells) + (cells == 1 ? " cell" : " cells") + ", and the header calls for " +
                        text(expected) +
@@ -152,9 +203,9 @@ class CsvTable {
   }
 
   void check_shape(const CsvRecords& row) {
-    if (rows() == 0 && begins_with_row_name(row)) row_names_ = 1;
+    ++rows_seen_;
     may_be_numbered_ = may_be_numbered_ && row_names_ == 0 && row.cells.size() == header_.names.size() + 1 &&
-                       row.cells[0].text == text(rows() + 1);
+                       row.cells[0].text == text(rows_seen_);
     if (row.filled() > header_.names.size() + row_names_) refuse_width(row.line, row.filled());
     if (row.cells.size() < used_width_ + row_names_) refuse_width(row.line, row.cells.size());
     // A row may leave out trailing remarks. If it is short of a column of numbers, any of its cells may be the lost
@@ -163,21 +214,21 @@ class CsvTable {
     for (std::size_t width = row.filled(); width > std::max(numeric_width_, used_width_ + row_names_); --width) {
       if (number_in(row.cells[width - 1].text)) numeric_width_ = width;
     }
+  }
+
+  void read_row(const CsvRecords& row, const RowTest& keeps) {
+    check_shape(row);
+    if (!keeps(row)) {
+      if (!is_header(row)) return;
+      refuse(where_, "line " + text(row.line) + ": the header is repeated with its columns in another order");
+    }
     check_not_summary(row);
     if (rows() == most_csv_rows || (rows() + 1) * present_.size() > most_csv_numbers) {
       refuse(where_, "the table is too large: the limits are 10,000,000 rows and 100,000,000 numbers");
     }
-  }
-
-  void read_row(const CsvRecords& row) {
-    if (!row.fault.empty()) {
-      refuse(where_, "line " + text(row.line) + ", column " + text(row.cells.size()) + ": " + std::string(row.fault));
-    }
-    if (repeats_header(row)) return;
-    check_shape(row);
     lines_.push_back(row.line);
     for (const std::size_t field : present_) {
-      columns_[field].values.push_back(value_of(row.cells[*header_.columns[field] + row_names_].text, field));
+      columns_[field].values.push_back(value_of(row.cells[place_of(field)].text, field));
     }
   }
 
@@ -195,12 +246,13 @@ class CsvTable {
       if (const auto number = number_in(without_padding(cell.substr(0, cell.size() - 1)))) return number->value / 100;
     }
     if (is_missing(cell)) return std::numeric_limits<double>::quiet_NaN();
+    if (fields_[field].logarithm && cell.starts_with('-') && is_one_of(cell, {"inf", "infinity"})) {
+      return -std::numeric_limits<double>::infinity();
+    }
     if (fields_[field].kind != CsvField::Kind::flag) {
       refuse_cell(rows() - 1, field, excerpt(cell) + " must be a finite number, with no unit or percent sign");
     }
-    const std::string word = folded(cell);
-    if (word == "true" || word == "t" || word == "yes") return 1;
-    if (word == "false" || word == "f" || word == "no") return 0;
+    if (const std::optional<bool> flag = flag_in(cell)) return *flag ? 1 : 0;
     refuse_cell(rows() - 1, field, excerpt(cell) + " must be TRUE, FALSE, 1 or 0");
   }
 
@@ -237,6 +289,7 @@ class CsvTable {
   std::vector<Column> columns_;  // by field
   std::vector<std::size_t> present_;
   std::vector<std::size_t> lines_;
+  std::size_t rows_seen_ = 0;    // those left out too
   std::size_t row_names_ = 0;    // 1 if each row has a first cell that the header lacks
   bool may_be_numbered_ = true;  // whether the rows may yet have unquoted row names and an empty last column
   bool quoted_header_ = false;

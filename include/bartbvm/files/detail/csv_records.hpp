@@ -97,6 +97,9 @@ struct CsvRecords {
     return false;
   }
 
+  // Empty if the record is too short to have it.
+  CsvCell cell(std::size_t place) const { return place < cells.size() ? cells[place] : CsvCell{}; }
+
   // The cells up to the last that is not empty.
   std::size_t filled() const {
     std::size_t count = cells.size();

@@ -11,7 +11,6 @@
 #include <bartbvm/files/detail/csv_header.hpp>
 #include <bartbvm/files/detail/csv_number.hpp>
 #include <bartbvm/files/detail/csv_reader.hpp>
-#include <bartbvm/files/detail/draw_columns.hpp>
 #include <bartbvm/method/correction.hpp>
 
 #include <algorithm>

@@ -14,7 +14,10 @@
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/detail/csv_reader.hpp>
 #include <bartbvm/files/detail/fit_columns.hpp>
+#include <bartbvm/files/detail/fit_replicates.hpp>
+#include <bartbvm/files/detail/row_labels.hpp>
 #include <bartbvm/files/detail/saved_table.hpp>
+#include <bartbvm/files/read_options.hpp>
 #include <bartbvm/method/correction.hpp>
 #include <bartbvm/method/lambda.hpp>
 
@@ -24,7 +27,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -66,20 +68,8 @@ inline bool has_failed(const CsvTable& csv, std::size_t row) {
   return csv.has(FitField::failed) && csv.whole(row, FitField::failed, 0, 1) == 1;
 }
 
-inline void check_distinct_replicates(const CsvTable& csv, std::span<const std::size_t> rows) {
-  auto numbers = mapped(rows, [&](std::size_t row) { return std::pair(csv.number(row, FitField::replicate), row); });
-  std::sort(numbers.begin(), numbers.end());
-  for (std::size_t i = 1; i < numbers.size(); ++i) {
-    if (numbers[i].first != numbers[i - 1].first) continue;
-    csv.refuse_cell(numbers[i].second, FitField::replicate,
-                    "this replicate of this point and size is repeated: it is also at line " +
-                        text(csv.line(numbers[i - 1].second)));
-  }
-}
-
 inline TrainingSummary summary_of_replicates(const CsvTable& csv, std::span<const std::size_t> rows, int size,
                                              double effect, double margin) {
-  if (csv.has(FitField::replicate)) check_distinct_replicates(csv, rows);
   ReplicateSums sums;
   for (const std::size_t row : rows) {
     if (has_failed(csv, row)) {
@@ -106,8 +96,10 @@ inline TrainingSummary summary_of_replicates(const CsvTable& csv, std::span<cons
 
 inline TrainingSummary summary_of_point(const CsvTable& csv, std::span<const std::size_t> rows, int size) {
   if (rows.size() > 1) {
-    refuse(csv.where(), "line " + text(csv.line(rows[1])) + " repeats the point and size of line " +
-                            text(csv.line(rows[0])) + ". If each row is one fit, give its posterior_sd and replicate");
+    refuse(
+        csv.where(),
+        "line " + text(csv.line(rows[1])) + " repeats the point and size of line " + text(csv.line(rows[0])) +
+            ". If each row is one fit, give its posterior_sd and replicate; if not, choose among the rows with .where");
   }
   const std::size_t row = rows[0];
 
@@ -176,13 +168,15 @@ inline void check_lambda_agrees(const CsvTable& csv, std::span<const std::size_t
 }
 
 // Completes the table and checks it. `points` gives each row's place in it.
-inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& points, TrainingTable& table) {
+inline void add_summaries(const CsvTable& csv, const std::vector<std::size_t>& points, const ReadOptions& options,
+                          TrainingTable& table) {
   if (csv.has(FitField::true_effect)) check_true_effects(csv, points, table);
   const std::size_t sizes = table.sizes.size();
-  std::vector<std::vector<std::size_t>> groups(table.rows.size() * sizes);
+  RowGroups groups(table.rows.size() * sizes);
   for (std::size_t row = 0; row < csv.rows(); ++row) {
     groups[points[row] * sizes + size_index(csv, row, table.sizes)].push_back(row);
   }
+  check_replicates(csv, groups, options);
   const bool summarised = csv.has(FitField::fits) || csv.has(FitField::z_mean) || csv.has(FitField::sampling_sd) ||
                           csv.has(FitField::failures) || csv.has(FitField::lambda_error);
   const bool by_point = !csv.has(FitField::sd) || (summarised && !csv.has(FitField::replicate));

@@ -7,6 +7,7 @@
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/outside_fits.hpp>
+#include <bartbvm/files/read_options.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
 #include <filesystem>
@@ -16,7 +17,8 @@ namespace bartbvm {
 namespace detail {
 
 TrainingTable plan_outside_fits(const ParameterSpace& space, const DesignPrior& prior, const EmulateOptions& options);
-TrainingTable read_own_fits(const std::filesystem::path& path, const ParameterSpace& space, double margin);
+TrainingTable read_own_fits(const std::filesystem::path& path, const ParameterSpace& space, double margin,
+                            const ReadOptions& options);
 
 }  // namespace detail
 
@@ -26,8 +28,8 @@ TrainingTable plan_fits(const M& model, const DesignPrior& prior, const EmulateO
 }
 
 template <Model M>
-TrainingTable read_fits(const std::filesystem::path& path, const M& model, double margin) {
-  return detail::read_own_fits(path, detail::parameter_space("read_fits", model), margin);
+TrainingTable read_fits(const std::filesystem::path& path, const M& model, double margin, const ReadOptions& options) {
+  return detail::read_own_fits(path, detail::parameter_space("read_fits", model), margin, options);
 }
 
 }  // namespace bartbvm

@@ -17,6 +17,7 @@
 #include <bartbvm/files/detail/saved_table.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
 #include <bartbvm/files/outside_fits.hpp>
+#include <bartbvm/files/read_options.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
 #include <cstddef>
@@ -45,10 +46,10 @@ BARTBVM_INLINE TrainingTable plan_outside_fits(const ParameterSpace& space, cons
 }
 
 BARTBVM_INLINE TrainingTable read_own_fits(const std::filesystem::path& path, const ParameterSpace& space,
-                                           double margin) {
+                                           double margin, const ReadOptions& options) {
   check_finite("read_fits", "margin", margin);
   const std::string where = in_file("read_fits", path);
-  return parse_own_fits(where, read_text(where, path), space, margin);
+  return parse_own_fits(where, read_text(where, path), space, margin, options);
 }
 
 }  // namespace detail
@@ -70,10 +71,11 @@ BARTBVM_INLINE void write_points(const std::filesystem::path& path, const Traini
   detail::write_atomically("write_points", path, csv);
 }
 
-BARTBVM_INLINE TrainingTable read_fits(const std::filesystem::path& path, const TrainingTable& plan) {
+BARTBVM_INLINE TrainingTable read_fits(const std::filesystem::path& path, const TrainingTable& plan,
+                                       const ReadOptions& options) {
   detail::check_plan("read_fits", plan);
   const std::string where = detail::in_file("read_fits", path);
-  return detail::parse_planned_fits(where, detail::read_text(where, path), plan);
+  return detail::parse_planned_fits(where, detail::read_text(where, path), plan, options);
 }
 
 }  // namespace bartbvm
