@@ -60,6 +60,28 @@ inline DrawCounter draw_counter(const OtherColumns& others, const Rows& rows) {
   return {};
 }
 
+// Any warm-up comes first, so the first row shows a column that names it.
+inline void check_one_kind_of_draw(const OtherColumns& others, const RowGroups& all,
+                                   const std::vector<std::size_t>& fields, bool numbered_apart) {
+  const CsvTable& csv = others.table();
+  CsvRecords first;
+  csv.revisit([&](const CsvRecords& row) {
+    first = row;
+    return false;
+  });
+  for (const OtherColumn& column : others.all()) {
+    if (column.settled || !is_one_of(first.cell(column.place).text, {"warmup", "burnin", "tune", "tuning"})) continue;
+    refuse_kinds(csv, column, others.cells(column), like_draws);
+  }
+  // A column of numbers is most likely a parameter. Autocorrelation lets a chain's name explain a little.
+  check_one_kind(
+      others,
+      {.groups = all, .what = like_draws, .fields = fields, .numbered_apart = numbered_apart, .least_share = 0.1},
+      [&](const OtherColumn& column) {
+        return names_a_kind(column) || (!names_a_chain(column) && !number_in(first.cell(column.place).text));
+      });
+}
+
 // The rows to use. Where the rows of a draw differ, they must come from joined chains.
 inline Rows distinct_draws(const OtherColumns& others, LeftOut& left_out) {
   const CsvTable& csv = others.table();
@@ -98,21 +120,7 @@ inline Rows distinct_draws(const OtherColumns& others, LeftOut& left_out) {
     }
   }
 
-  // A column of numbers is most likely a parameter. Autocorrelation lets a chain's name explain a little.
-  CsvRecords first;
-  csv.revisit([&](const CsvRecords& row) {
-    first = row;
-    return false;
-  });
-  check_one_kind(others,
-                 {.groups = all,
-                  .what = like_draws,
-                  .fields = fields,
-                  .numbered_apart = counter.column != nullptr,
-                  .least_share = 0.1},
-                 [&](const OtherColumn& column) {
-                   return names_a_kind(column) || (!names_a_chain(column) && !number_in(first.cell(column.place).text));
-                 });
+  check_one_kind_of_draw(others, all, fields, counter.column != nullptr);
   return rows;
 }
 
