@@ -14,6 +14,7 @@
 #include <span>
 #include <string>
 #include <utility>
+#include <vector>
 
 namespace scenario_test {
 
@@ -101,6 +102,40 @@ TEST_CASE("priors with the same words may differ") {
   CHECK_FALSE(same({usual, 0}, {usual.with("nuisance", 1), 0}));
   CHECK(same({OwnPrior{0.5}}, {OwnPrior{0.5}}));
   CHECK_THAT(checked({OwnPrior{0.5}}, {OwnPrior{0.6}}).mismatch, says("They differ in the prior of effect."));
+}
+
+TEST_CASE("tables of draws are compared by their rows and weights, in any order") {
+  const std::vector<std::string> names{"nuisance", "effect"};
+  Eigen::MatrixXd draws(5000, 2);
+  bb::Rng rng(1);
+  for (Eigen::Index i = 0; i < draws.rows(); ++i) draws.row(i) << 0.8 + 0.4 * rng.uniform(), rng.normal(0.2, 0.1);
+  const Setting table{bb::table_of_draws(names, draws)};
+  CHECK(same(table, {bb::table_of_draws({"effect", "nuisance"}, draws.reverse())}));
+  CHECK(same(table, {bb::table_of_draws(names, draws, std::vector(5000, 0.5))}));
+  CHECK(same({bb::table_of_draws(names, Eigen::MatrixXd{{1, 0.2}})}, {support::fixed_at(1, 0.2)}));
+
+  std::vector weights(5000, 1.0);
+  weights[7] = 2;
+  CHECK_FALSE(same(table, {bb::table_of_draws(names, draws, weights)}));
+  Eigen::MatrixXd nudged = draws;
+  nudged(7, 1) += 0.01;
+  CHECK_FALSE(same(table, {bb::table_of_draws(names, nudged)}));
+  std::swap(draws(7, 1), draws(8, 1));  // which leaves each marginal as it was
+  CHECK_FALSE(same(table, {bb::table_of_draws(names, draws)}));
+}
+
+TEST_CASE("Dirichlet priors are compared by each name's concentration") {
+  const bb::models::ProportionalOdds model{.categories = 3};
+  const std::vector<std::string> names = model.probabilities();
+  const auto simulated = [&](const std::vector<std::string>& order, const std::vector<double>& concentrations) {
+    return bb::simulate(model, design, {bb::dirichlet(order, concentrations), {"log_odds_ratio", 0.2}}, {.trials = 1});
+  };
+  const bb::DesignPrior prior{bb::dirichlet(names, {10, 20, 30}), {"log_odds_ratio", 0.2}};
+  const auto emulated = bb::evaluate(
+      bb::emulate(model, prior, {.sizes = {400}, .points = 8, .replicates = 2, .regressor = support::Quadratic{}}),
+      design, prior);
+  CHECK(bb::check(emulated, simulated({names[2], names[1], names[0]}, {30, 20, 10})).mismatch.empty());
+  CHECK_FALSE(bb::check(emulated, simulated(names, {30, 20, 10})).mismatch.empty());
 }
 
 TEST_CASE("a solver's evaluation carries the effect that the solver set") {

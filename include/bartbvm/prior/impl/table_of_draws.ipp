@@ -6,10 +6,12 @@
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/samples.hpp>
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/prior/detail/block.hpp>
 #include <bartbvm/prior/detail/names.hpp>
+#include <bartbvm/prior/detail/traits.hpp>
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/table_of_draws.hpp>
 
@@ -105,6 +107,29 @@ inline UnitMap draws_by_effect(const SharedDraws& table, const BlockEffect& effe
   return draws_in_order(table, is_in(effect.moves, true) ? effect.at : [](Point draw) { return draw[0]; });
 }
 
+// Each column's ends and mean, and its mean product with a wave across all the columns, which changes if values move
+// between rows. None depends on the order of the rows or of the columns.
+inline std::vector<Traits> table_traits(const WeightedDraws& table, const std::vector<std::string>& names,
+                                        const std::vector<Interval>& extents) {
+  const double total = sum_of(table.weights);
+  const std::vector<double> frequencies = mapped(names, [](const std::string& name) { return 10 * name_weight(name); });
+  std::vector<double> means(names.size());
+  std::vector<double> products(names.size());
+  std::vector<double> places(names.size());  // within each column's extent
+  for (std::size_t i = 0; i < table.weights.size(); ++i) {
+    for (std::size_t j = 0; j < names.size(); ++j) {
+      const auto [lower, upper] = extents[j];
+      places[j] = lower < upper ? (table.columns(Eigen::Index(j), Eigen::Index(i)) - lower) / (upper - lower) : 0;
+    }
+    add_scaled(means, table.weights[i] / total, places);
+    add_scaled(products, table.weights[i] / total * std::sin(dot(frequencies, places)), places);
+  }
+  return tabulated(names.size(), [&](std::size_t j) {
+    const auto [lower, upper] = extents[j];
+    return lower == upper ? constant_traits(lower) : Traits{{lower}, {upper}, {means[j], 1}, {products[j], 1}};
+  });
+}
+
 // Kish's effective size shows when a few rows hold nearly all the weight.
 inline std::string table_text(const WeightedDraws& table) {
   const std::string start = "a table of " + text(table.weights.size());
@@ -140,16 +165,18 @@ BARTBVM_INLINE PriorEntry table_of_draws(const std::vector<std::string>& names, 
     }
   }
   const auto table = std::make_shared<const detail::WeightedDraws>(detail::weighted_draws(draws, weights));
-  const auto extent = [&](Eigen::Index j) { return detail::extent_of(detail::values_in_row(table->columns, j)); };
+  const std::vector<Interval> extents = detail::tabulated(
+      draws.cols(), [&](Eigen::Index j) { return detail::extent_of(detail::values_in_row(table->columns, j)); });
   return PriorEntry(detail::PriorBlock{
       .kind = detail::PriorBlock::Kind::table,
       .names = names,
       .text = detail::table_text(*table),
       .dimension = table->weights.size() == 1 ? 0U : 1U,
       .transform = detail::draws_in_order(table, [](Point /*draw*/) { return 0.0; }),
-      .support = detail::tabulated(draws.cols(), extent),
+      .support = extents,
       .typical = detail::central_row(*table),
-      .arranged = [table](const detail::BlockEffect& effect) { return detail::draws_by_effect(table, effect); }});
+      .arranged = [table](const detail::BlockEffect& effect) { return detail::draws_by_effect(table, effect); },
+      .traits = detail::table_traits(*table, names, extents)});
 }
 
 }  // namespace bartbvm
