@@ -62,6 +62,7 @@ TEST_CASE("Only the chosen variable's rows are replicates, and the table says so
   CHECK_THAT(table.rows[3].summaries[0].lambda.value, near(2, 1e-12));
   CHECK_THAT(table.rows[3].summaries[0].z->mean, near(0.5 / 0.2, 0.5));
   CHECK(table.analysis == "fitted elsewhere (left out: 160 rows without variable = \"b_treatment\")");
+  CHECK_THAT(support::printed(table), support::says("left out: 160 rows"));
   CHECK(read(csv, {.ignore = {"variable"}}).rows[3].summaries[0].fits == 80);
 
   const Scratch scratch;

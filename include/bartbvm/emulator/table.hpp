@@ -59,7 +59,7 @@ struct TrainingTable {
   friend bool operator==(const TrainingTable&, const TrainingTable&) = default;
 };
 
-// Prints a row for each point and size.
+// Prints a row for each point and size, and the analysis.
 std::ostream& operator<<(std::ostream& out, const TrainingTable& table);
 
 }  // namespace bartbvm

@@ -33,7 +33,8 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const TrainingTable& 
       text.add(cells);
     }
   }
-  return out << text;
+  out << text;
+  return table.analysis.empty() ? out : out << "analysis: " << table.analysis << '\n';
 }
 
 }  // namespace bartbvm
