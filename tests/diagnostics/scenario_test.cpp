@@ -82,6 +82,7 @@ TEST_CASE("one scenario is the same however it was written") {
   CHECK(same(joint(0.01, false), joint(0.01, true)));
   CHECK(same(joint(0, false), {{{"nuisance", normal{1, 0.1}}, {"effect", normal{0.2, 0.2}}}}));
   CHECK_FALSE(same(joint(0.01, false), joint(0.010001, false)));
+  CHECK(same({joint(0.01, false).prior, 0}, {{{"nuisance", normal{1, 0.1}}, {"effect", 0}}}));
 }
 
 struct OwnPrior {
@@ -114,6 +115,12 @@ TEST_CASE("tables of draws are compared by their rows and weights, in any order"
   CHECK(same(table, {bb::table_of_draws(names, draws, std::vector(5000, 0.5))}));
   CHECK(same({bb::table_of_draws(names, Eigen::MatrixXd{{1, 0.2}})}, {support::fixed_at(1, 0.2)}));
 
+  Eigen::MatrixXd null = draws;
+  null.col(1).setZero();
+  CHECK(same({table.prior, 0}, {bb::table_of_draws(names, null)}));
+  null(7, 0) = 1;
+  CHECK_FALSE(same({table.prior, 0}, {bb::table_of_draws(names, null)}));
+
   std::vector weights(5000, 1.0);
   weights[7] = 2;
   CHECK_FALSE(same(table, {bb::table_of_draws(names, draws, weights)}));
@@ -145,6 +152,19 @@ TEST_CASE("a solver's evaluation carries the effect that the solver set") {
   };
   CHECK(at(0.3).mismatch.empty());
   CHECK_FALSE(at(std::nullopt).mismatch.empty());
+}
+
+TEST_CASE("a null that rounding moved is the same scenario as an effect of 0") {
+  const bb::models::Binary model{.scale = bb::models::Scale::log_odds_ratio, .by_arm = true};
+  const bb::DesignPrior prior{{"control_rate", 0.999}, {"treated_rate", 0.9}};
+  const auto trained =
+      bb::emulate(model, prior, {.sizes = {400}, .points = 8, .replicates = 2, .regressor = support::Quadratic{}});
+  const auto emulated = bb::evaluate(bb::prepare(trained, prior, {.effect = 0}), design);
+  const auto mismatch = [&](double rate) {
+    return bb::check(emulated, bb::simulate(model, design, prior.with("treated_rate", rate), {.trials = 1})).mismatch;
+  };
+  CHECK(mismatch(std::nextafter(0.999, 1.0)).empty());
+  CHECK_THAT(mismatch(0.999001), says("They differ in the true effect"));
 }
 
 TEST_CASE("models that describe themselves differently are different scenarios") {

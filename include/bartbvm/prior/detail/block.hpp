@@ -9,6 +9,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -36,7 +37,9 @@ struct PriorBlock {
   std::vector<double> typical{};      // empty when it is the image of the cube's centre
   // Optional: another map to the same prior, along whose first dimensions the effect varies most.
   std::function<UnitMap(const BlockEffect&)> arranged{};
-  std::vector<Traits> traits{};  // one list a name; empty when `marginals` say everything, or only drawing can tell
+  // One list a name, with no regard to how the names depend on `apart`. Absent when `marginals` say everything, or only
+  // drawing can tell.
+  std::function<std::vector<Traits>(std::string_view apart)> traits{};
 };
 
 }  // namespace bartbvm::detail

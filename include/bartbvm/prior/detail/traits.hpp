@@ -20,8 +20,10 @@
 
 namespace bartbvm::detail {
 
-// A number in [0.5, 1.5) that stands for a name, so that a sum over parameters does not depend on their order.
-inline double name_weight(std::string_view name) {
+// A number in [0.5, 1.5) that stands for a name, so that a sum over parameters does not depend on their order. It is 0
+// for the one that is set apart.
+inline double name_weight(std::string_view name, std::string_view apart) {
+  if (name == apart) return 0;
   std::uint64_t hash = 0;
   for (const char letter : name) hash = mix(hash ^ static_cast<unsigned char>(letter));
   return 0.5 + static_cast<double>(hash >> 12U) * 0x1p-52;
@@ -46,7 +48,7 @@ inline Traits marginal_traits(const Marginal& marginal) {
   for (const LawPart& part : law.parts) {
     if (part.support.lower != part.support.upper) continue;
     atoms.value += part.weight * part.support.lower;
-    atoms.scale += part.weight * std::abs(part.support.lower);
+    atoms.spread += part.weight * std::abs(part.support.lower);
   }
   traits.push_back(atoms);
   return traits;
@@ -65,15 +67,15 @@ inline std::vector<Traits> sampled_traits(const PriorBlock& block) {
     const double weight = draw == 0 ? 1 : 0.5 + rng.uniform();
     for (std::size_t k = 0; k < values.size(); ++k) {
       traits[k][0].value += weight * values[k];
-      traits[k][0].scale += std::abs(values[k]) / draws;
+      traits[k][0].spread += std::abs(values[k]) / draws;
     }
   }
   return traits;
 }
 
 // One list for each of the block's names.
-inline std::vector<Traits> traits_of(const PriorBlock& block) {
-  if (!block.traits.empty()) return block.traits;
+inline std::vector<Traits> traits_of(const PriorBlock& block, std::string_view apart) {
+  if (block.traits) return block.traits(apart);
   return block.marginals.empty() ? sampled_traits(block) : mapped(block.marginals, marginal_traits);
 }
 

@@ -6,6 +6,7 @@
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/prior/correlated_normal.hpp>
 #include <bartbvm/prior/detail/block.hpp>
@@ -129,12 +130,17 @@ BARTBVM_INLINE PriorEntry correlated_normal(const std::vector<std::string>& name
     block.support.push_back(block.marginals.back().support());
     block.dimension += moments.sd[i] > 0 ? 1U : 0U;
     for (std::size_t j = 0; j < i; ++j) correlations.push_back(detail::significant(moments.correlation[i][j], 3));
-    block.traits.push_back(detail::marginal_traits(block.marginals.back()));
-    double dependence = 0;
-    for (std::size_t j = 0; j < size; ++j)
-      dependence += j == i ? 0 : moments.correlation[i][j] * detail::name_weight(names[j]);
-    if (dependence != 0) block.traits.back().push_back({dependence, 1});
   }
+  block.traits = [names, marginals = block.marginals, correlation = moments.correlation](std::string_view apart) {
+    std::vector<detail::Traits> traits = detail::mapped(marginals, detail::marginal_traits);
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      double dependence = 0;
+      for (std::size_t j = 0; j < names.size(); ++j)
+        dependence += j == i ? 0 : correlation[i][j] * detail::name_weight(names[j], apart);
+      if (dependence != 0) traits[i].push_back({dependence, 1});
+    }
+    return traits;
+  };
   block.text = detail::joined(detail::mapped(block.marginals, &Marginal::describe));
   if (size > 1) block.text += " with correlations " + detail::joined(correlations);
   return PriorEntry(std::move(block));

@@ -21,6 +21,7 @@
 #include <numeric>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace bartbvm {
@@ -51,13 +52,16 @@ BARTBVM_INLINE PriorEntry dirichlet(const std::vector<std::string>& names, const
     values.back() = left;
   };
   const double total = std::accumulate(concentrations.begin(), concentrations.end(), 0.0);
-  const auto traits = [&](double own) { return detail::Traits{{own}, {total}}; };  // of its beta marginal
+  const auto traits = [concentrations, total](std::string_view /*apart*/) {
+    return detail::mapped(concentrations,
+                          [&](double own) { return detail::Traits{{own}, {total}}; });  // of its marginal
+  };
   return PriorEntry(detail::PriorBlock{.names = names,
                                        .text = "dirichlet(" + detail::number_list(concentrations) + ')',
                                        .dimension = shares.size(),
                                        .transform = transform,
                                        .support = std::vector(names.size(), Interval{0, 1}),
-                                       .traits = detail::mapped(concentrations, traits)});
+                                       .traits = traits});
 }
 
 }  // namespace bartbvm

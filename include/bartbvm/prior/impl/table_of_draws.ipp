@@ -25,6 +25,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -110,9 +111,10 @@ inline UnitMap draws_by_effect(const SharedDraws& table, const BlockEffect& effe
 // Each column's ends and mean, and its mean product with a wave across all the columns, which changes if values move
 // between rows. None depends on the order of the rows or of the columns.
 inline std::vector<Traits> table_traits(const WeightedDraws& table, const std::vector<std::string>& names,
-                                        const std::vector<Interval>& extents) {
+                                        const std::vector<Interval>& extents, std::string_view apart) {
   const double total = sum_of(table.weights);
-  const std::vector<double> frequencies = mapped(names, [](const std::string& name) { return 10 * name_weight(name); });
+  const std::vector<double> frequencies =
+      mapped(names, [&](const std::string& name) { return 10 * name_weight(name, apart); });
   std::vector<double> means(names.size());
   std::vector<double> products(names.size());
   std::vector<double> places(names.size());  // within each column's extent
@@ -176,7 +178,7 @@ BARTBVM_INLINE PriorEntry table_of_draws(const std::vector<std::string>& names, 
       .support = extents,
       .typical = detail::central_row(*table),
       .arranged = [table](const detail::BlockEffect& effect) { return detail::draws_by_effect(table, effect); },
-      .traits = detail::table_traits(*table, names, extents)});
+      .traits = [=](std::string_view apart) { return detail::table_traits(*table, names, extents, apart); }});
 }
 
 }  // namespace bartbvm
