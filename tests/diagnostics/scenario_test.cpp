@@ -200,8 +200,15 @@ TEST_CASE("a small probability is judged relatively") {
   CHECK(verdict(0.025, 0.027) == bb::Verdict::agrees);
   CHECK(verdict(0.005, 0.005) == bb::Verdict::agrees);
   CHECK(verdict(1e-7, 1e-7) == bb::Verdict::agrees);
-  CHECK(verdict(0.025, 0.032, {.relative_tolerance = 0.5}) == bb::Verdict::agrees);
-  CHECK_THROWS_WITH(verdict(0.025, 0.025, {.relative_tolerance = 0}), says("relative_tolerance = 0"));
+  CHECK(verdict(0.001, 0.001) == bb::Verdict::agrees);
+  CHECK(verdict(0.025, 0.034, {.tolerance = 0.03}) == bb::Verdict::agrees);
+  CHECK(verdict(0.025, 0.029, {.tolerance = 0.002}) == bb::Verdict::disagrees);
+}
+
+TEST_CASE("an undecided check says how many trials to simulate") {
+  // At 0.025, a standard error of a quarter of 0.005 takes 15,600 trials.
+  CHECK_THAT(support::printed(checked({usual, 0}, {usual, 0}, 3000)),
+             says("undecided. Simulate more trials: 20000 or more."));
 }
 
 TEST_CASE("a report names the scenario of each check, and says whether it is its own") {

@@ -23,10 +23,9 @@ enum class Verdict {
 
 // How close is close enough.
 struct CheckOptions {
-  double tolerance = 0.01;  // on a probability; times the last size, on the expected size
-  // On a small probability, as a share of it: 0.025 may be off by 0.005. One under 0.01 is judged as if it were 0.01,
-  // or else the probability of success if that is less, down to 0.0005.
-  double relative_tolerance = 0.2;
+  // On a probability; times the last size, on the expected size. A small probability is held closer, to about a fifth
+  // of itself, so that 0.025 may be off by 0.005. A tolerance above 0.01 raises that share in proportion.
+  double tolerance = 0.01;
 };
 
 // One figure of the two results.
@@ -36,7 +35,7 @@ struct CheckRow {
   double simulated = 0;
   double error = 0;  // of the difference: Monte Carlo and integration together
   Verdict verdict = Verdict::undecided;
-  double allowed = 0;  // the difference that the two tolerances allow
+  double allowed = 0;  // the difference that the tolerance allows this figure
 };
 
 // What `check` returns.
@@ -48,16 +47,15 @@ struct Check {
   std::vector<CheckRow> rows{};
   Design design{};
   detail::TableMark table_mark{};  // not part of the interface
-  double relative_tolerance = 0;
-  std::string scenario{};  // the evaluation's design prior and any effect that was set, in words
+  std::string scenario{};          // the evaluation's design prior and any effect that was set, in words
   std::string
       mismatch{};  // empty if the simulation has the same scenario; otherwise it names both, and every row disagrees
   std::shared_ptr<const detail::ScenarioValues> scenario_values{};  // not part of the interface
 };
 
 // Compares the cumulative stopping probabilities, both errors and the expected size. Results for different priors,
-// effects or models disagree, whatever their figures. Refuses results for different designs, a tolerance outside (0,
-// 1), and a relative_tolerance that is not positive.
+// effects or models disagree, whatever their figures. Refuses results for different designs, and a tolerance outside
+// (0, 1).
 Check check(const Evaluation& emulated, const Simulation& simulated, const CheckOptions& options = {});
 
 // Prints "agrees", "undecided" or "disagrees".

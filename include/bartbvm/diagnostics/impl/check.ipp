@@ -20,6 +20,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -54,18 +55,29 @@ inline std::string scenario_mismatch(const Evaluation& emulated, const Simulatio
          ". Simulated: " + simulated.scenario + ". They differ in " + differences + '.';
 }
 
-// No simulation could judge a rare ending by its own size, and none need: it matters only beside the probability of
-// success, which may be a type I error.
-inline double allowed_difference(double probability, double success, const CheckOptions& options) {
-  const double judged_as = std::max(probability, std::clamp(success, 0.0005, 0.01));
-  return std::min(options.tolerance, options.relative_tolerance * judged_as);
+// No simulation could judge a rare ending by its own size, so one under 0.01 is judged as if it were 0.01. But if
+// success itself is that rare it may be a type I error, and sets the scale. That stops at 0.002, which allows 0.0004:
+// four standard errors of the default 100,000 trials at a level of 0.001.
+inline double allowed_difference(double probability, double success, double tolerance) {
+  const double share = 0.2 * std::max(1.0, tolerance / CheckOptions{}.tolerance);
+  return std::min(tolerance, share * std::max(probability, std::clamp(success, 0.002, 0.01)));
+}
+
+// So many trials bring each undecided row's error down to a quarter of what it is allowed; and at least twice as many.
+inline double trials_to_decide(const Check& result) {
+  double factor = 2;
+  for (const CheckRow& row : result.rows) {
+    if (row.verdict == Verdict::undecided) factor = std::max(factor, std::pow(4 * row.error / row.allowed, 2));
+  }
+  const double trials = factor * static_cast<double>(std::max<std::int64_t>(result.trials, 1));
+  const double digit = std::pow(10.0, std::floor(std::log10(trials)));
+  return digit * std::ceil(trials / digit);
 }
 
 }  // namespace detail
 
 BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulated, const CheckOptions& options) {
   detail::check_open_probability("check", "tolerance", options.tolerance);
-  detail::check_positive("check", "relative_tolerance", options.relative_tolerance);
   detail::check_design("check", emulated.design);
   if (emulated.design != simulated.design)
     detail::refuse("check", "the emulated and simulated results must be for the same design");
@@ -80,7 +92,6 @@ BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulat
                .seed = simulated.seed,
                .design = emulated.design,
                .table_mark = emulated.table_mark,
-               .relative_tolerance = options.relative_tolerance,
                .scenario = emulated.scenario,
                .mismatch = detail::scenario_mismatch(emulated, simulated),
                .scenario_values = emulated.scenario_values};
@@ -97,7 +108,7 @@ BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulat
   for (const auto& named : figures) {
     const double share = *named.figure(simulated);
     add(named.name, named.figure, detail::cautious_error(share, trials),
-        detail::allowed_difference(std::min(share, *named.figure(emulated)), success, options));
+        detail::allowed_difference(std::min(share, *named.figure(emulated)), success, options.tolerance));
   }
   const double span = simulated.sizes.back() - simulated.sizes.front();  // one more trial could move the mean this far
   add("expected size", &Characteristics::expected_size,
@@ -123,8 +134,9 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Check& result) 
     out << "Scenario: " << result.scenario << ".\n";
   }
   out << "Against " << detail::text(result.trials) << " simulated trials, at a tolerance of "
-      << detail::text(result.tolerance) << ": " << result.verdict << '.';
-  if (result.verdict == Verdict::undecided) out << " Simulate more trials.";
+      << detail::text(result.tolerance) << " (less for a small probability): " << result.verdict << '.';
+  if (result.verdict == Verdict::undecided)
+    out << " Simulate more trials: " << fixed(detail::trials_to_decide(result), 0) << " or more.";
   if (result.verdict == Verdict::disagrees) {
     out << (result.mismatch.empty() ? " Report the simulated figures, or train again with two sizes and more points."
                                     : " Give simulate the same model, prior and effect as the evaluation had.");
