@@ -17,11 +17,11 @@ namespace bb = bartbvm;
 using support::says;
 using support::Scripted;
 
-// One fit, the 500th at this size, has an sd 10,000 times too large.
-bb::Emulator with_one_wild_sd(const std::vector<int>& sizes, int wild_size) {
+// One fit, the 500th at this size, has an sd that is too large by this factor.
+bb::Emulator with_one_wild_sd(const std::vector<int>& sizes, int wild_size, double factor = 1e4) {
   std::atomic<int> fits = 0;
   const Scripted model([&](bb::Posterior posterior, const Scripted::Data& data, bb::Rng&) {
-    if (2 * data.each == wild_size && ++fits == 500) posterior.sd *= 1e4;
+    if (2 * data.each == wild_size && ++fits == 500) posterior.sd *= factor;
     return posterior;
   });
   const auto table = bb::train(model, support::normal_trial_prior(), {.sizes = sizes, .points = 10, .threads = 1});
@@ -29,10 +29,11 @@ bb::Emulator with_one_wild_sd(const std::vector<int>& sizes, int wild_size) {
 }
 
 TEST_CASE("information that grows nowhere may be the fault of accrue") {
-  const Scripted stuck([](const bb::Posterior& posterior, const Scripted::Data&, bb::Rng&) {
-    return bb::Posterior{posterior.mean, 0.1};
+  const double noise = GENERATE(0.0, 0.1);  // as when the sd is estimated
+  const Scripted stuck([=](const bb::Posterior& posterior, const Scripted::Data&, bb::Rng& rng) {
+    return bb::Posterior{posterior.mean, 0.1 * std::exp(noise * rng.normal())};
   });
-  CHECK_THROWS_WITH(bb::emulate(stuck, support::normal_trial_prior(), {.sizes = {50, 100}, .replicates = 10}),
+  CHECK_THROWS_WITH(bb::emulate(stuck, support::normal_trial_prior(), {.sizes = {50, 100}, .replicates = 100}),
                     says("the information does not grow from size 50 to 100") && says("accrue adds to the data"));
 }
 
@@ -55,6 +56,23 @@ TEST_CASE("one wild sd is named, in an error or as the first warning") {
     CHECK_THAT(warnings[0].message,
                says("training point 1, a few of the 1000 fits at size 100 have a wild posterior sd"));
   }
+}
+
+TEST_CASE("many wild sds are not the fault of accrue") {
+  const Scripted unsteady([](bb::Posterior posterior, const Scripted::Data& data, bb::Rng& rng) {
+    if (data.each > 50 && rng.bernoulli(0.3)) posterior.sd *= 10;
+    return posterior;
+  });
+  CHECK_THROWS_WITH(bb::emulate(unsteady, support::normal_trial_prior(), {.sizes = {100, 300}, .points = 10}),
+                    says("fits converge") && !says("accrue"));
+}
+
+TEST_CASE("a wild sd is not blamed for a look outside the training sizes") {
+  const bb::Design far{.sizes = {3000}, .success = {0.975}};
+  const auto warnings =
+      bb::evaluate(with_one_wild_sd({100, 300}, 100, 75), far, support::normal_trial_prior()).warnings;
+  REQUIRE(warnings.size() == 1);
+  CHECK(warnings[0].kind == bb::Warning::Kind::outside_sizes);
 }
 
 TEST_CASE("sizes too close for the replicates to tell apart are named") {

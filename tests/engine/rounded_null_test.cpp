@@ -105,6 +105,16 @@ TEST_CASE("the zero of a grid of effects is null for the errors, a loss and the 
   CHECK_THAT(bb::sample_size(prepared, one_look, {.target = 0.01, .intervals = false}).limit, near(0.025, 1e-9));
 }
 
+TEST_CASE("a goal cannot ask for power at an effect that rounding moved off the margin") {
+  const auto prior = support::normal_trial_prior();
+  bb::DesignGoal goal{.type_one_error = 0.025, .power = 0.8, .effect = 0.2 - 0.3};
+  goal.margin = -0.1;
+  goal.smallest = 100;
+  goal.largest = 1000;
+  CHECK_THROWS_WITH(bb::optimal_design(plain(support::Scripted(), prior), prior, goal),
+                    support::says("must be one for which the hypothesis"));
+}
+
 TEST_CASE("a wild posterior sd does not make a real effect null") {
   const support::Scripted wild([](bb::Posterior posterior, const support::Scripted::Data&, bb::Rng&) -> bb::Fit {
     posterior.sd = 1e15;

@@ -1,6 +1,7 @@
 // The warning that a few wild posterior sds may lie behind the others.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/diagnostics/detail/warning_case.hpp>
@@ -8,6 +9,7 @@
 #include <bartbvm/emulator/table.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <string>
 
@@ -20,7 +22,9 @@ inline void warn_of_wild_fits(WarningCase& in) {
   double error = 0;
   for (const Warning& warning : in.warnings) {
     if (warning.kind == Kind::suspect_model) return;
-    if (warning.kind != Kind::outside_box && warning.kind != Kind::failed_fits) error = std::max(error, warning.error);
+    constexpr std::array about_the_fit{Kind::plain_formula, Kind::not_normal, Kind::chains, Kind::other_margin,
+                                       Kind::few_points};
+    if (is_in(about_the_fit, warning.kind)) error = std::max(error, warning.error);
   }
   for (std::size_t i = 0; error > 0 && i < in.table.rows.size(); ++i) {
     for (std::size_t s = 0; s < in.table.sizes.size(); ++s) {

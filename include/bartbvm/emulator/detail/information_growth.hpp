@@ -44,24 +44,29 @@ BARTBVM_SET_UP inline std::string why_no_growth(const TrainingTable& table, std:
     const Estimate other = log_growth(table, i);
     if (other.value > clearly * other.error + least_gain) ++growing;
   }
-  const bool within_noise = own.error > 0 && own.value > -clearly * own.error;
-  if (growing == 0 && !within_noise) {
+  const double noise = clearly * own.error + least_gain;
+  const bool falls = own.value < -noise;
+  const double expected = std::log(static_cast<double>(table.sizes[1]) / table.sizes[0]);
+  if (!falls && expected <= noise) {
     return fault +
-           "It grows at no point. Either the analysis prior outweighs the data, or the larger trial has no more data: "
-           "then check that accrue adds to the data it is given";
+           "That is within its Monte Carlo error of the growth expected, since the posterior sd varies from fit to "
+           "fit. Use more replicates, or sizes further apart";
   }
-  const std::string elsewhere =
-      "It grows clearly at " + text(growing) + " of the " + text(table.rows.size()) + " points";
-  if (within_noise) {
-    return fault + elsewhere +
-           ", and here the change is within its Monte Carlo error. The posterior sd may be wild in a few fits, or "
-           "held by an analysis prior that outweighs the data. Use more replicates or sizes further apart, or truncate "
-           "the design prior to leave out such points";
+  if (growing > 0) {
+    return fault + "It grows clearly at " + text(growing) + " of the " + text(table.rows.size()) +
+           " points. Here the true effect is " + significant(row.effect) +
+           ", and more data leave the posterior no narrower. Either a fit there has a wild sd, or the truth is far out "
+           "in an informative analysis prior's tail, where a design prior with heavy tails puts training points. Then "
+           "truncate the design prior, give a narrower box, or use simulate";
   }
-  return fault + elsewhere + ". Here the true effect is " + significant(row.effect) +
-         ", and more data leave the posterior no narrower, as when the truth is far out in an informative analysis "
-         "prior's tail. A design prior with heavy tails "
-         "puts training points there: truncate it, give a narrower box, or use simulate";
+  if (falls) {
+    return fault +
+           "It grows at no point, and here the larger trials have wider posteriors. Check that their fits converge, "
+           "and that the data are not far out in the analysis prior's tail";
+  }
+  return fault +
+         "It grows at no point. Either the analysis prior outweighs the data, or the larger trial has no more data: "
+         "then check that accrue adds to the data it is given, as many units as its count";
 }
 
 }  // namespace bartbvm::detail

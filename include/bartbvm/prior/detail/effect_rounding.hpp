@@ -14,6 +14,12 @@
 
 namespace bartbvm::detail {
 
+// Whether the two are one number but for rounding, if they were made from numbers of the size `terms`. The allowance is
+// 4,500 units in the last place, for errors that add up.
+inline bool within_rounding(double effect, double margin, double terms = 0) {
+  return std::abs(effect - margin) <= 1e-12 * std::max(std::abs(effect), terms);
+}
+
 // The size of the numbers that go into the effect, in its own units: the sum of |θ ∂ψ/∂θ|. For a difference of two
 // means it is the sum of their sizes. The gentler side of each parameter is taken, so that a jump is not read as a
 // slope.
@@ -43,12 +49,11 @@ inline double size_of_effect_terms(const ParameterSpace& space, Point point) {
 // taken to be as large as λ, which holds in any units, but at most 1,000, since one fit's sd can be wild.
 inline double unrounded_effect(const ParameterSpace& space, Point point, double effect, double lambda,
                                std::span<const double> margins) {
-  constexpr double rounding = 1e-12;  // 4,500 units in the last place, for errors that add up
   for (const double margin : margins) {
-    const double gap = std::abs(effect - margin);
-    if (gap <= rounding * std::max(std::abs(effect), std::min(lambda, 1e3))) return margin;
+    if (within_rounding(effect, margin, std::min(lambda, 1e3))) return margin;
     // The model is asked only about the rare effect that a million million patients could not tell from the margin.
-    if (gap <= 1e-6 * lambda && gap <= rounding * size_of_effect_terms(space, point)) return margin;
+    const bool is_close = std::abs(effect - margin) <= 1e-6 * lambda;
+    if (is_close && within_rounding(effect, margin, size_of_effect_terms(space, point))) return margin;
   }
   return effect;
 }

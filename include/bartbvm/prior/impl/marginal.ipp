@@ -36,7 +36,7 @@ BARTBVM_SET_UP BARTBVM_INLINE std::string distribution_text(const std::type_info
 }
 
 // Some of Boost's formulas overflow inside the support, to NaN or to an exception that names only a function deep in
-// Boost. Others round to just outside [0, 1]. An exception from a user's own distribution passes through.
+// Boost. Others round to just outside [0, 1]. Any exception but Boost's passes through.
 inline double checked_tail(const std::function<double(double)>& tail, const std::string& name, double x) {
   std::string outcome;
   try {

@@ -4,10 +4,12 @@
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/threshold.hpp>
+#include <bartbvm/prior/detail/effect_rounding.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/nulls.hpp>
 
@@ -75,7 +77,10 @@ inline void check_goal(std::string_view function, const DesignGoal& goal) {
   check_criteria(function, "success_criteria", goal.success_criteria, goal.direction, 1);
   const Design single = blank_design(goal, {goal.largest});
   check_design(function, single);
-  if (goal.effect && !holds(hypothesis_of(single), *goal.effect)) {
+  if (!goal.effect) return;
+  const Interval hypothesis = hypothesis_of(single);
+  if (!holds(hypothesis, *goal.effect) || within_rounding(*goal.effect, hypothesis.lower) ||
+      within_rounding(*goal.effect, hypothesis.upper)) {
     reject(function, "effect", *goal.effect,
            "must be one for which the hypothesis, " + describe(goal.direction, goal.margin, goal.upper_margin) +
                ", is true");
