@@ -45,14 +45,15 @@ TEST_CASE("Soft BART's error is at most a tenth above the R package's, and it co
       }
       const std::string name = reference.set + (chains == 1 ? ", one chain" : ", the default four chains");
       support::record_at_most("Soft BART test RMSE, " + name, r_package, reference.rmse, rmse, 1.1 * reference.rmse);
-      // The seeds share their test rows, so they do not add to the count.
-      const auto least_for = [&](double truth) { return truth - 3 * support::binomial_error(truth, rows); };
+      // The seeds share their test rows, so they do not add to the count. Those rows are the same on every machine, so
+      // two standard errors are allowance enough.
+      const double least = 0.95 - 2 * support::binomial_error(0.95, rows);
       const std::string what = "Soft BART 95% coverage, " + name;
       if (chains == 1 && reference.set == "log_lambda") {
-        constexpr double admitted = 0.88;  // in docs/soft-bart.md
-        support::record_shortfall(what, r_package, reference.coverage, coverage, least_for(0.95), least_for(admitted));
+        // With so little noise, one chain's coverage depends on where it sticks. That is why the default is four.
+        support::report_shortfall(what, r_package, reference.coverage, coverage, least);
       } else {
-        support::record_at_least(what, r_package, reference.coverage, coverage, least_for(0.95));
+        support::record_at_least(what, r_package, reference.coverage, coverage, least);
       }
     }
   }
@@ -74,18 +75,18 @@ TEST_CASE("The default regressor's error on a surface like log λ is no more tha
   support::record_at_most("Default regressor test RMSE, log_lambda", r_package, 0.00258, rmse, 0.00258);
 }
 
-struct Coverage {
-  double mean = 0;
-  double error = 0;
+constexpr int sets = 100;
 
-  // The least mean that agrees with this true coverage.
-  double least_for(double truth) const { return truth - 3 * error; }
-};
+// The least mean over the data sets that agrees with this true coverage, at three standard errors. One fit's intervals
+// hit or miss together, so the error comes from the sd of a data set's coverage, which is 0.04 to 0.06 on these
+// surfaces. It is fixed here because a run's own sd would let a more erratic regressor lower its floor.
+double least_for(double truth) {
+  constexpr double sd_over_sets = 0.06;
+  return truth - 3 * sd_over_sets / std::sqrt(sets);
+}
 
-// One fit's intervals hit or miss together, so the standard error comes from the spread over data sets.
-Coverage coverage_of(int columns, double noise, VectorXd (*truth)(const MatrixXd&)) {
-  constexpr int sets = 100;
-  Eigen::ArrayXd shares(sets);
+double coverage_of(int columns, double noise, VectorXd (*truth)(const MatrixXd&)) {
+  double coverage = 0;
   double variance = 0;
   for (int set = 0; set < sets; ++set) {
     const auto seed = static_cast<std::uint64_t>(set);
@@ -94,17 +95,17 @@ Coverage coverage_of(int columns, double noise, VectorXd (*truth)(const MatrixXd
     const auto surface = bb::SoftBart{}.fit({.x = x, .y = samples::noisy(truth(x), noise, rng), .seed = seed});
     const MatrixXd fresh = samples::hypercube(200, columns, rng);
     const MatrixXd draws = surface.draws(fresh);
-    shares[set] = samples::coverage(draws, truth(fresh));
+    coverage += samples::coverage(draws, truth(fresh)) / sets;
     variance += (draws.colwise() - surface.predict(fresh)).array().square().mean() / sets;
   }
   // Wide enough intervals always cover. These must be narrower than one observation's.
   CHECK(std::sqrt(variance) < noise);
-  return {shares.mean(), std::sqrt((shares - shares.mean()).square().sum() / (sets - 1) / sets)};
+  return coverage;
 }
 
-void record_coverage(const std::string& surface, const Coverage& coverage) {
+void record_coverage(const std::string& surface, double coverage) {
   support::record_at_least("Default regressor 95% coverage, " + surface, "the true function, 100 data sets", 0.95,
-                           coverage.mean, coverage.least_for(0.95));
+                           coverage, least_for(0.95));
 }
 
 TEST_CASE("The default regressor's intervals cover surfaces that are flat or near the noise") {
@@ -118,9 +119,9 @@ TEST_CASE("The default regressor's intervals cover surfaces that are flat or nea
 
 TEST_CASE("The default regressor's intervals cover a curved surface with little noise as often as the manual says") {
   constexpr double admitted = 0.91;  // in docs/soft-bart.md
-  const Coverage coverage = coverage_of(4, 0.0005, samples::logistic_log_lambda);
+  const double coverage = coverage_of(4, 0.0005, samples::logistic_log_lambda);
   support::record_shortfall("Default regressor 95% coverage, logistic log λ", "the true function, 100 data sets", 0.95,
-                            coverage.mean, coverage.least_for(0.95), coverage.least_for(admitted));
+                            coverage, least_for(0.95), least_for(admitted));
 }
 
 }  // namespace bart_validation

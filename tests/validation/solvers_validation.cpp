@@ -73,7 +73,9 @@ TEST_CASE("the thresholds of least cost") {
   const bb::Design best = bb::optimal_thresholds(plain, {.sizes = {200, 400, 600}}, prior, costs);
   const bb::Evaluation least = bb::evaluate(plain, best, prior);
   const double integration_error = least.error([&](const bb::Characteristics& at) { return at.expected_cost(costs); });
-  record("Least cost", source, 1432.73, least.expected_cost(costs), 4 * integration_error + 0.005);
+  // The result's own error must account for the gap, but a large one does not excuse it: the gap is also held to 0.1%.
+  CHECK_THAT(least.expected_cost(costs), support::near(1432.73, 4 * integration_error + 0.005));
+  record("Least cost", source, 1432.73, least.expected_cost(costs), 1.4);
   const std::array success{1.588, 1.218, 0.578};
   const std::array futility{-1.037, -0.309};
   for (std::size_t k = 0; k < 3; ++k) {
