@@ -1,4 +1,5 @@
-// An emulator's errors over many results, held to what the manual promises: a result is within 0.02, or it warns.
+// An emulator's errors over many results, held to what the manual says: a result is within 0.02 or it warns, and no
+// result, with a warning or without, is off by more than the limit for its trial.
 #pragma once
 
 #include <bartbvm/bartbvm.hpp>
@@ -31,52 +32,60 @@ inline double largest_gap(const bartbvm::Characteristics& ours, const bartbvm::C
                   largest_gap(ours.cumulative_futility, truth.cumulative_futility)});
 }
 
-// The limits that the manual gives for a particular trial. The first two are for one that breaks the promise.
-struct Admitted {
+inline bool close_or_warned(const bartbvm::Evaluation& result, double error) {
+  return error <= warning_level || (std::isfinite(error) && !result.warnings.empty());
+}
+
+// What the manual says of a particular trial. The defaults are for one that the emulator suits.
+struct Limits {
+  double error = warning_level;
+  // Whether a result within the warning level may warn. One past it always may, since that is what warnings are for.
+  bool close_results_may_warn = false;
+  // These two are for a trial whose warnings are known to fall short.
   std::optional<double> silent_error{};
   std::optional<double> error_over_stated{};
-  std::optional<double> warned_error{};
 };
 
 class EmulatorErrors {
  public:
   void add(const bartbvm::Evaluation& result, double error) {
+    errors_.push_back(error);
     if (result.warnings.empty()) {
       silent_.push_back(error);
       return;
     }
     double stated = 0;
     for (const bartbvm::Warning& warning : result.warnings) stated = largest({stated, warning.error});
-    warned_.push_back(error);
+    if (error <= warning_level) ++close_and_warned_;
     over_stated_.push_back(error / stated);
   }
 
-  void record(const std::string& name, const std::string& source, const Admitted& admitted = {}) const {
+  void record(const std::string& name, const std::string& source, const Limits& limits = {}) const {
     using bartbvm::detail::text;
-    const std::size_t results = silent_.size() + warned_.size();
-    REQUIRE(results > 0);
     const auto row = [&](const std::string& what, double reference, double ours, double target,
-                         std::optional<double> worst) {
+                         std::optional<double> worst = {}) {
       if (worst) {
         record_shortfall(name + ": " + what, source, reference, ours, target, *worst);
       } else {
         record_at_most(name + ": " + what, source, reference, ours, target);
       }
     };
-    if (!silent_.empty()) {
-      row("largest error in the " + text(silent_.size()) + " of " + text(results) + " results with no warning", 0,
-          largest(silent_), warning_level, admitted.silent_error);
+    row("largest error in " + text(errors_.size()) + " results, of which " + text(over_stated_.size()) + " warn", 0,
+        largest(errors_), limits.error);
+    if (!limits.close_results_may_warn) {
+      INFO(name << ": results within " << warning_level << " must not warn");
+      CHECK(close_and_warned_ == 0);
     }
-    if (warned_.empty()) return;
+    if (!silent_.empty() && limits.error > warning_level)
+      row("largest error with no warning", 0, largest(silent_), warning_level, limits.silent_error);
     // A warning gives its error only roughly, which is read here as to within a factor of two.
-    row(text(warned_.size()) + " of " + text(results) + " results warn, and are off by up to " +
-            bartbvm::detail::fixed(largest(warned_), 3) + "; largest error over its warning's",
-        1, largest(over_stated_), 2, admitted.error_over_stated);
-    if (admitted.warned_error) CHECK(largest(warned_) <= *admitted.warned_error);
+    if (!over_stated_.empty())
+      row("largest error over its warning's", 1, largest(over_stated_), 2, limits.error_over_stated);
   }
 
  private:
-  std::vector<double> silent_, warned_, over_stated_;
+  std::vector<double> errors_, silent_, over_stated_;
+  int close_and_warned_ = 0;
 };
 
 }  // namespace support

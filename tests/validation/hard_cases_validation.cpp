@@ -89,6 +89,15 @@ void check_simulation(const M& model, const HardCase& hard) {
   record_at_most(hard.name + ", simulated: largest of 54 errors, in standard errors", source, 0, largest(errors), 4);
 }
 
+// The table has only fixed scenarios, so the truth over the design prior is simulated.
+template <class M>
+void check_over_the_prior(const M& model, const bb::Emulator& emulator, const HardCase& hard) {
+  const auto result = bb::evaluate(emulator, hard.design, hard.prior(), {.intervals = false});
+  const auto simulated = bb::simulate(model, hard.design, hard.prior(), {.trials = 100'000, .seed = 1});
+  INFO(result << simulated);
+  CHECK(support::close_or_warned(result, largest_gap(result, simulated)));
+}
+
 // A plain emulator must give what the paper's formula gives, and warn where that is wrong. It may differ from the
 // formula by a quarter of the warning level, so that the warnings are about the formula and not about the regression.
 template <class M>
@@ -99,31 +108,31 @@ void check_plain(const M& model, const HardCase& hard) {
   for (const Truth& truth : hard.truths) {
     const auto result = bb::evaluate(plain, hard.design, truth.prior());
     CHECK(largest_gap(result.cumulative_success, truth.plain_success) <= tolerance);
-    CHECK((largest_gap(result, truth.exact) <= support::warning_level || !result.warnings.empty()));
+    CHECK(support::close_or_warned(result, largest_gap(result, truth.exact)));
     formula_errors.push_back(largest_gap(truth.plain_success, truth.exact.cumulative_success));
     our_errors.push_back(largest_gap(result.cumulative_success, truth.exact.cumulative_success));
   }
   support::record(hard.name + ", plain: largest error in success", "the paper's formula, in `hard_cases.csv`",
                   largest(formula_errors), largest(our_errors), tolerance);
-  CHECK_FALSE(bb::evaluate(plain, hard.design, hard.prior()).warnings.empty());
+  check_over_the_prior(model, plain, hard);
 }
 
 // What a user gets who gives only the two sizes.
 template <class M>
-void check_default_training(const M& model, const HardCase& hard, const support::Admitted& admitted) {
+void check_default_training(const M& model, const HardCase& hard, const support::Limits& limits) {
   const auto& sizes = hard.design.sizes;
   support::EmulatorErrors errors;
   for (std::uint64_t seed = 1; seed <= 10; ++seed)
     add_errors(bb::emulate(model, hard.prior(), {.sizes = {sizes[0], sizes[2]}, .seed = seed}), hard, errors);
-  errors.record(hard.name + ", corrected, default training, ten seeds", source, admitted);
+  errors.record(hard.name + ", corrected, default training, ten seeds", source, limits);
 }
 
 // Checks what holds for every case, and returns an emulator with 13 times the default training, in the wider box.
 template <class M>
-bb::Emulator run(const M& model, const HardCase& hard, const support::Admitted& admitted = {}) {
+bb::Emulator run(const M& model, const HardCase& hard, const support::Limits& by_default = {}) {
   check_simulation(model, hard);
   check_plain(model, hard);
-  check_default_training(model, hard, admitted);
+  check_default_training(model, hard, by_default);
   const auto& sizes = hard.design.sizes;
   return bb::emulate(model, hard.prior(),
                      {.sizes = {sizes[0], sizes[2]}, .points = 200, .replicates = 4000, .seed = 1, .box = hard.box});
@@ -131,11 +140,7 @@ bb::Emulator run(const M& model, const HardCase& hard, const support::Admitted& 
 
 constexpr const char* long_training = ", corrected, 200 × 4,000 in a wider box";
 
-struct Targets {
-  double success = 0.01, null_success = 0.003, futility = 0.015;
-};
-
-void check_close_and_silent(const bb::Emulator& emulator, const HardCase& hard, const Targets& targets = {}) {
+void check_close_and_silent(const bb::Emulator& emulator, const HardCase& hard, double limit = 0.01) {
   std::vector<double> success, null_success, futility;
   for (const Truth& truth : hard.truths) {
     const auto result = bb::evaluate(emulator, hard.design, truth.prior());
@@ -146,9 +151,9 @@ void check_close_and_silent(const bb::Emulator& emulator, const HardCase& hard, 
   }
   CHECK(bb::evaluate(emulator, hard.design, hard.prior()).warnings.empty());
   const std::string name = hard.name + long_training;
-  record_at_most(name + ": largest error in success", source, 0, largest(success), targets.success);
-  record_at_most(name + ": the same at effect 0", source, 0, largest(null_success), targets.null_success);
-  record_at_most(name + ": largest error in futility", source, 0, largest(futility), targets.futility);
+  record_at_most(name + ": largest error in success", source, 0, largest(success), limit);
+  record_at_most(name + ": the same at effect 0", source, 0, largest(null_success), 0.003);
+  record_at_most(name + ": largest error in futility", source, 0, largest(futility), limit);
 }
 
 TEST_CASE("a sceptical prior") {
@@ -166,24 +171,23 @@ TEST_CASE("a borrowed control") {
   check_close_and_silent(run(support::BorrowedControl{{}, 18, 42}, hard), hard);
 }
 
-// With default training, these two have errors past the warning level that carry no warning. docs/choosing-a-method.md
-// says so, and that they stay under this.
-constexpr double admitted_error = 0.05;
-
+// With default training, the next two have errors past the warning level that carry no warning. Their limits are those
+// in docs/choosing-a-method.md.
 TEST_CASE("strong borrowing") {
   const HardCase hard("strong_borrowing");
-  check_close_and_silent(run(support::BorrowedControl{{}, 45, 105}, hard, {.silent_error = admitted_error}), hard,
-                         {.success = support::warning_level, .futility = support::warning_level});
+  const support::BorrowedControl model{{}, 45, 105};
+  check_close_and_silent(run(model, hard, {.error = 0.04, .silent_error = 0.04}), hard, 0.015);
 }
 
 TEST_CASE("a small binary trial") {
   const HardCase hard("small_binary");
+  const support::BorrowedControl model{};
   const bb::Emulator emulator =
-      run(support::BorrowedControl{}, hard, {.silent_error = admitted_error, .error_over_stated = 3});
+      run(model, hard, {.error = 0.055, .close_results_may_warn = true, .silent_error = 0.05, .error_over_stated = 3});
   support::EmulatorErrors errors;
   add_errors(emulator, hard, errors);
-  errors.record(hard.name + long_training, source);
-  CHECK_FALSE(bb::evaluate(emulator, hard.design, hard.prior()).warnings.empty());
+  errors.record(hard.name + long_training, source, {.error = 0.05, .close_results_may_warn = true});
+  check_over_the_prior(model, emulator, hard);
 }
 
 }  // namespace hard_cases_validation

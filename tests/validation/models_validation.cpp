@@ -17,6 +17,7 @@
 #include <limits>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -60,6 +61,8 @@ void check_emulator(const std::string& name, const M& model, const bb::DesignPri
   const std::vector sizes{design.sizes[0], design.sizes[2]};
   const auto by_default = bb::emulate(model, prior, {.sizes = sizes, .seed = 1});
   const auto longer = bb::emulate(model, prior, {.sizes = sizes, .points = 80, .replicates = 2500, .seed = 1});
+  // Equal arms put a binary trial's γ on a lattice near 0, so that its futility stops may rightly warn at the null.
+  constexpr bool on_lattice = std::is_same_v<M, models::Binary>;
   support::EmulatorErrors default_errors;
   for (const bool null : {false, true}) {
     const bb::DesignPrior truth = null ? prior.with(model.effect_parameter(), 0.0) : prior;
@@ -71,9 +74,10 @@ void check_emulator(const std::string& name, const M& model, const bb::DesignPri
     INFO(emulated << simulated);
     support::record_at_most(name + ", 80 × 2,500: largest error " + (null ? "at the null" : "under a design prior"),
                             source, 0, largest_gap(emulated, simulated), 0.01);
-    // Equal arms put a binary trial's γ on a lattice near 0, so that its futility stops rightly warn at the null.
-    const bool on_lattice = null && std::is_same_v<M, models::Binary> && warns(emulated);
-    CHECK(emulated.warnings.size() == (on_lattice ? 1U : 0U));
+    for (const bb::Evaluation* result : {&rough, &emulated}) {
+      const bool lattice_warning = null && on_lattice && warns(*result);
+      CHECK(result->warnings.size() == (lattice_warning ? 1U : 0U));
+    }
     if (null) {
       // An error of 0.01 would be a quarter of this figure, so it has the hard cases' target of 0.003 at the null.
       record(name + ", 80 × 2,500: type I error", source, simulated.assurance, emulated.assurance,
@@ -82,7 +86,7 @@ void check_emulator(const std::string& name, const M& model, const bb::DesignPri
       check_every_ending_is_common(simulated);
     }
   }
-  default_errors.record(name + ", default training", source);
+  default_errors.record(name + ", default training", source, {.close_results_may_warn = on_lattice});
 }
 
 TEST_CASE("the emulator follows the normal models") {
@@ -142,9 +146,9 @@ TEST_CASE("the emulator follows the cluster models") {
                  three_looks(40));
 }
 
-TEST_CASE("one-arm binary trials warn with a first look of up to 100, and from there on warn or are close") {
+TEST_CASE("one-arm binary trials come closer as they grow, and warn past 0.02") {
   const models::SingleArmBinary model{.reference = 0.3};
-  for (const int first : {20, 50, 100, 200, 400}) {
+  for (const auto& [first, limit] : {std::pair{20, 0.08}, {50, 0.055}, {100, 0.035}, {200, 0.025}, {400, 0.025}}) {
     const bb::DesignPrior prior{{"rate", uniform{0.3 + 0.4 / std::sqrt(first), 0.3 + 1.1 / std::sqrt(first)}}};
     const bb::Design design = three_looks(first);
     const auto emulator = bb::emulate(model, prior, {.sizes = {first, 3 * first}, .seed = 1});
@@ -152,14 +156,14 @@ TEST_CASE("one-arm binary trials warn with a first look of up to 100, and from t
     for (const auto& truth : {prior, prior.with("rate", 0.3)}) {
       const auto emulated = bb::evaluate(bb::prepare(emulator, truth, {.points = 512}), design);
       errors.add(emulated, largest_gap(emulated, bb::simulate(model, design, truth, {.trials = 100'000, .seed = 2})));
-      if (first <= 100) CHECK(warns(emulated));
     }
-    errors.record("SingleArmBinary, first look at " + std::to_string(first) + ", default training", "100,000 trials");
+    errors.record("SingleArmBinary, first look at " + std::to_string(first) + ", default training", "100,000 trials",
+                  {.error = limit, .close_results_may_warn = true});
   }
 }
 
-// The control arm's truth runs from the prior's centre to where the data overrule it. `others` fixes the rest. Nearly
-// every such result warns, so the errors are also held under the limit that docs/models.md gives.
+// The control arm's truth runs from the prior's centre to where the data overrule it. `others` fixes the rest.
+// The limit is the one that docs/models.md gives.
 template <class M>
 void check_conflict(const std::string& name, const M& model, const bb::DesignPrior& others,
                     const std::vector<double>& controls, double effect, int first) {
@@ -184,7 +188,8 @@ void check_conflict(const std::string& name, const M& model, const bb::DesignPri
       }
     }
   }
-  errors.record(name + " in conflict, 60 × 1,000 in a wider box, five seeds", "50,000 trials", {.warned_error = 0.05});
+  errors.record(name + " in conflict, 60 × 1,000 in a wider box, five seeds", "50,000 trials",
+                {.error = 0.05, .close_results_may_warn = true});
 }
 
 TEST_CASE("a mixture prior in conflict with the data is off by under 0.05, and warns past 0.02") {
@@ -199,7 +204,7 @@ TEST_CASE("a mixture prior in conflict with the data is off by under 0.05, and w
                  {{"control_mean", 0}, {"difference", 0}, {"sd", 1}}, {-0.6, -0.4, -0.2, 0, 0.2, 0.4, 0.6}, 0.25, 100);
 }
 
-TEST_CASE("a mixture prior that is only starting to let go warns too") {
+TEST_CASE("a mixture prior that is only starting to let go is off by under 0.04, and warns past 0.02") {
   const models::Binary model{.allocation = {3, 1}, .control_prior = models::BetaMixture(20, 80).robust(0.1)};
   const bb::Design design{.sizes = {200, 400, 600},
                           .success = {0.995, 0.99, 0.975},
@@ -211,11 +216,10 @@ TEST_CASE("a mixture prior that is only starting to let go warns too") {
   support::EmulatorErrors errors;
   for (std::uint64_t seed = 1; seed <= 5; ++seed) {
     const auto emulated = bb::evaluate(bb::emulate(model, range, {.sizes = {200, 600}, .seed = seed}), design, truth);
-    CAPTURE(seed);
-    CHECK(warns(emulated));
     errors.add(emulated, largest_gap(emulated, simulated));
   }
-  errors.record("Robust Beta(20, 80) starting to let go, default training, five seeds", "100,000 trials");
+  errors.record("Robust Beta(20, 80) starting to let go, default training, five seeds", "100,000 trials",
+                {.error = 0.04, .close_results_may_warn = true});
 }
 
 // Here the hazard ratio is a ratio of gamma variables, and Laplace's mode misses the mean of its log by 0.26.

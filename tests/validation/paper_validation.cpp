@@ -86,7 +86,9 @@ TEST_CASE("the survival study by the plain formula") {
 
   const auto rounded = bb::emulate(Survival{.whole_days = true}, prior, {.sizes = {350}, .seed = 1});
   for (const Truth& truth : truths(true)) {
-    CHECK(bb::evaluate(rounded, truth.design, prior).warnings.at(0).kind == bb::Warning::Kind::plain_formula);
+    const auto result = bb::evaluate(rounded, truth.design, prior);
+    CHECK(support::close_or_warned(result, support::largest_gap(result.cumulative_success, truth.success)));
+    for (const bb::Warning& warning : result.warnings) CHECK(warning.kind == bb::Warning::Kind::plain_formula);
   }
 }
 

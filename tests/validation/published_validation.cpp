@@ -1,12 +1,12 @@
 // Other packages' published designs, with the ready-made models.
 #include <bartbvm/bartbvm.hpp>
 
+#include "support/emulator_errors.hpp"
 #include "support/record.hpp"
 
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/uniform.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <string>
 #include <utility>
@@ -64,7 +64,7 @@ TEST_CASE("a robust historical prior, as in RBesT") {
   const auto emulator = bb::emulate(model, {{"control_rate", uniform{0.15, 0.4}}, {"treated_rate", uniform{0.2, 0.75}}},
                                     {.sizes = {30, 60}, .points = 40, .seed = 1});
   const auto emulated = bb::evaluate(emulator, design, at(0.25545885, 0.368));
-  CHECK(std::ranges::count(emulated.warnings, bb::Warning::Kind::not_normal, &bb::Warning::kind) > 0);
+  CHECK(support::close_or_warned(emulated, std::abs(emulated.assurance - 0.7999)));
 }
 
 TEST_CASE("an ordinal outcome, as in artcat") {
