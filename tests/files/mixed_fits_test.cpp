@@ -82,7 +82,7 @@ TEST_CASE("Rows of several kinds are found under any name") {
   const Cells apart = [](const Row& row) { return coefficient(row) + ',' + text(2 * row.replicate + row.kind); };
   const Cells few = [](const Row& row) { return text(row.replicate == 1 && row.point == 2 ? 2 : 1); };
   for (const std::string& csv :
-       {fits("x", coefficient, 2), fits("x", coefficient, 2, 1), fits("x", coefficient, 2, 40, 0),
+       {fits("x", coefficient, 2), fits("x", coefficient, 2, 1), fits("term_name", coefficient, 2, 40, 0),
         fits("x", index, 2, 1), fits("x", number, 3), fits("x", number, 2, 3), fits("\"\"", row_name, 2),
         fits("x,seed", paired, 2, 40, 0), fits("x,replicate", apart, 2), fits("scenario", few, 1)}) {
     CAPTURE(csv.substr(0, 200));
@@ -93,6 +93,38 @@ TEST_CASE("Rows of several kinds are found under any name") {
     CHECK_THROWS_WITH(read(csv), says("repeated: it is also at line 2"));
     CHECK(read(csv, {.ignore = {name}}).rows[0].summaries[0].fits == 80);
   }
+}
+
+TEST_CASE("Kinds that bear on the results need not be equally frequent") {
+  const Cells twice = [](const Row& row) { return row.kind == 0 ? "effect" : "site"; };
+  const Cells gaps = [](const Row& row) { return row.point == 1 || row.replicate == 8 ? "NA" : coefficient(row); };
+  const Cells one_point = [](const Row& row) { return row.point == 1 ? "b_treatment" : coefficient(row); };
+  for (const std::string& csv : {fits("x", twice, 3), fits("x", gaps, 2), fits("x", one_point, 2)}) {
+    CHECK_THROWS_WITH(read(csv), says("column 1") && says("several kinds"));
+  }
+}
+
+TEST_CASE("A failed fit with no label is counted, and hides no kinds") {
+  const std::string failure = "NA,TRUE,100,4,0.5,NA,NA\n";
+  const Cells cells = [](const Row& row) { return coefficient(row) + ",FALSE"; };
+  const std::string both = fits("x,failed", cells, 2) + failure + "b_Intercept,TRUE,100,4,0.5,NA,NA\n";
+  CHECK_THROWS_WITH(read(both), says("several kinds"));
+  for (const TrainingTable& table :
+       {read(both, {.where = {{"x", "b_treatment"}}}), read(fits("term,failed", cells, 1) + failure)}) {
+    CHECK(table.rows[3].summaries[0].fits == 40);
+    CHECK(table.rows[3].summaries[0].failures == 1);
+  }
+}
+
+TEST_CASE("Runs that count again are refused if they differ, or if they fitted the same trials") {
+  const auto run = [](const std::string& name, double gap) {
+    const std::string csv = fits("x,sim", [&](const Row& row) { return name + ',' + text(row.replicate); }, 1);
+    return replaced(csv, ",0.2\n", ',' + text(0.2 + gap) + '\n');
+  };
+  CHECK_THROWS_WITH(read(run("1", 0) + run("2", 0.1)), says("several kinds"));
+  CHECK_THROWS_WITH(read(run("1", 0) + run("2", 0)), says("several kinds"));
+  CHECK_THROWS_WITH(read(run("1", 0) + run("1", 0)), says("is repeated"));
+  CHECK_THROWS_WITH(read(run("1", 0), {.ignore = {"y"}}), says("\"y\", which is not in the header"));
 }
 
 TEST_CASE("A row for each point may be chosen too") {
@@ -111,7 +143,13 @@ TEST_CASE("Columns that only describe a replicate change nothing") {
       {"host,sim", [](const Row& row) { return (row.replicate % 2 == 0 ? "north," : "south,") + text(row.replicate); }},
       {"success", [](const Row& row) { return row.mean > 0.3 ? "TRUE" : "FALSE"; }},
       {"core", [](const Row& row) { return text(row.replicate % 4); }},
-      {"batch,sim", [](const Row& row) { return text(row.replicate % 4) + ',' + text((row.replicate - 1) / 4); }},
+      {"chunk,sim", [](const Row& row) { return text((row.replicate - 1) / 10) + ',' + text(row.replicate % 10); }},
+      {"x,rep", [](const Row& row) { return text((row.replicate - 1) / 10) + ',' + text(row.replicate % 10); }},
+      {"sim", [](const Row& row) { return text(row.replicate % 10); }},
+      {"host", [](const Row& row) { return row.replicate <= 20 ? "alpha" : "beta"; }},
+      {"study", [](const Row& row) { return text(row.replicate); }},
+      {"scenario", [](const Row& row) { return 's' + text(row.point) + '_' + text(row.replicate); }},
+      {"decision", [](const Row& row) { return row.mean > 0.3 ? "go" : "stop"; }},
       {"seed", [](const Row& row) { return text(row.replicate % 2); }},
       {"iter", [](const Row& row) { return text(20 + row.replicate % 13); }},
       {"method,weight", [](const Row& row) { return "mcmc," + text(row.point); }}};

@@ -50,6 +50,25 @@ TEST_CASE("Stan's warm-up is left out, and the description says so") {
         "1: a table of 1 draw (left out: 3 rows of Stan's warm-up; 1 row cut short)");
 }
 
+TEST_CASE("A killed run may have been cut within its last number") {
+  const std::string rows = header + mark + "-1,0.9,0.5,1\n-2,0.8,0.5,2";
+  CHECK(read_as(replaced(settings("0"), "= 2", "= 9") + rows) == "1: a table of 1 draw (left out: 1 row cut short)");
+  CHECK(read_as(settings("0") + rows) == "1, 2: a table of 2 draws");
+}
+
+TEST_CASE("No draw is dropped by count unless the step size shows warm-up") {
+  const std::string five = first + second + "-1,0.9,0.6,5\n";
+  for (const std::string& csv :
+       {settings() + header + five, settings() + header + mark + first + footer + five.substr(first.size()),
+        replaced(settings(), "= 3", "= 30") + header + five}) {
+    CHECK(read_as(csv) == "1, 2, 3, 4, 5: a table of 5 draws");
+  }
+  const std::string own = "# warmup = 1\n# iter = 2\n# save_warmup = TRUE\na\n1\n2\n";
+  CHECK(read_as(own + "3\n4\n") == "1, 2, 3, 4: a table of 4 draws");
+  CHECK_THROWS_WITH(read_as(own), says("may hold Stan's warm-up") && says("remove the comments"));
+  CHECK(read_as("# algorithm = meanfield\na\n1\n2\n") == "1, 2: a table of 2 draws");
+}
+
 TEST_CASE("A spreadsheet's padding and quotes hide none of Stan's comments") {
   const std::string padded = "\"# save_warmup = true\",,,\n\"# num_warmup = 3\",,,\n" + header + warm_up;
   CHECK(read_as(padded + "\"# Adaptation terminated\",,,\n\"# 0.1\",0.2,0.3,0.4\n,,,\n" + first) == one_chain);
@@ -145,7 +164,7 @@ TEST_CASE("Output that holds no draws is refused by name") {
   }
   CHECK_THROWS_WITH(read_as("lp__,stepsize__,a,p_a,g_a\n-1,0.5,1,0,0\n"), says("diagnostic_file"));
   const std::string summary = "name,Mean,MCSE,R_hat\n\"lp__\",-7.2,0.02,1.0\n\"a\",0.25,0.01,1.0\n\"b\",0.5,0.01,1.0\n";
-  CHECK_THROWS_WITH(read_as(summary), says("a long table or a summary"));
+  CHECK_THROWS_WITH(read_as(summary), says("a long table or a summary") && says("use the draws themselves"));
   CHECK_THROWS_WITH(prior_from(summary, {}, {"a", "b"}), says("a long table or a summary"));
   CHECK_THROWS_WITH(prior_from(summary, {}, {"Mean"}), says("a summary of draws"));
   CHECK_THROWS_WITH(read_as("\"\",a\n2.5%,1\n97.5%,2\n"), says("the rows are quantiles"));
@@ -171,8 +190,8 @@ TEST_CASE("Only the iterations of NONMEM's Bayesian step are draws") {
   CHECK(values_of(prior_from(title + rows + title + replaced(rows, ".0E+00", ".5E+00"))) ==
         std::vector{1.0, 2.0, 1.5, 2.5});
   CHECK(values_of(prior_from(rows + estimates.substr(estimates.find('\n')))) == std::vector{1.0, 2.0});
-  CHECK_THROWS_WITH(read_as(estimates), says("no draws") && says("not Bayesian"));
-  CHECK_THROWS_WITH(read_as("ITERATION a SAEMOBJ\n1 1 3\n2 2 3\n"), says("not Bayesian"));
+  CHECK_THROWS_WITH(read_as(estimates), says("no Bayesian step") && says("{.ignore = {\"ITERATION\"}}"));
+  CHECK_THROWS_WITH(read_as("ITERATION a SAEMOBJ\n1 1 3\n2 2 3\n"), says("no Bayesian step"));
   CHECK_THROWS_WITH(read_as(title + rows + replaced(title, "Problem=1", "Problem=2") + rows),
                     says("second Bayesian step"));
   CHECK(read_as("iteration,a\n0,1\n1,2\n") == "1, 2: a table of 2 draws");
@@ -188,6 +207,10 @@ TEST_CASE("A column may flag the warm-up") {
   const std::string staged = "stage,a\nWarm-up,90\nsampling,1\nsampling,2\n";
   CHECK_THROWS_WITH(read_as(staged), says("{.where = {{\"stage\", VALUE}}}"));
   CHECK(values_of(prior_from(staged, {.where = {{"stage", "sampling"}}})) == std::vector{1.0, 2.0});
+  for (const std::string name : {"iteration", "iter", ".draw"}) {
+    CHECK(read_as(name + ",a\n-1,90\n0,91\n1,1\n2,2\n") == "1, 2: a table of 2 draws (left out: 2 rows of burn-in)");
+  }
+  CHECK_THROWS_WITH(read_as("a,tune\n90,NA\n91,TRUE\n1,FALSE\n"), says("must be TRUE, FALSE, 1 or 0"));
   CHECK_THROWS_WITH(read_as("a,tune\n1,1\n2,3\n"), says("must be TRUE, FALSE, 1 or 0"));
 }
 

@@ -38,7 +38,11 @@ ReadOptions options_for(const std::string& contents) {
 Eigen::MatrixXd parse_draws(const std::string& contents, const std::vector<std::string>& names,
                             const ReadOptions& options) {
   DrawTable table(names, options);
-  table.add("fuzz", contents);
+  // A form feed starts a second file.
+  const std::size_t end = contents.find('\f');
+  table.add("fuzz", contents.substr(0, end));
+  if (end != std::string::npos) table.add("fuzz", contents.substr(end + 1));
+  table.finish("fuzz");
   const std::vector<double> weights = table.weights("fuzz");
   fuzz::must_succeed([&] { table_of_draws(names, table.draws(), weights); });
   return table.draws();

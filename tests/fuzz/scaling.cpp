@@ -64,7 +64,8 @@ int main(int argc, char** argv) {
   for (const int rows : {10'000, 100'000, 250'000, 500'000, 1'000'000}) {
     write_fits(path, rows);
     measure("read_fits", rows, path, [&] { read_fits(path, TwoParameters{}); });
-    measure("read_draws", rows, path, [&] { read_draws(path, {"posterior_mean", "posterior_sd"}); });
+    measure("read_draws", rows, path,
+            [&] { read_draws(path, {"posterior_mean", "posterior_sd"}, {.ignore = {"point"}}); });
   }
   std::filesystem::remove(path);
 }

@@ -20,8 +20,9 @@ namespace bartbvm {
 PriorEntry read_draws(const std::filesystem::path& path, const std::vector<std::string>& names,
                       const ReadOptions& options = {});
 
-// The draws of several files, such as one a chain, as one table. Each has its own header, and their weights are on one
-// scale. Also refuses no files, a file that is given twice, and over 10 million rows in all.
+// The draws of several files, such as one a chain, as one table. Each has its own header, their rows are checked
+// together, and their weights are on one scale. Also refuses no files, a file that is given twice, and over 10 million
+// rows in all.
 //   read_draws({"chain_1.csv", "chain_2.csv"}, {"control_rate", "log_ratio"})
 PriorEntry read_draws(const std::vector<std::filesystem::path>& paths, const std::vector<std::string>& names,
                       const ReadOptions& options = {});

@@ -26,12 +26,12 @@ struct ColumnValue {
 // For read_draws and read_fits.
 struct ReadOptions {
   // Only rows that have these values are read. Values for one column are alternatives, and every column must match. A
-  // value that no row has is refused.
+  // value that no row has is refused. A failed fit whose label is missing is kept.
   std::vector<ColumnValue> where{};
   std::string weight{};      // for read_draws: the column of the rows' weights
   std::string log_weight{};  // or else the column of their logarithms
   // Columns that do not mean what they seem to: a `weight` that is a parameter, or a `study` whose rows belong
-  // together.
+  // together. A name that no file has is refused.
   std::vector<std::string> ignore{};
 };
 

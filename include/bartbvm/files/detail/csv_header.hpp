@@ -63,9 +63,10 @@ inline void check_not_row(std::string_view where, const CsvHeader& header) {
     return number && number->mark != 0;
   };
   if (header.records.line == 1 || !for_any(header.names, is_value)) return;
-  refuse(where, "line " + text(header.records.line) + ", " + excerpt(joined(header.names), 300) +
-                    ", has a column's name among its values, as a long table or a summary does. The file needs a "
-                    "column for each name: make a long table wide, as pivot_wider does");
+  refuse(where,
+         "line " + text(header.records.line) + ", " + excerpt(joined(header.names), 300) +
+             ", has a column's name among its values, as a long table or a summary does. In place of a summary, use "
+             "the draws themselves; or make a long table wide, as pivot_wider does");
 }
 
 class HeaderSearch {

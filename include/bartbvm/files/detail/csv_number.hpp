@@ -138,4 +138,10 @@ inline std::optional<CellNumber> number_in(std::string_view cell) {
   return number;
 }
 
+// A truth value in words, or as 1 or 0.
+inline std::optional<bool> truth_in(std::string_view cell) {
+  const std::optional<CellNumber> number = number_in(cell);
+  return number && (number->value == 0 || number->value == 1) ? std::optional(number->value == 1) : flag_in(cell);
+}
+
 }  // namespace bartbvm::detail

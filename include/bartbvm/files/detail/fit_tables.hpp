@@ -5,6 +5,7 @@
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/detail/csv_header.hpp>
+#include <bartbvm/files/detail/csv_number.hpp>
 #include <bartbvm/files/detail/csv_reader.hpp>
 #include <bartbvm/files/detail/csv_records.hpp>
 #include <bartbvm/files/detail/fit_columns.hpp>
@@ -36,7 +37,11 @@ inline CsvTable chosen_fits(std::string_view where, std::string_view contents, C
   }
   CsvTable csv(where, contents, request);
   RowChoice choice(csv, options.where);
-  csv.read_rows([&](const CsvRecords& row) { return choice.keeps(row); });
+  check_ignored({&csv}, options);
+  csv.read_rows([&](const CsvRecords& row) {
+    const bool may_have_failed = !options.where.empty() && csv.has(FitField::failed);
+    return choice.keeps(row, may_have_failed && truth_in(row.cell(csv.place_of(FitField::failed)).text) == true);
+  });
   LeftOut left_out;
   choice.finish(left_out);
   analysis = analysis.substr(0, analysis.find(LeftOut::opening)) + left_out.remark();

@@ -26,10 +26,6 @@ class LeftOut {
     counts_[place] += rows;
   }
 
-  void add(const LeftOut& other) {
-    for (std::size_t i = 0; i < other.reasons_.size(); ++i) add(other.reasons_[i], other.counts_[i]);
-  }
-
   // To follow a description: " (left out: 1000 rows of Stan's warm-up)", or nothing.
   std::string remark() const {
     const auto part = [&](std::size_t i) {

@@ -9,10 +9,10 @@
 #include <bartbvm/files/detail/csv_records.hpp>
 #include <bartbvm/files/detail/left_out.hpp>
 #include <bartbvm/files/detail/other_columns.hpp>
+#include <bartbvm/files/detail/row_labels.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
 
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -25,8 +25,7 @@ class NonmemRows {
  public:
   // Marks the titles in `skipped`.
   NonmemRows(const OtherColumns& others, std::string_view contents, std::vector<bool>& skipped, LeftOut& left_out)
-      : left_out_(left_out), iteration_(others.with_key({"iteration"})) {
-    if (iteration_ != nullptr && iteration_->settled) iteration_ = nullptr;
+      : left_out_(left_out), iteration_(others.called({"iteration"})) {
     if (iteration_ == nullptr) return;
     if (iteration_->name != "ITERATION" && contents.find("TABLE NO.") == std::string_view::npos) return;
 
@@ -55,20 +54,23 @@ class NonmemRows {
                                          excerpt(whole) +
                                          ", and its draws may be of another posterior. Keep one table a file");
     }
+    if (tables_.empty() || for_any(tables_, &Table::has_draws)) return;
+    iteration_->refuse(
+        " shows NONMEM's output with no Bayesian step, whose iterations are not draws. If the rows are "
+        "draws, as from a bootstrap, give the option " +
+        ignoring(iteration_->name));
   }
 
-  // Rows come in order. Burn-in counts up to 0, and the summaries are numbered down from -1,000,000,000.
+  // Rows come in order. Burn-in ends at 0, and the summaries are numbered down from -1,000,000,000.
   bool keeps(const CsvRecords& row) {
-    if (iteration_ == nullptr) return true;
+    if (tables_.empty()) return true;
     while (table_ + 1 < tables_.size() && tables_[table_ + 1].line < row.line) ++table_;
-    const std::optional<CellNumber> number = number_in(row.cell(iteration_->place).text);
-    const double iteration = number ? number->value : 1;
-    counts_from_1_ = counts_from_1_ || iteration < 0;
+    const double iteration = label_of(row.cell(iteration_->place).text);
     if (!tables_[table_].has_draws) {
       left_out_.add("of NONMEM's methods that are not Bayesian");
     } else if (iteration <= -1e9) {
       left_out_.add("of NONMEM's summaries");
-    } else if (iteration <= 0 && counts_from_1_) {
+    } else if (iteration == 0 && counts_from_1_) {
       left_out_.add("of burn-in");
     } else {
       return true;
@@ -84,7 +86,7 @@ class NonmemRows {
 
   LeftOut& left_out_;
   const OtherColumn* iteration_;
-  std::vector<Table> tables_ = {Table{0, true}};
+  std::vector<Table> tables_;
   std::size_t table_ = 0;
   bool counts_from_1_ = false;  // other programs may number their first draw 0
 };

@@ -110,8 +110,9 @@ struct StanChain {
   bool has_settings = false;
   bool has_header = false;
   bool finished = false;
-  std::vector<std::size_t> lines{};    // of its rows
-  std::vector<std::size_t> adapted{};  // the number of rows above each "Adaptation terminated"
+  std::vector<std::size_t> lines{};       // of its rows
+  std::vector<std::string_view> texts{};  // of its rows
+  std::vector<std::size_t> adapted{};     // the number of rows above each "Adaptation terminated"
 };
 
 struct StanComments {
@@ -155,6 +156,7 @@ inline StanComments stan_comments(const CsvTable& csv, std::string_view contents
       chain(has_begun).has_header = true;
     } else {
       chain(false).lines.push_back(line);
+      chain(false).texts.push_back(whole);
     }
   }
   return found;

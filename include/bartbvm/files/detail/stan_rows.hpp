@@ -82,7 +82,8 @@ class StanRows {
     refuse(others_.table().where(),
            "the rows from line " + text(chain.lines[first]) +
                " may hold Stan's warm-up, and the comments do not show "
-               "where it ends. Give each chain's file as Stan wrote it: read_draws({\"1.csv\", \"2.csv\"}, names)");
+               "where it ends. Give each chain's file as Stan wrote it: read_draws({\"1.csv\", \"2.csv\"}, names). "
+               "If every row is a draw, remove the comments");
   }
 
   void skip_in(const StanChain& chain, bool any_warm_up) {
@@ -91,7 +92,7 @@ class StanRows {
     if (!chain.adapted.empty()) {
       skip_above_marks(chain, saves || chain.adapted[0] > 0);
     } else if (settings.variational) {
-      if (log_g_ == nullptr) skip(chain, 0, 1, variational_mean);
+      if (log_g_ == nullptr && others_.named("lp__") != nullptr) skip(chain, 0, 1, variational_mean);
     } else if (saves) {
       skip_by_count(chain);
     } else {
@@ -112,7 +113,8 @@ class StanRows {
       if (count == 0 || (is_last && count <= draws)) continue;
       if (saves && !is_last && count == draws + early) {
         skip(chain, first + draws, early, warm_up);
-      } else if (saves || (!chain.settings.saves_warm_up && steps_ == nullptr)) {
+      } else if (chain.adapted[0] > 0 ||
+                 (!is_in(others_.table().header().names, "stepsize__") && (saves || !chain.settings.saves_warm_up))) {
         refuse_unmarked(chain, first);
       } else {
         vouched_ = false;
@@ -120,36 +122,54 @@ class StanRows {
     }
   }
 
-  // No mark is written by a run that ended in warm-up, by fixed_param, or by older versions with adaptation off.
+  // Whether the step size bears out that warm-up begins at this row. Without adaptation it could not show that.
+  bool starts_warm_up(const StanChain& chain, std::size_t first) const {
+    if (steps_ == nullptr) return false;
+    const auto step = [&](std::size_t i) {
+      CsvRecords row{.rest = chain.texts[i], .separator = others_.table().header().records.separator};
+      row.read();
+      return row.cell(steps_->place).text;
+    };
+    return !chain.settings.adapts || first + 1 == chain.texts.size() || step(first) != step(first + 1);
+  }
+
+  // No mark is written by a run that ended in warm-up, by fixed_param, or by older versions with adaptation off. The
+  // settings may also stand above rows whose warm-up was removed.
   void skip_by_count(const StanChain& chain) {
     const std::size_t early = chain.settings.warm_up_rows();
-    const std::size_t draws = chain.settings.draw_rows();
+    const std::size_t whole = early + chain.settings.draw_rows();
     const std::size_t count = chain.lines.size();
     const bool is_own = chain.has_settings;
-    if (chain.settings.fixed && !(is_own && count == early + draws)) return;
-    if (count % (early + draws) == 0) {
-      for (std::size_t first = 0; first < count; first += early + draws) skip(chain, first, early, warm_up);
-    } else if (is_own && chain.finished && count == draws) {
+    if (chain.settings.fixed) {
+      if (is_own && count == whole) skip(chain, 0, early, warm_up);
+    } else if (!starts_warm_up(chain, 0) || (is_own && chain.finished && count + early == whole)) {
+      if (steps_ == nullptr && count == whole) refuse_unmarked(chain, 0);
       vouched_ = false;
+    } else if (count % whole == 0) {
+      for (std::size_t first = 0; first < count; first += whole) {
+        if (!starts_warm_up(chain, first)) refuse_unmarked(chain, first);
+        skip(chain, first, early, warm_up);
+      }
     } else if (is_own && count <= early) {
       skip(chain, 0, count, "of a Stan run that ended in warm-up");
-    } else if (is_own && !chain.settings.adapts && count < early + draws) {
+    } else if (is_own && !chain.settings.adapts && count < whole) {
       skip(chain, 0, early, warm_up);
     } else {
       refuse_unmarked(chain, 0);
     }
   }
 
-  // A run that was killed may have written part of a row.
+  // A run that was killed may have written part of a row, even as far as part of the last number.
   void skip_unfinished_row(const StanChain& chain, std::string_view contents) {
-    const CsvTable& csv = others_.table();
+    const CsvRecords& header = others_.table().header().records;
     if (chain.lines.empty() || chain.finished) return;
     if (chain.lines.back() < skipped_.size() && skipped_[chain.lines.back()]) return;
-    CsvRecords row{.rest = contents.substr(contents.find_last_of("\r\n") + 1),
-                   .separator = csv.header().records.separator};
+    CsvRecords row{.rest = contents.substr(contents.find_last_of("\r\n") + 1), .separator = header.separator};
     if (stan_comment(row.rest)) return;
     row.read();
-    if (row.filled() > 0 && row.filled() < csv.header().records.filled())
+    const std::size_t written = chain.lines.size() - (chain.adapted.empty() ? 0 : chain.adapted.back());
+    const std::size_t wanted = chain.settings.draw_rows();
+    if (row.filled() > 0 && (row.filled() < header.filled() || (written < wanted && wanted != StanSettings::unknown)))
       skip(chain, chain.lines.size() - 1, 1, "cut short");
   }
 
@@ -179,10 +199,9 @@ class StanRows {
     const bool climbs =
         values.size() >= least_climb && std::is_sorted(values.begin(), values.end()) && values[0] < values.back();
     if (!climbs && values.size() > 1 && others_.named("converged__") == nullptr) return;
-    refuse(others_.table().where(), others_.table().column_text(density->place) +
-                                        " shows the output of Stan's optimize, which gives no draws. If the rows are "
-                                        "draws, give the option " +
-                                        ignoring("lp__"));
+    density->refuse(
+        " shows the output of Stan's optimize, which gives no draws. If the rows are draws, give the option " +
+        ignoring("lp__"));
   }
 
   // After warm-up each chain keeps one step size, unless it is jittered.
@@ -190,7 +209,7 @@ class StanRows {
     if (steps_ == nullptr) return;
     const ColumnCells cells = others_.cells(*steps_);
     std::vector<bool> recurs(cells.size());
-    for (const Rows& part : split(tabulated(cells.size(), [](std::size_t row) { return row; }), labels_of(cells), 2)) {
+    for (const Rows& part : split(first_rows(cells.size()), mapped(cells, label_of), 2)) {
       for (const std::size_t row : part) recurs[row] = true;
     }
     for (std::size_t row = 1; row < cells.size(); ++row) {
@@ -210,7 +229,8 @@ class StanRows {
   const OtherColumn* log_p_;
   const OtherColumn* log_g_;
   bool vouched_ = false;
-  bool may_hide_warm_up_ = false;  // of a bare chain, joined beneath one that was killed
+  // A chain that was killed is short of draws, so its count leaves room for the warm-up of one joined beneath it.
+  bool may_hide_warm_up_ = false;
 };
 
 }  // namespace bartbvm::detail

@@ -53,7 +53,9 @@ BARTBVM_INLINE PriorEntry read_draws(const std::vector<std::filesystem::path>& p
     where = detail::in_file("read_draws", path);
     table.add(where, detail::read_text(where, path));
   }
-  const std::vector<double> weights = table.weights(paths.size() == 1 ? where : "read_draws");
+  if (paths.size() > 1) where = "read_draws";
+  table.finish(where);
+  const std::vector<double> weights = table.weights(where);
   detail::PriorBlock block = *detail::PriorAccess::block(table_of_draws(names, table.draws(), weights));
   block.text += table.left_out().remark();
   return PriorEntry(std::move(block));
