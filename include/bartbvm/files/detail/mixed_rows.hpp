@@ -111,11 +111,12 @@ inline bool shows_kinds(const OtherColumn& column, const ColumnCells& cells, con
     return (is_in_order(like.groups, some, like.lost_share + 0.1) || is_crossed(like.groups, some, like.lost_share)) &&
            bears_on(like, some, like.least_share);
   };
+  if (is_factor(labels)) return true;
+  if (number_in(cells[0])) return false;
   const RowLabels words = mapped(cells, wording_of);
   const std::size_t count = levels(words);
   const bool is_untested = !like.can_show_bearing() || count == rows.size();
-  return (is_untested && 2 * count <= cells.size() && is_crossed(like.groups, words)) || is_factor(labels) ||
-         is_factor(words);
+  return (is_untested && 2 * count <= cells.size() && is_crossed(like.groups, words)) || is_factor(words);
 }
 
 inline void check_one_kind(const OtherColumns& others, const LikeRows& like, const OtherColumns::Test& may_show) {

@@ -31,12 +31,12 @@ inline bool names_a_weight(const OtherColumn& column) {
          is_one_of(column.key, {"lw", "logw", "logwt"});
 }
 
-// NaN if any is negative or is text. A missing cell counts as 0, and 50% as 50.
-inline double sum_of_weights(const ColumnCells& cells) {
+// NaN if any is negative or is text, or once the sum passes `most`. A missing cell counts as 0, and 50% as 50.
+inline double sum_of_weights(const ColumnCells& cells, double most = HUGE_VAL) {
   double sum = 0;
   for (const std::string_view cell : cells) {
     const std::optional<CellNumber> number = number_in(without_padding(cell.substr(0, cell.find('%'))));
-    if (number ? number->value < 0 : !is_missing(cell)) return std::nan("");
+    if (sum > most || (number ? number->value < 0 : !is_missing(cell))) return std::nan("");
     sum += number ? number->value : 0;
   }
   return sum;
@@ -49,7 +49,7 @@ inline bool are_shares(const OtherColumn& column, const ColumnCells& cells, doub
   const bool is_likely =
       has("weight") || has("prob") || is_one_of(column.key, {"w", "wt", "wgt", "mass"}) || cells[0].ends_with('%');
   if (!is_likely && (cells.size() < 10 || for_all(cells, all_digits))) return false;
-  const double sum = sum_of_weights(cells);
+  const double sum = sum_of_weights(cells, 102 * files);
   return for_any(RowLabels{1, 100, files, 100 * files},
                  [&](double total) { return std::abs(sum / total - 1) < (is_likely ? 0.02 : 1e-4); });
 }
