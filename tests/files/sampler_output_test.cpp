@@ -58,9 +58,10 @@ TEST_CASE("A killed run may have been cut within its last number") {
 
 TEST_CASE("No draw is dropped by count unless the step size shows warm-up") {
   const std::string five = first + second + "-1,0.9,0.6,5\n";
-  for (const std::string& csv :
-       {settings() + header + five, settings() + header + mark + first + footer + five.substr(first.size()),
-        replaced(settings(), "= 3", "= 30") + header + five}) {
+  const std::vector<std::string> trimmed{settings() + header + five,
+                                         settings() + header + mark + first + footer + five.substr(first.size()),
+                                         replaced(settings(), "= 3", "= 30") + header + five};
+  for (const std::string& csv : trimmed) {
     CHECK(read_as(csv) == "1, 2, 3, 4, 5: a table of 5 draws");
   }
   const std::string own = "# warmup = 1\n# iter = 2\n# save_warmup = TRUE\na\n1\n2\n";
