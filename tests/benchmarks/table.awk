@@ -131,5 +131,5 @@ END {
   series("`stopping` at %s looks", "looks", "1, 3, 10, 50, 200")
   series("One trial and Laplace fit at %s parameters", "parameters", "2, 5, 10, 25")
   compiling("Rebuilding `first.cpp` at -O2 after an edit, with `bartbvm::compiled`", "rebuild", 0.125)
-  compiling("Building `first.cpp` at -O2, header-only", "header_only", 1.2)
+  compiling("Building `first.cpp` at -O2, header-only", "header_only", 1.5)
 }
