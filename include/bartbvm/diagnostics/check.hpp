@@ -48,8 +48,8 @@ struct Check {
   Design design{};
   detail::TableMark table_mark{};  // not part of the interface
   std::string scenario{};          // the evaluation's design prior and any effect that was set, in words
-  std::string
-      mismatch{};  // empty if the simulation has the same scenario; otherwise it names both, and every row disagrees
+  // Empty if the simulation has the same scenario. Otherwise it names both, and every row disagrees.
+  std::string mismatch{};
   std::shared_ptr<const detail::ScenarioValues> scenario_values{};  // not part of the interface
 };
 

@@ -13,10 +13,10 @@
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
 #include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/core/progress.hpp>
 #include <bartbvm/core/random.hpp>
 
 #include <Eigen/Core>
@@ -124,7 +124,7 @@ inline SampledForest run_chain(std::string_view function, const ChainData& data,
   SampledForest sampled;
   const long long kept = kept_per_chain(options);
   for (long long sweep = -options.burn_in; sweep < options.draws; ++sweep) {
-    if (options.stop.stop_requested()) throw Cancelled(std::string(function) + ": cancelled");
+    check_stop(function, options.stop);
     chain.sweep(2 * sweep >= -options.burn_in);
     if (sweep < 0 || (sweep + 1) * kept / options.draws == sweep * kept / options.draws) continue;
     append_draw(chain.state(), columns, sampled.forest);

@@ -80,9 +80,10 @@ inline std::array<Estimate, 6> responses_of(std::string_view function, const Tra
     responses[first_log_spread + second] = {std::log(spread), 1 / std::sqrt(2.0 * at.fits)};
   }
   if (method::is_corrected(table.sizes)) {
-    const double gain = std::expm1(log_growth(table, index).value);
+    const Estimate log_ratio = log_growth(table, index);
+    const double gain = std::expm1(log_ratio.value);
     if (!(gain > least_gain)) refuse(function, why_no_growth(table, index));
-    responses[growth] = {std::log(gain), log_growth(table, index).error * (1 + gain) / gain};
+    responses[growth] = {std::log(gain), log_ratio.error * (1 + gain) / gain};
   }
   return responses;
 }

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/detail/text_hash.hpp>
 #include <bartbvm/files/detail/csv_number.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
 
@@ -38,8 +39,7 @@ inline bool is_unlabelled(std::string_view cell) {
 inline double label_of(std::string_view cell) {
   if (const std::optional<CellNumber> number = number_in(cell); number && !number->ambiguous) return number->value;
   if (is_unlabelled(cell)) return std::numeric_limits<double>::quiet_NaN();
-  std::uint64_t hash = 0xcbf29ce484222325U;
-  for (const char c : cell) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
+  const std::uint64_t hash = text_hash(cell);
   return std::ldexp(static_cast<double>((hash ^ hash >> 32U) << 12U), 100);
 }
 

@@ -4,6 +4,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/core/detail/text_hash.hpp>
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/files/detail/atomic_file.hpp>
 #include <bartbvm/files/detail/parse_number.hpp>
@@ -30,12 +31,10 @@ inline void append_hex(std::string& out, std::uint64_t value, unsigned digits) {
 
 // 64-bit FNV-1a of the lines, less what an editor may change: line ends, blank lines and the space about a line.
 inline std::string checksum_line(std::string_view body) {
-  std::uint64_t hash = 0xcbf29ce484222325U;
-  const auto add = [&](char c) { hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U; };
+  std::uint64_t hash = empty_text_hash;
   while (!body.empty()) {
     const std::string_view line = trimmed(take_line(body));
-    for (const char c : line) add(c);
-    if (!line.empty()) add('\n');
+    if (!line.empty()) hash = text_hash("\n", text_hash(line, hash));
   }
   std::string line = "checksum ";
   append_hex(line, hash, 16);

@@ -5,6 +5,7 @@
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/detail/seeds.hpp>
+#include <bartbvm/core/detail/text_hash.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/prior/detail/block.hpp>
 #include <bartbvm/prior/detail/law.hpp>
@@ -14,7 +15,6 @@
 
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <string_view>
 #include <vector>
 
@@ -24,9 +24,7 @@ namespace bartbvm::detail {
 // for the one that is set apart.
 inline double name_weight(std::string_view name, std::string_view apart) {
   if (name == apart) return 0;
-  std::uint64_t hash = 0;
-  for (const char letter : name) hash = mix(hash ^ static_cast<unsigned char>(letter));
-  return 0.5 + static_cast<double>(hash >> 12U) * 0x1p-52;
+  return 0.5 + static_cast<double>(mix(text_hash(name)) >> 12U) * 0x1p-52;
 }
 
 inline Traits constant_traits(double value) { return {{value}}; }
@@ -37,11 +35,12 @@ inline Traits marginal_traits(const Marginal& marginal) {
   if (marginal.support().lower == marginal.support().upper) return constant_traits(marginal.support().lower);
   const Law& law = MarginalAccess::law(marginal);
   const double spread = marginal.quantile(normal_cdf(1)) - marginal.quantile(normal_cdf(-1));
+  const double middle = marginal.quantile(normal_cdf(0.125));
   Traits traits;
   for (int step = -16; step < 16; ++step) {
     const double probability = normal_cdf((step + 0.5) / 4);
     const double value = marginal.quantile(probability);
-    traits.push_back({value, spread + std::abs(value - marginal.quantile(normal_cdf(0.125)))});
+    traits.push_back({value, spread + std::abs(value - middle)});
     traits.push_back({law.has_atom_at(value) ? law.cdf(value) : probability, 1});
   }
   Trait atoms;

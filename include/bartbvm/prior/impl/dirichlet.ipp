@@ -52,9 +52,9 @@ BARTBVM_INLINE PriorEntry dirichlet(const std::vector<std::string>& names, const
     values.back() = left;
   };
   const double total = std::accumulate(concentrations.begin(), concentrations.end(), 0.0);
+  // Each name's marginal is a beta law, which its own concentration and the total fix.
   const auto traits = [concentrations, total](std::string_view /*apart*/) {
-    return detail::mapped(concentrations,
-                          [&](double own) { return detail::Traits{{own}, {total}}; });  // of its marginal
+    return detail::mapped(concentrations, [&](double own) { return detail::Traits{{own}, {total}}; });
   };
   return PriorEntry(detail::PriorBlock{.names = names,
                                        .text = "dirichlet(" + detail::number_list(concentrations) + ')',
