@@ -87,24 +87,8 @@ TEST_CASE("a look where the interpolated information is not positive is an error
                     says("size = 20 is too far"));
 }
 
-struct Split {
-  struct Fitted : support::Quadratic::Fitted {
-    Eigen::MatrixXd chain_means(const Eigen::MatrixXd& x) const {
-      Eigen::MatrixXd chains = predict(x).replicate(1, 2);
-      chains.col(0).array() += 0.1;
-      chains.col(1).array() -= 0.1;
-      return chains;
-    }
-  };
-  Fitted fit(const bb::RegressionData& data) const { return {support::Quadratic{}.fit(data)}; }
-};
-
-TEST_CASE("chains that disagree and failed fits warn") {
-  const auto emulator = trained(support::failing(0.1), {100});
-  CHECK(kinds(evaluated(emulator)) == Kinds{Kind::failed_fits});
-  const auto split = evaluated(bb::fit_emulator(Scripted(), emulator.table(), {.regressor = Split{}}));
-  REQUIRE(kinds(split) == Kinds{Kind::chains, Kind::failed_fits});
-  CHECK_THAT(split.warnings[0].message, says("different predictions") && !says("R-hat"));  // which is 1 here
+TEST_CASE("failed fits warn") {
+  CHECK(kinds(evaluated(trained(support::failing(0.1), {100}))) == Kinds{Kind::failed_fits});
 }
 
 TEST_CASE("a skewed posterior warns at another margin") {
@@ -126,18 +110,6 @@ Scripted estimated_sd() {
   });
 }
 
-TEST_CASE("an estimated sd warns at a far margin, if the table has no pivots") {
-  bb::TrainingTable table = trained(estimated_sd(), {100, 300}).table();
-  for (bb::TrainingRow& row : table.rows) row.summaries[0].z->pivot.reset();
-  const auto emulator = bb::fit_emulator(estimated_sd(), table, {.regressor = support::Quadratic{}});
-  const auto at_margin = [&](double margin) {
-    const bb::Design moved{.sizes = {100}, .success = {0.9}, .margin = margin};
-    return std::ranges::count(kinds(evaluated(emulator, moved, support::fixed_at(1, margin))), Kind::other_margin);
-  };
-  CHECK(at_margin(0.3) == 0);
-  CHECK(at_margin(10) == 1);
-}
-
 TEST_CASE("an estimated sd warns by the error that it causes in a narrow equivalence interval") {
   const auto within = [](double margin) {
     return bb::Design{.sizes = {100},
@@ -154,7 +126,7 @@ TEST_CASE("an estimated sd warns by the error that it causes in a narrow equival
   CHECK_THAT(warning->message, says("equivalence interval"));
   const double simulated = bb::simulate(estimated_sd(), within(0.35), equal).assurance;
   CHECK_THAT(warning->error, support::near(std::abs(narrow.assurance - simulated), 0.015));
-  CHECK(kinds(evaluated(emulator, within(0.7), equal)).empty());
+  CHECK(std::ranges::count(kinds(evaluated(emulator, within(0.7), equal)), Kind::not_normal) == 0);
   CHECK(kinds(evaluated(trained(Scripted(), {100}), within(0.35), equal)).empty());
 }
 
@@ -208,12 +180,13 @@ TEST_CASE("a margin or a scenario outside the box is not blamed on the design pr
              says("the scenario (nuisance = 3, effect = 0) is outside the training box in nuisance"));
 }
 
-TEST_CASE("too few training points are not blamed on the analysis prior") {
+TEST_CASE("few training points give a wide interval that covers the truth") {
   const auto prior = support::normal_trial_prior().with("nuisance", boost::math::uniform{0.5, 2});
   const auto emulator = bb::emulate(support::sceptical(0.15), prior, {.sizes = {100, 300}, .points = 5});
-  const auto result = evaluated(emulator, design, prior);
-  CHECK(std::ranges::count(kinds(result), Kind::few_points) == 1);
-  CHECK_THAT(support::printed(result), says("5 training points are too few") && !says("mixture"));
+  const auto result = bb::evaluate(emulator, design, prior);
+  INFO(result);
+  CHECK(result.interval(&bb::Characteristics::assurance)
+            .contains(bb::simulate(support::sceptical(0.15), design, prior, {.trials = 40'000}).assurance));
 }
 
 TEST_CASE("a plain emulator warns far below its training size") {
@@ -225,8 +198,7 @@ TEST_CASE("a plain emulator warns far below its training size") {
     INFO(size << '\n' << result);
     CHECK(std::ranges::count(kinds(result), Kind::outside_sizes) == 1);
     const double error = std::abs(result.assurance - exact);
-    if (size == 2000) CHECK_THAT(result.warnings.at(0).error, support::near(error, 0.3 * error));
-    if (size > 2000) CHECK(result.warnings.back().error > error);  // the prior is then too slight to measure
+    CHECK(result.warnings.back().error > error);
   }
 }
 

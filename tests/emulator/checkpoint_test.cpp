@@ -23,7 +23,9 @@ using support::says;
 
 // Some fits fail, so that failures are saved and merged too.
 const Trial model{.failure_chance = 0.001};
-constexpr int replay_fits = 32;  // by which a run recognises its model
+constexpr int sizes = 5;  // analysed, from 100 to 300
+// By these a run chooses its sizes, and recognises its model.
+constexpr int replay_fits = 4 * (sizes + 2) + 16 * sizes;
 constexpr int accrual_fits = 4;  // by which the first block checks that accrue adds to its data
 
 EmulateOptions run_of(int points, int replicates, int threads = 1) {
@@ -55,7 +57,7 @@ TEST_CASE("A run killed again and again resumes to the same bits") {
   const Scratch scratch;
   const EmulateOptions options = run_of(4, 350);
   const Checkpoint checkpoint{.path = scratch / "run", .seconds = 0};
-  for (const int fatal_fit : {replay_fits + 50, replay_fits + 450, replay_fits + 750}) {
+  for (const int fatal_fit : {replay_fits + 25 * sizes, replay_fits + 225 * sizes, replay_fits + 375 * sizes}) {
     const pid_t child = ::fork();
     REQUIRE(child >= 0);
     if (child == 0) {
@@ -77,7 +79,7 @@ TEST_CASE("A run killed again and again resumes to the same bits") {
   int fits = 0;
   const TrainingTable resumed = train(counting(fits), prior(), options, checkpoint);
   CHECK(resumed == train(model, prior(), options));
-  CHECK(fits == replay_fits + 2 * (4 * 350 - 550));  // the children finished 0, 200 and 350 replicates
+  CHECK(fits == replay_fits + sizes * (4 * 350 - 550));  // the children finished 0, 200 and 350 replicates
 
   fits = 0;
   CHECK(emulate(counting(fits), prior(), options, checkpoint).table() == resumed);
@@ -105,7 +107,7 @@ TEST_CASE("Shards merge to the bits of one run") {
   for (const int count : {1, 2, 3, 18}) {  // whole points, split points, and more shards than blocks
     int fits = 0;
     auto paths = shards_of(scratch, options, count, false, counting(fits));
-    CHECK(fits == count * replay_fits + accrual_fits + 2 * 4 * 350);
+    CHECK(fits == count * replay_fits + accrual_fits + sizes * 4 * 350);
     std::ranges::reverse(paths);
     const Emulator merged = merge_shards(model, prior(), options, paths);
     CHECK(merged.table() == whole.table());
@@ -155,7 +157,7 @@ TEST_CASE("More replicates give the bits of one longer run") {
     int fits = 0;
     const EmulateOptions options = run_of(3, replicates);
     CHECK(train(counting(fits), prior(), options, growing) == train(model, prior(), options));
-    CHECK(fits == replay_fits + (before < 100 ? accrual_fits : 0) + 2 * 3 * (replicates - before / 100 * 100));
+    CHECK(fits == replay_fits + (before < 100 ? accrual_fits : 0) + sizes * 3 * (replicates - before / 100 * 100));
     before = replicates;
   }
   CHECK_THROWS_WITH(train(model, prior(), run_of(3, 400), growing), says("can only grow"));

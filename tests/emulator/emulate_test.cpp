@@ -112,12 +112,14 @@ TEST_CASE("a point's own replicates have no part in its held-out prediction at a
     return bb::deviations(bb::cross_validate(emulator), design, {.trials = 1}).rows;
   };
   const auto before = predicted();
-  for (bb::TrainingSummary& at : table.rows[0].summaries) {
+  const auto spoil = [](bb::TrainingSummary& at) {
     bb::ZSummary& z = at.z.value();
-    z.mean += 1;
+    z.mean += 0.1;  // more would call for a warp, which all the points share
     z.slopes = {.covariance = 0.2, .variance = 0.1, .skewness = 0.5, .misfit = 0.1};
     z.pivot.value().mean += 1;
-  }
+  };
+  for (bb::TrainingSummary& at : table.rows[0].summaries) spoil(at);
+  for (bb::detail::SizeRecord& record : table.rows[0].records) spoil(record.summary);
   const auto after = predicted();
   double moved = 0;
   for (std::size_t i = 0; i < before.size(); ++i) {

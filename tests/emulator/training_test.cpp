@@ -126,7 +126,7 @@ TEST_CASE("failed fits are counted, and too many name the point") {
 TEST_CASE("bad training options are refused") {
   const auto run = [](const bb::EmulateOptions& options) { return train(Scripted(), options); };
   CHECK_THROWS_WITH(run({}), says("sizes.size() = 0"));
-  CHECK_THROWS_WITH(run({.sizes = {1, 2, 3}}), says("sizes.size() = 3"));
+  CHECK_THROWS_WITH(run({.sizes = std::vector(33, 1)}), says("sizes.size() = 33"));
   CHECK_THROWS_WITH(run({.sizes = {50, 50}}), says("sizes[1] = 50 must be above sizes[0] = 50"));
   CHECK_THROWS_WITH(run({.sizes = {-5}}), says("sizes[0] = -5"));
   CHECK_THROWS_WITH(run({.sizes = {50}, .points = 1}), says("points = 1"));

@@ -9,6 +9,7 @@
 #include <boost/math/distributions/students_t.hpp>
 
 #include <cmath>
+#include <numbers>
 
 namespace pivot_test {
 
@@ -34,37 +35,28 @@ TEST_CASE("a t test has its exact power at a margin many sds from the one traine
                                      {.sizes = {200}, .success = {0.975}, .margin = 0.8});
     const math::non_central_t statistic(198, (effect - 0.8) * std::sqrt(50.0));
     const double exact = 1 - cdf(statistic, quantile(math::students_t(198), 0.975));
+    INFO(result);
     CHECK_THAT(result.assurance, near(exact, effect > 1 ? 0.01 : 0.002));
-    CHECK(result.warnings.empty());
+    CHECK((result.warnings.empty() || std::abs(result.assurance - exact) > 0.003));
   }
 }
 
-// One arm against 200 external controls, who are the same at every look.
-struct ExternalControl : support::TwoArms {
-  void accrue(Data& data, int count, bb::Point truth, bb::Rng& rng) const {
-    if (data.each == 0) data.sum[0] = rng.normal(0, 1 / std::sqrt(200.0));
-    data.each += count;
-    data.sum[1] += rng.normal(count * truth[1], std::sqrt(count));
-  }
-
-  bb::Posterior analyse(const Data& data, bb::Rng& /*rng*/) const {
-    return {data.sum[1] / data.each - data.sum[0], std::sqrt(1 / data.each + 1 / 200.0)};
-  }
-};
-
-TEST_CASE("looks that share a control arm warn, of about their true error") {
+TEST_CASE("noise in each analysis, which no clock gives, warns of about its true error") {
+  const Scripted noisy([](bb::Posterior posterior, const Scripted::Data&, bb::Rng& rng) {
+    posterior.mean += rng.normal(0, 0.4 * posterior.sd);
+    return posterior;
+  });
   const bb::EmulateOptions options{.sizes = {100, 500}, .points = 30, .regressor = support::Quadratic{}};
-  const auto emulator = bb::emulate(ExternalControl{}, support::normal_trial_prior(), options);
-  const double correlation = std::sqrt((1 / 500.0 + 1 / 200.0) / (1 / 100.0 + 1 / 200.0));
-  CHECK_THAT(emulator.table().rows[0].summaries[1].z->correlation.value_or(0), near(correlation, 0.06));
+  const auto emulator = bb::emulate(noisy, support::normal_trial_prior(), options);
+  const double correlation = std::sqrt(0.2) / 1.16;
+  CHECK_THAT(emulator.table().rows[0].summaries[1].z->correlation.value_or(0), near(correlation, 0.08));
 
-  const bb::Design design{.sizes = {100, 500}, .success = {0.6, 0.6}};
   const auto null = bb::prepare(emulator, support::fixed_at(1, 0), {.points = 8});
-  const auto result = bb::evaluate(null, design);
-  const double simulated = bb::simulate(ExternalControl{}, design, support::fixed_at(1, 0)).assurance;
+  const auto result = bb::evaluate(null, {.sizes = {100, 500}, .success = {0.5, 0.5}});
+  const double exact = 0.5 + std::acos(correlation) / (2 * std::numbers::pi);
   REQUIRE(result.warnings.size() == 1);
   CHECK(result.warnings[0].kind == bb::Warning::Kind::correlated_looks);
-  CHECK_THAT(result.warnings[0].error, near(result.assurance - simulated, 0.01));
+  CHECK_THAT(result.warnings[0].error, near(result.assurance - exact, 0.005));
   CHECK(bb::evaluate(null, {.sizes = {500}, .success = {0.6}}).warnings.empty());
 }
 

@@ -45,6 +45,7 @@ TEST_CASE("The points that go out are those that train would use") {
 TEST_CASE("The library's own fits, brought back as CSV, give its own table") {
   EmulateOptions options = small_run();
   options.replicates = 60;
+  options.sizes = {100, 102};  // with none between
   const TrainingTable plan = plan_fits(Trial{}, prior(), options);
   const detail::AnyModel model("test", Trial{});
   std::string csv = "replicate,size,point,sigma,effect,posterior_mean,posterior_sd\n";
@@ -62,7 +63,10 @@ TEST_CASE("The library's own fits, brought back as CSV, give its own table") {
     }
   }
   TrainingTable trained = train(Trial{}, prior(), options);
-  for (TrainingRow& row : trained.rows) row.summaries[1].z->correlation.reset();  // outside fits need not be paired
+  for (TrainingRow& row : trained.rows) {  // outside fits need not be paired
+    row.summaries[1].z->correlation.reset();
+    row.records.clear();
+  }
   CHECK(fits(csv, plan).rows == trained.rows);
   CHECK(fits(replaced(csv, "point", "ignored"), plan).rows == trained.rows);
   const TrainingTable own = read_fits(Scratch().holding(csv), Trial{});

@@ -33,9 +33,9 @@ void check_same_bits(const Emulator& first, const Emulator& second) {
   CHECK(first.lambda_interval({1.1, 0.3}) == second.lambda_interval({1.1, 0.3}));
   Eigen::MatrixXd x(3, 2);
   x << 0.9, 0.1, 1.3, 0.55, 2, -1;
-  const detail::Predictions one = state_of(first).predict(x, 1);
-  const detail::Predictions other = state_of(second).predict(x, 1);
-  CHECK((one.responses == other.responses && one.small_terms == other.small_terms));
+  const detail::Predictions one = state_of(first).predict(x, x.col(1), 1);
+  const detail::Predictions other = state_of(second).predict(x, x.col(1), 1);
+  CHECK((one.responses == other.responses && one.by_size == other.by_size && one.small_terms == other.small_terms));
 }
 
 TEST_CASE("A saved emulator comes back bit for bit") {
@@ -131,7 +131,7 @@ TEST_CASE("Truncation and damage are refused with the cause") {
   }
   CHECK_THROWS_WITH(load(replaced(text, "seed 7", "seed 8")), says("checksum does not match"));
   CHECK_THROWS_WITH(load(text + text), says("damaged"));
-  CHECK_THROWS_WITH(load(replaced(text, "emulator 1", "emulator 2")), says("version 2, which is newer"));
+  CHECK_THROWS_WITH(load(replaced(text, "emulator 1", "emulator 3")), says("version 3, which is newer"));
   CHECK_THROWS_WITH(load(""), says("empty"));
   CHECK_THROWS_WITH(load("a,b\n1,2\n"), says("bartbvm did not save this file"));
   CHECK_THROWS_WITH(load("\x1f\x8b\x08"), says("compressed"));

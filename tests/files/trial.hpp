@@ -49,6 +49,16 @@ struct DescribedTrial : Trial {
   std::string describe() const { return "two arms, known sd"; }
 };
 
+// Its γ needs a warp, and its pull rises and falls with the sd.
+struct BentTrial : Trial {
+  // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): models are not polymorphic
+  bartbvm::Posterior analyse(const Data& data, bartbvm::Rng& /*rng*/) const {
+    const double sd = 2 * data.sigma / std::sqrt(data.patients);
+    const double z = data.sum / data.patients / sd + 0.5 * std::sin(12 * data.sigma);
+    return {sd * (z + 0.5 * std::tanh(2 * z - 2)), sd};
+  }
+};
+
 inline bartbvm::DesignPrior prior() {
   return {{"sigma", boost::math::uniform{0.8, 1.25}}, {"effect", boost::math::normal{0.2, 0.1}}};
 }
@@ -62,6 +72,16 @@ inline bartbvm::EmulateOptions small_run() {
           .threads = 1,
           .box = {{"sigma", {0.7, 1.4}}, {"effect", {-0.2, 0.6}}},
           .regressor = bartbvm::SoftBart{.chains = 2, .burn_in = 20, .draws = 20, .kept = 4, .trees = 3}};
+}
+
+// Its first round has 7 points.
+inline bartbvm::EmulateOptions small_run_to_precision() {
+  bartbvm::EmulateOptions options = small_run();
+  options.sizes = {100, 120};
+  options.points = 4;
+  options.replicates = 150;
+  options.precision = 0.0125;
+  return options;
 }
 
 }  // namespace files

@@ -14,6 +14,7 @@
 #include <array>
 #include <cstddef>
 #include <filesystem>
+#include <stdexcept>
 
 namespace version_1_test {
 
@@ -32,8 +33,13 @@ TEST_CASE("Version 1 emulators predict what they did when saved") {
   CHECK_THAT(corrected.lambda_interval({1, 0.2}).upper, near(2.0020981, tolerance));
   CHECK_THAT(corrected.importance()[0], near(0.9999856, tolerance));
   const std::array saved{0.6934258, 0.6931472, 0.0266014, 0.0050589, -0.0300773, -0.0170732};
-  const Eigen::MatrixXd responses = state_of(corrected).predict(Eigen::RowVector2d(1, 0.2), 1).responses;
+  const Eigen::MatrixXd responses =
+      state_of(corrected).predict(Eigen::RowVector2d(1, 0.2), Eigen::VectorXd::Constant(1, 0.2), 1).responses;
   for (std::size_t k = 0; k < saved.size(); ++k) CHECK_THAT(responses(Eigen::Index(k)), near(saved[k], tolerance));
+
+  const Evaluation result = evaluate(corrected, {.sizes = {150, 250}, .success = {0.99, 0.95}}, prior());
+  CHECK_THAT(result.assurance, near(0.4798337, tolerance));
+  CHECK(result.warnings.back().kind == Warning::Kind::not_measured);
 
   const Emulator plain = load_emulator(fixture("v1_plain.emulator"), Trial{});
   CHECK(state_of(plain).estimator == LambdaEstimator::sampling_sd);
@@ -69,12 +75,22 @@ TEST_CASE("Version 1 files keep their optional lines") {
   }
 }
 
+struct WholeCohorts : Trial {
+  // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): models are not polymorphic
+  void accrue(Data& data, int count, Point truth, Rng& rng) const {
+    if (data.patients > 0 && count != 200) throw std::invalid_argument("only from 100 to 300");
+    Trial::accrue(data, count, truth, rng);
+  }
+};
+
 TEST_CASE("A version 1 checkpoint resumes, and version 1 shards merge") {
   const Scratch scratch;
   EmulateOptions options = small_run();
   options.points = 3;
   options.replicates = 250;
-  const TrainingTable fresh = train(Trial{}, prior(), options);
+  // Version 1 analysed no sizes between, and this model draws a cohort at a time. So its run is repeated as one whose
+  // model takes no others.
+  const TrainingTable fresh = train(WholeCohorts{}, prior(), options);
   const std::filesystem::path unfinished = scratch.holding(contents_of(fixture("v1.checkpoint")));
   for (const TrainingTable& table :
        {train(Trial{}, prior(), options, {.path = unfinished}),

@@ -23,7 +23,7 @@ void check_emulator(const std::string& contents) {
   Eigen::MatrixXd x(2, 2);
   x << 1, 0.2, -3, 40;
   fuzz::must_succeed([&] {
-    const Predictions predictions = state_of(emulator).predict(x, 1);
+    const Predictions predictions = state_of(emulator).predict(x, Eigen::VectorXd::Zero(x.rows()), 1);
     fuzz::require(predictions.responses.allFinite() && predictions.small_terms.allFinite());
     for (const AnySurface& surface : state_of(emulator).surfaces) fuzz::require(surface.draws(x).allFinite());
   });

@@ -40,8 +40,8 @@ TEST_CASE("the power formula gives the textbook size of a two-sample z test") {
 TEST_CASE("two looks at any real times have Sheppard's orthant probability") {
   // P(W₁ < 0 < W₂) = arccos(ρ) / 2π. The last pair is as close as two times can be.
   for (const std::array<double, 2> times : {std::array{0.3, 1.7}, {1e-9, 3e-9}, {99.5, 99.75}, {1.0, 1.0}}) {
-    const Eigen::MatrixXd endings =
-        method::endings_by_node(times, 1, [](Eigen::Index, std::size_t) { return succeeding_above(0); });
+    const Eigen::MatrixXd endings = method::endings_by_node(
+        2, 1, [&](Eigen::Index, std::size_t look) { return method::TimedPartition{times[look], succeeding_above(0)}; });
     const double second = std::acos(method::correlation(times[0], times[1])) / (2 * std::numbers::pi);
     CHECK_THAT(endings(0, 0), near(0.5, 1e-10));
     CHECK_THAT(endings(1, 0), near(second, times[0] < times[1] ? 1e-10 : 1e-5));
@@ -58,8 +58,9 @@ TEST_CASE("assurance under a normal prior on the drift has its closed form") {
   std::vector<double> weights(65);
   for (Eigen::Index node = 0; node < 65; ++node)
     weights[static_cast<std::size_t>(node)] = 0.25 * normal_pdf(score(node));
-  const Eigen::MatrixXd endings = method::endings_by_node(std::array{size}, 65, [&](Eigen::Index node, std::size_t) {
-    return succeeding_above(method::bound({method::mean_z(mean + sd * score(node), size)}, 1.96));
+  const Eigen::MatrixXd endings = method::endings_by_node(1, 65, [&](Eigen::Index node, std::size_t) {
+    return method::TimedPartition{
+        size, succeeding_above(method::bound({method::mean_z(mean + sd * score(node), size)}, 1.96))};
   });
   const double exact = normal_cdf((mean * std::sqrt(size) - 1.96) / std::sqrt(1 + size * sd * sd));
   CHECK_THAT(method::assurance(method::integrate(endings, weights)), near(exact, 1e-10));

@@ -186,10 +186,9 @@ TEST_CASE("a report covers many looks, no stops, and a regressor with no draws")
       report_of({{"Never", {.sizes = {200}, .success = {1.0}, .futility = {0.0}}}, {"Twenty", twenty}},
                 {.cross_validation = bb::cross_validate(corrected), .effects = {0, 0.2, 0.4}}, corrected);
   check_sound(report);
-  for (const char* words : {"There are no intervals", "does not say which parameters matter", "no stops to draw",
+  for (const char* words : {"credible interval", "does not say which parameters matter", "no stops to draw",
                             "by six of the looks", "Φ(9.39149)", "the user&#39;s own"})
     CHECK_THAT(report.html, says(words));
-  CHECK(report.html.find("credible interval") == std::string::npos);
   CHECK(lookup(report.file("thresholds.csv"), {{"design", "Twenty"}, {"look", "20"}}, "z") == 2.1);
 }
 

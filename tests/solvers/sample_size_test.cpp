@@ -123,7 +123,10 @@ TEST_CASE("sizes for an assurance, and for a sceptical analysis, match their clo
 }
 
 TEST_CASE("the interval for a size is that of the emulator's lambda") {
-  const bb::Emulator doubtful = bb::fit_emulator(support::KnownSd{}, plain().table(), {.regressor = Doubtful{}});
+  bb::TrainingTable table = plain().table();
+  table.analysed_sizes.clear();  // so that no error of the method is measured and added
+  for (bb::TrainingRow& row : table.rows) row.records.clear();
+  const bb::Emulator doubtful = bb::fit_emulator(support::KnownSd{}, table, {.regressor = Doubtful{}});
   const bb::SampleSize found = bb::sample_size(prepared(doubtful), one_look, {.effect = 0.1, .level = 0.9});
   const bb::Interval lambdas = doubtful.lambda_interval({lambda / 2, 0.1}, 0.9);
   REQUIRE(lambdas.upper > 1.05 * lambdas.lower);
@@ -177,7 +180,7 @@ struct SlowStart : support::KnownSd {
   // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): models are not polymorphic
   bb::Posterior analyse(const Data& data, bb::Rng& /*rng*/) const {
     const double sd = data.sd * std::sqrt(2 / data.each);
-    return {data.sum[1] / data.each * (data.each < 150 ? 0.5 : 1), sd};
+    return {data.sum[1] / data.each * std::min(1.0, data.each / 300), sd};
   }
 };
 

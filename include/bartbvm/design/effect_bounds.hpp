@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/warning.hpp>
 
 #include <ostream>
 #include <vector>
@@ -20,13 +21,14 @@ struct LookBounds {
 // A design's stopping rules as bounds on the effect's posterior mean.
 struct EffectBounds {
   std::vector<LookBounds> looks{};
+  std::vector<Warning> warnings{};  // of the emulator that gave the bounds
 };
 
 // The bounds for a normal posterior of sd lambda / √size. Refuses an invalid design, and a lambda that is not positive
 // and finite.
 EffectBounds effect_bounds(const Design& design, double lambda);
 
-// Prints a table with a row a look.
+// Prints the warnings, and a table with a row a look.
 std::ostream& operator<<(std::ostream& out, const EffectBounds& bounds);
 
 }  // namespace bartbvm

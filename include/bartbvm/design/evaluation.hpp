@@ -22,16 +22,16 @@ struct ScenarioValues;
 struct Evaluation : Characteristics {
   Design design{};
   std::vector<Warning> warnings{};
-  std::string method{};                        // the emulator and its analysis, in words
-  std::vector<Characteristics> draws{};        // under the regressor's posterior draws; empty without intervals
+  std::string method{};                  // the emulator and its analysis, in words
+  std::vector<Characteristics> draws{};  // under draws of the noise and the method's error; empty without intervals
   std::vector<Characteristics> scramblings{};  // from each scrambling of the Sobol points alone
   detail::TableMark table_mark{};              // not part of the interface
   std::string scenario{};                      // the design prior and any effect that was set, in words
   std::shared_ptr<const detail::ScenarioValues> scenario_values{};  // not part of the interface
 
-  // A figure's credible interval from the emulator's uncertainty, as in interval(&Characteristics::assurance). It does
-  // not cover the method's own error. Refuses a result evaluated without intervals, a level outside (0, 1), and a
-  // figure that is absent or not finite.
+  // A figure's credible interval as in interval(&Characteristics::assurance). It covers the noise of training, and
+  // the method's own error as far as held-out trials measure it. Refuses a result evaluated without intervals, a level
+  // outside (0, 1), and a figure that is absent or not finite.
   template <Figure F>
   Interval interval(const F& figure, double level = 0.95) const;
 

@@ -15,13 +15,13 @@ namespace bartbvm {
 struct Checkpoint {
   std::filesystem::path path{};
   double seconds = 60;  // between writes; a block of 100 replicates that has begun is finished first
-  bool extend = false;  // lets the options ask for more replicates or points than the file has
+  bool extend = false;  // lets the options ask for more replicates or points, or a finer precision
 };
 
 // As `train`, and with the same result. If the checkpoint's file exists, the run goes on from there. Refuses a file
 // that is damaged, or that belongs to a run with another model, prior, box, sizes, margin or seed. The numbers of
-// points and replicates must be the file's, or with `extend` may be larger. Throws std::runtime_error if the file
-// cannot be read or written, or if `extend` finds none. A run that is stopped saves its progress before it throws
+// points and replicates and the precision must be the file's, unless `extend` is set. Throws std::runtime_error if the
+// file cannot be read or written, or if `extend` finds none. A run that is stopped saves its progress before it throws
 // Cancelled.
 template <Analysable M>
 TrainingTable train(const M& model, const DesignPrior& prior, const EmulateOptions& options,

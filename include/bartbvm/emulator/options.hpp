@@ -19,7 +19,7 @@ enum class LambdaEstimator {
 
 // What to simulate, and how to fit it.
 struct EmulateOptions {
-  std::vector<int> sizes{};  // one for the paper's formula; two, the least and greatest look, for the corrected one
+  std::vector<int> sizes{};  // one for the paper's formula; or the least and greatest look, and any between, up to 32
   int points = 60;           // of the parameters, from 2 to 10,000
   int replicates = 1000;     // trials at each point, from 2 to 100,000,000
   std::uint64_t seed = 0;
@@ -32,6 +32,9 @@ struct EmulateOptions {
   AnyExecutor executor{};          // runs the simulations, in place of `threads`
   ProgressCallback progress{};
   StopToken stop{};  // a stopped run throws Cancelled
+  // Adds training points until a stopping probability has this standard error, under the prior and at the margin.
+  std::optional<double> precision{};
+  long long most_trials = 5'000'000;  // `precision` adds none past this total, and results warn if it is not met
 };
 
 // The part of EmulateOptions that fitting a finished table needs.

@@ -29,7 +29,8 @@ template <Analysable M>
 void train_shard(const M& model, const DesignPrior& prior, const EmulateOptions& options, Shard shard,
                  const Checkpoint& checkpoint);
 
-// What `emulate` would have given, from the files of all the shards in any order. Refuses a shard that is missing,
+// What `emulate` would have given, from the files of all the shards in any order. With a `precision`, the shards
+// hold its first round, and this call simulates any that follow. Refuses a shard that is missing,
 // repeated, unfinished or of another run. Throws std::runtime_error if a file cannot be read.
 template <Analysable M>
 Emulator merge_shards(const M& model, const DesignPrior& prior, const EmulateOptions& options,

@@ -34,7 +34,8 @@ Evaluation evaluate(const Emulator& emulator, const Design& design, const Design
 Evaluation evaluate(const PreparedPrior& prepared, const Design& design, const EvaluateOptions& options = {});
 
 // The posterior means that stop the trial, at the prior's mean posterior sd. In a trial the bounds move with its own
-// sd. Refuses what `evaluate` does.
+// sd. A corrected emulator allows for a posterior that is not normal, as under a mixture prior. The result has the
+// warnings that `evaluate` would give, and any of its own. Refuses what `evaluate` does.
 EffectBounds effect_bounds(const PreparedPrior& prepared, const Design& design);
 
 }  // namespace bartbvm

@@ -21,17 +21,25 @@
 
 namespace bartbvm::detail::method {
 
+// One look at one node: when it falls on the walk's clock, and what it decides.
+struct TimedPartition {
+  double time = 0;
+  Partition partition{};
+};
+
 // Equation (14) at each node, a column each: success at each look, futility at each look, and last, neither.
-// partition_at(node, look) says what that look decides at that node.
-template <class Times>
-Eigen::MatrixXd endings_by_node(const Times& times, Eigen::Index nodes,
-                                const std::function<Partition(Eigen::Index, std::size_t)>& partition_at) {
-  const std::size_t looks = times.size();
+inline Eigen::MatrixXd endings_by_node(std::size_t looks, Eigen::Index nodes,
+                                       const std::function<TimedPartition(Eigen::Index, std::size_t)>& look_at) {
   Eigen::MatrixXd endings(static_cast<Eigen::Index>(2 * looks + 1), nodes);
+  std::vector<double> times(looks);
   std::vector<Partition> partitions(looks);
   Walk walk;
   for (Eigen::Index node = 0; node < nodes; ++node) {
-    for (std::size_t look = 0; look < looks; ++look) partitions[look] = partition_at(node, look);
+    for (std::size_t look = 0; look < looks; ++look) {
+      const TimedPartition at = look_at(node, look);
+      times[look] = at.time;
+      partitions[look] = at.partition;
+    }
     const std::span<double> own = column_of(endings, node);
     walk.restart();
     own.back() = stopping_probabilities(walk, times, partitions, own.first(looks), own.subspan(looks, looks));

@@ -1,11 +1,13 @@
 // The correction to the paper's formula, for an informative analysis prior or an imperfect model.
 //
-// Training at two sizes measures, at each, the information I = 1 / (mean posterior sd)² and the law of γ:
+// Training measures, at each of its sizes, the information I = 1 / (mean posterior sd)² and the law of γ:
 //
 //     γ = √I (ψ − ψ₀) + shift + spread × W.
 //
-// For the score S = γ √I, the three quantities I, E S and Var S are then taken as linear in the size n. That is exact
-// for a normal model with a normal prior on the effect. Shift 0, spread 1 and I ∝ n give back power.hpp.
+// For the score S = γ √I, the three quantities I, E S and Var S are first taken as linear in the size n, from the first
+// training size to the last. That is exact for a normal model with a normal prior on the effect. What it leaves at the
+// sizes between is the bend, and a spline in √n carries that to any look. Shift 0, spread 1 and I ∝ n give back
+// power.hpp.
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
@@ -18,22 +20,22 @@
 
 namespace bartbvm::detail::method {
 
-// One training size means the paper's plain formula, and two mean this correction.
-inline bool is_corrected(std::span<const int> training_sizes) { return training_sizes.size() == 2; }
+// One training size means the paper's plain formula, and more mean this correction.
+inline bool is_corrected(std::span<const int> training_sizes) { return training_sizes.size() > 1; }
 
 // What the plain formula leaves out of the mean of γ.
 inline double shift(double mean_of_z, double drift, double size) { return mean_of_z - mean_z(drift, size); }
 
-// 0 at the first training size, and 1 at the second.
-inline double position(std::span<const int> training_sizes, int size) {
-  return static_cast<double>(size - training_sizes[0]) / (training_sizes[1] - training_sizes[0]);
+// 0 at the first training size, and 1 at the last.
+inline double position(std::span<const int> training_sizes, double size) {
+  return (size - training_sizes[0]) / (training_sizes.back() - training_sizes[0]);
 }
 
-// From the two training sizes to a look of another size, at one parameter point.
+// From the first and last training sizes to a look of another size, at one parameter point.
 class Interpolation {
  public:
-  // `ratio` is the information at the second training size over that at the first.
-  Interpolation(std::string_view function, std::span<const int> training_sizes, double ratio, int size)
+  // `ratio` is the information at the last training size over that at the first.
+  Interpolation(std::string_view function, std::span<const int> training_sizes, double ratio, double size)
       : function_(function), size_(size), along_(position(training_sizes, size)), ratio_(ratio) {}
 
   // The information at the look, over that at the first training size.
@@ -52,13 +54,13 @@ class Interpolation {
   double positive(double value) const {
     if (value > 0) return value;
     reject<SizeOutOfReach>(
-        function_, "a look at size", size_,
+        function_, "a look at size", std::lround(size_),
         "is too far from the training sizes: the interpolated information, or the score's variance, is not "
         "positive there and so does not grow. Train with sizes that span the looks");
   }
 
   std::string_view function_;
-  int size_;
+  double size_;
   double along_;
   double ratio_;
 };

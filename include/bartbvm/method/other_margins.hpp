@@ -25,6 +25,9 @@ struct SizeMoments {
   double spread = 1;
   MarginSlopes slopes{};
   std::optional<Pivot> pivot{};
+  // As in shape.hpp. To first order they are the same at every margin, but they fade as the pivot takes over.
+  double skew = 0;
+  double tails = 0;
 
   // How many mean posterior sds `effect` is above `margin`. It is the mean of γ by the plain formula.
   double sds_above(double effect, double margin) const {
@@ -34,7 +37,7 @@ struct SizeMoments {
   // Far from the effect, γ is mostly the noise of the posterior sd and the shape of a far tail, and neither can be
   // taken out again. So as the margin moves away from the one trained on, the pivot takes over.
   ZLaw law(double effect, double trained_margin, double margin) const {
-    const ZLaw trained{sds_above(effect, trained_margin) + shift, spread};
+    const ZLaw trained{sds_above(effect, trained_margin) + shift, spread, skew, tails};
     if (margin == trained_margin) return trained;
     const double distance = sds_above(trained_margin, margin);
     const ZLaw from_trained = moved(trained, slopes.covariance, distance, std::clamp(trained.mean, -5.0, 5.0));
@@ -42,8 +45,11 @@ struct SizeMoments {
     if (share == 0) return from_trained;
     // The pivot is the normal z value at the true effect. Its own z² - 1 has a mean of about 0.
     const ZLaw from_pivot = moved({pivot->mean, pivot->sd}, pivot->covariance, sds_above(effect, margin), 0);
-    return {std::lerp(from_trained.mean, from_pivot.mean, share),
-            std::lerp(from_trained.spread, from_pivot.spread, share)};
+    return {.mean = std::lerp(from_trained.mean, from_pivot.mean, share),
+            .spread = std::lerp(from_trained.spread, from_pivot.spread, share),
+            .skew = (1 - share) * skew,
+            .tails = (1 - share) * tails,
+            .warp_share = 1 - share};
   }
 
   // It is 0 for a normal posterior of fixed sd, where γ moves exactly. It is 1 from two sds away if the posterior is
@@ -64,7 +70,8 @@ struct SizeMoments {
     const double to = std::clamp(mean, -5.0, 5.0);
     const double skewness = std::clamp(slopes.skewness, -0.4, 0.4);
     return {mean + skewness / 6 * (to * to - from * from),
-            std::sqrt(std::max(variance, 0.1 * square)) * (1 + skewness * to / 3) / (1 + skewness * from / 3)};
+            std::sqrt(std::max(variance, 0.1 * square)) * (1 + skewness * to / 3) / (1 + skewness * from / 3), skew,
+            tails};
   }
 };
 

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/method/shape.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -17,10 +18,16 @@
 namespace bartbvm::detail {
 
 // The law of γ at one look: γ = mean + spread × W. One W serves every margin. The paper's spread is 1, and
-// correction.hpp gives others.
+// correction.hpp gives others. The last four fields are those of shape.hpp.
 struct ZLaw {
   double mean = 0;
   double spread = 1;
+  double skew = 0;
+  double tails = 0;
+  const Warp* warp = nullptr;
+  double warp_share = 1;  // a warp is learnt at one margin, and fades at others
+
+  double warped(double z) const { return warp == nullptr ? z : z + warp_share * warp->offset(z); }
 };
 
 namespace method {
@@ -32,7 +39,15 @@ inline double drift(double effect, double margin, double lambda) { return (effec
 inline double mean_z(double drift, double size) { return std::clamp(std::sqrt(size) * drift, -1e300, 1e300); }
 
 // The value of W at which γ reaches the threshold z = Φ⁻¹(u).
-inline double bound(const ZLaw& law, double z) { return (z - law.mean) / law.spread; }
+inline double bound(const ZLaw& law, double z) {
+  return without_tails(unskewed((law.warped(z) - law.mean) / law.spread, law.skew), law.tails);
+}
+
+// To first order, how far a bound at w moves when the law changes to `other`, whose warp is the same.
+inline double change_in_bound(const ZLaw& law, const ZLaw& other, double w) {
+  return (law.mean - other.mean + w * (law.spread - other.spread)) / law.spread +
+         (law.skew - other.skew) * (w * w - 1) / 2 + (law.tails - other.tails) * tail_bend(w);
+}
 
 // P(γ > z), which is equation (8). A whole design takes each look's bound to looks.hpp, which gives this for one look.
 inline double power(const ZLaw& law, double z) { return normal_cdf(-bound(law, z)); }

@@ -14,7 +14,19 @@ constexpr std::uint64_t mix(std::uint64_t x) {
 }
 
 // One user's seed serves several purposes, which must not share random numbers.
-enum class Purpose : std::uint64_t { hypercube = 1, training, analysis, regression, integration, trials, prediction };
+enum class Purpose : std::uint64_t {
+  hypercube = 1,
+  training,
+  analysis,
+  regression,
+  integration,
+  trials,
+  prediction,
+  probe,
+  focus,
+  trends,
+  method_error
+};
 
 constexpr std::uint64_t seed_for(Purpose purpose, std::uint64_t seed) {
   return mix(mix(seed) + static_cast<std::uint64_t>(purpose));

@@ -8,8 +8,12 @@
 
 namespace bartbvm::detail {
 
-// The aim is to warn of errors of 0.02. An implied error is itself an estimate, so the limit is a little lower.
-inline constexpr double warning_limit = 0.015;
+// A measured error of the method warns from here, or from a tenth of a type I error.
+inline constexpr double warning_limit = 0.005;
+
+// Failed fits and a look outside the training sizes give only the most that a probability could be off, and it is
+// seldom near that. They warn from here.
+inline constexpr double worst_case_limit = 0.015;
 
 // Keeps the graver of two warnings of one kind.
 inline void merge_warnings(std::vector<Warning>& into, const std::vector<Warning>& more) {

@@ -8,6 +8,7 @@
 #include <bartbvm/design/detail/bounds.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
+#include <bartbvm/design/warning.hpp>
 #include <bartbvm/method/lambda.hpp>
 
 #include <ostream>
@@ -21,6 +22,7 @@ BARTBVM_INLINE EffectBounds effect_bounds(const Design& design, double lambda) {
 }
 
 BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const EffectBounds& bounds) {
+  for (const Warning& warning : bounds.warnings) out << warning << '\n';
   detail::TextTable table;
   table.add({"size", "posterior sd", "success if posterior mean", "futility if posterior mean"});
   for (const LookBounds& look : bounds.looks) {

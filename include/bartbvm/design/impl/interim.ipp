@@ -52,8 +52,8 @@ inline double later_success(std::string_view function, const Design& design, con
       return ZLaw{std::clamp((mean - rules.margins[m]) / now.sd * growth, -1e300, 1e300), spread};
     }));
   }
-  const Eigen::MatrixXd endings =
-      method::endings_by_node(times, 1, [&](Eigen::Index, std::size_t k) { return partitions[k]; });
+  const Eigen::MatrixXd endings = method::endings_by_node(
+      times.size(), 1, [&](Eigen::Index, std::size_t k) { return method::TimedPartition{times[k], partitions[k]}; });
   return std::min(1.0, method::assurance(column_of(endings, 0)));
 }
 

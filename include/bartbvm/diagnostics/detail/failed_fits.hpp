@@ -9,7 +9,7 @@
 namespace bartbvm::detail {
 
 inline void warn_of_failed_fits(WarningCase& in) {
-  if (in.diagnosis.failed_share >= warning_limit) {
+  if (in.diagnosis.failed_share >= worst_case_limit) {
     in.warn(Warning::Kind::failed_fits, in.diagnosis.failed_share,
             fixed(100 * in.diagnosis.failed_share, 1) +
                 "% of the training fits near this prior failed, and the emulator learned only from the rest",

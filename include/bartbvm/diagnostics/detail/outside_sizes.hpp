@@ -1,4 +1,4 @@
-// The warnings for a look that is far from the training sizes: one for a corrected emulator, and one for a plain.
+// The warning for a look so far from the training sizes that nothing measured there carries over to it.
 #pragma once
 
 #include <bartbvm/core/detail/config.hpp>
@@ -7,51 +7,51 @@
 #include <bartbvm/design/detail/warnings.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/diagnostics/detail/warning_case.hpp>
+#include <bartbvm/emulator/table.hpp>
 #include <bartbvm/method/correction.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <cstddef>
-#include <utility>
+#include <string>
+#include <vector>
 
 namespace bartbvm::detail {
 
-// Two sizes cannot show curvature, so it gets an allowance of 0.03 a doubling. Extrapolation also magnifies the
-// noise.
-inline std::pair<double, int> outside_sizes(const WarningCase& in) {
-  std::pair<double, int> worst{0, 0};
-  for (const int size : {in.rules.sizes.front(), in.rules.sizes.back()}) {
-    const double nearest = std::clamp(size, in.table.sizes[0], in.table.sizes[1]);
-    const double along = method::position(in.table.sizes, size);
-    const double magnified = (std::abs(along) + std::abs(1 - along) - 1) * std::sqrt(nearest / size);
-    worst = std::max(
-        worst, {0.03 * std::abs(std::log2(size / nearest)) + normal_peak * in.diagnosis.shift_error * magnified, size});
-  }
-  return worst;
+// What a probability at this look could be off by, unseen. Outside a corrected emulator's sizes, a bend that starts
+// there gets an allowance of 0.03 a doubling, and extrapolation magnifies the noise. Below a plain emulator's size, a
+// prior too weak to see has a share of the information that grows as 1 / n. Above it, the paper's formula is taken at
+// its word.
+inline double unseen_error(const WarningCase& in, int size) {
+  const std::vector<int>& sizes = in.table.sizes;
+  const double nearest = std::clamp(size, sizes.front(), sizes.back());
+  const double noise = normal_peak * in.diagnosis.shift_error;
+  if (!method::is_corrected(sizes)) return noise * std::max(0.0, nearest / size - 1);
+  const double along = method::position(sizes, size);
+  const double magnified = (std::abs(along) + std::abs(1 - along) - 1) * std::sqrt(nearest / size);
+  return 0.03 * std::abs(std::log2(size / nearest)) + noise * magnified;
 }
 
-inline double far_below(const WarningCase& in) {
-  return in.over_looks([&](std::size_t look) {
-    const double smaller = static_cast<double>(in.table.sizes[0]) / in.rules.sizes[look];
-    return smaller > 1 ? normal_peak * in.diagnosis.hidden_prior.error(smaller) : 0;
-  });
+inline std::string outside_text(const TrainingTable& table, int size) {
+  return "the look at size " + text(size) + " is outside the training sizes, " + text(table.sizes.front()) + " to " +
+         text(table.sizes.back());
 }
+
+inline constexpr const char* span_the_looks = "Train with sizes that span the looks.";
+inline constexpr const char* give_two_sizes =
+    "Give emulate two sizes, your smallest and largest look, or use simulate.";
 
 BARTBVM_SET_UP inline void warn_of_outside_sizes(WarningCase& in) {
-  if (const auto [error, size] = outside_sizes(in); error >= warning_limit) {
-    in.warn(Warning::Kind::outside_sizes, error,
-            "the look at size " + text(size) + " is outside the training sizes " + text(in.table.sizes[0]) + " and " +
-                text(in.table.sizes[1]),
-            "Train with sizes that span the looks.");
-  }
-}
-
-BARTBVM_SET_UP inline void warn_of_far_below(WarningCase& in) {
-  if (const double error = far_below(in); error >= warning_limit) {
-    in.warn(Warning::Kind::outside_sizes, error,
-            "the look at size " + text(in.rules.sizes[0]) + " is far below the training size " +
-                text(in.table.sizes[0]) + ", where a prior or a bias that matters at that look is too slight to see",
-            "Give emulate two sizes, your smallest and largest look, or use simulate.");
+  for (const int size : {in.rules.sizes.front(), in.rules.sizes.back()}) {
+    const double error = unseen_error(in, size);
+    if (error < worst_case_limit) continue;
+    if (method::is_corrected(in.table.sizes)) {
+      in.warn(Warning::Kind::outside_sizes, error, outside_text(in.table, size), span_the_looks);
+    } else {
+      in.warn(Warning::Kind::outside_sizes, error,
+              "the look at size " + text(size) + " is far below the training size " + text(in.table.sizes[0]) +
+                  ", where a prior or a bias that matters at that look is too slight to see",
+              give_two_sizes);
+    }
   }
 }
 

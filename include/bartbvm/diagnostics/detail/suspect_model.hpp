@@ -38,8 +38,8 @@ inline bool like_a_strong_prior(const TrainingTable& table, const EffectResponse
   if (!method::is_corrected(table.sizes)) return table.rows[0].summaries[0].z && !response.follows();
   double growth = 0;
   for (const TrainingRow& row : table.rows)
-    growth += std::log(row.summaries[1].lambda.value / row.summaries[0].lambda.value);
-  const double span = std::log(static_cast<double>(table.sizes[1]) / table.sizes[0]);
+    growth += std::log(row.summaries.back().lambda.value / row.summaries[0].lambda.value);
+  const double span = std::log(static_cast<double>(table.sizes.back()) / table.sizes[0]);
   return growth / static_cast<double>(table.rows.size()) > std::min(0.2 * span, 0.4);
 }
 

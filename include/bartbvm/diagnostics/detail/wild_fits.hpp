@@ -22,8 +22,7 @@ inline void warn_of_wild_fits(WarningCase& in) {
   double error = 0;
   for (const Warning& warning : in.warnings) {
     if (warning.kind == Kind::suspect_model) return;
-    constexpr std::array about_the_fit{Kind::plain_formula, Kind::not_normal, Kind::chains, Kind::other_margin,
-                                       Kind::few_points};
+    constexpr std::array about_the_fit{Kind::plain_formula, Kind::not_normal, Kind::other_margin, Kind::few_points};
     if (is_in(about_the_fit, warning.kind)) error = std::max(error, warning.error);
   }
   for (std::size_t i = 0; error > 0 && i < in.table.rows.size(); ++i) {

@@ -1,7 +1,6 @@
 // The bodies of cross_validation.hpp.
 #pragma once
 
-#include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
@@ -12,15 +11,17 @@
 #include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
+#include <bartbvm/emulator/detail/fitting.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
-#include <bartbvm/emulator/detail/surfaces.hpp>
+#include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/detail/z_histogram.hpp>
 #include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/method/correction.hpp>
-#include <bartbvm/method/other_margins.hpp>
 #include <bartbvm/method/power.hpp>
+#include <bartbvm/method/shape.hpp>
 
 #include <Eigen/Core>
 
@@ -36,33 +37,22 @@ namespace bartbvm {
 
 namespace detail {
 
-// Row 0 of the result is the mean prediction at `x`, and the other rows are draws.
-inline Predictions mean_and_draws(const EmulatorState& state, const Eigen::MatrixXd& x) {
-  const Predictions mean = state.predict(x, 1);
-  const auto draws = mapped(state.surfaces, [&](const AnySurface& surface) { return surface.draws(x); });
-  const Eigen::Index count = 1 + draws[0].cols();
-  Predictions all{mean.responses.replicate(count, 1), mean.small_terms.replicate(count, 1)};
-  for (Eigen::Index response = 0; response < all.responses.cols(); ++response) {
-    const Eigen::MatrixXd& own = draws[static_cast<std::size_t>(response)];
-    for (Eigen::Index d = 1; d < count; ++d) all.responses(d, response) = own(0, (d - 1) % own.cols());
-  }
-  return all;
-}
-
-inline CrossValidationRow held_out_row(const EmulatorState& state, std::size_t point, std::size_t size,
-                                       const Predictions& predicted, const CrossValidationOptions& options) {
-  const TrainingTable& table = state.table;
+// `predicted` is the mean prediction at the point, and then each draw.
+inline CrossValidationRow held_out_row(const EmulatorState& state, const TrainingTable& table, std::size_t point,
+                                       std::size_t size, const std::vector<Predictions>& predicted,
+                                       const CrossValidationOptions& options) {
   const TrainingRow& row = table.rows[point];
   const double side = options.below ? -1 : 1;
   const double z = normal_quantile(options.threshold);
   std::vector<double> lambdas;
   std::vector<double> powers;
-  for (Eigen::Index d = 0; d < predicted.responses.rows(); ++d) {
-    SizeMoments at = predicted.moments(d, table.sizes, size);
-    if (!method::is_corrected(table.sizes)) at = {.size = at.size, .lambda = at.lambda};
-    const ZLaw law = at.law(row.effect, table.margin, table.margin);
-    lambdas.push_back(at.lambda);
-    powers.push_back(method::power({side * law.mean, law.spread}, z));
+  const std::size_t place = place_in(state.sizes(), table.sizes[size]);
+  for (const Predictions& own : predicted) {
+    lambdas.push_back(own.lambda(0, state.sizes(), place));
+    const ZLaw plain{method::mean_z(method::drift(row.effect, table.margin, lambdas.back()), table.sizes[size])};
+    const double bound =
+        method::bound(method::is_corrected(table.sizes) ? state.law_at(own, 0, row.effect, place) : plain, side * z);
+    powers.push_back(normal_cdf(-side * bound));
   }
   const auto beside = [](double simulated, const std::vector<double>& values) {
     return HeldOut{simulated, values[0], central_interval({values.begin() + 1, values.end()}, 0.95)};
@@ -103,8 +93,7 @@ BARTBVM_INLINE CrossValidation cross_validate(const Emulator& emulator, const Cr
   const std::size_t folds = options.folds == 0 ? points : static_cast<std::size_t>(options.folds);
 
   const Eigen::MatrixXd x = detail::training_inputs(state.table);
-  const auto held_out = std::make_shared<detail::Predictions>(detail::Predictions{
-      Eigen::MatrixXd(x.rows(), state.surfaces.size()), Eigen::MatrixXd(x.rows(), state.small_terms.size())});
+  const auto held_out = std::make_shared<detail::Predictions>(state.room_for(x.rows()));
   CrossValidation result{.emulator = emulator,
                          .threshold = options.threshold,
                          .below = options.below,
@@ -118,18 +107,22 @@ BARTBVM_INLINE CrossValidation cross_validate(const Emulator& emulator, const Cr
     for (std::size_t i = 0; i < points; ++i) {
       if (i % folds != fold) refitted.table.rows.push_back(state.table.rows[i]);
     }
-    refitted.surfaces = detail::fit_surfaces(
-        function, refitted.table,
-        {.threads = 1, .estimator = state.estimator, .regressor = state.regressor, .stop = options.stop});
-    refitted.small_terms = detail::fit_small_terms(function, refitted.table, state.estimator, options.stop);
+    const FitEmulatorOptions fitting{
+        .threads = 1, .estimator = state.estimator, .regressor = state.regressor, .stop = options.stop};
+    if (!emulator.corrected()) refitted.learnt.reset();  // the plain formula needs λ alone
+    // The warp stays, since it is the scale that the predictions are on, and one point has little part in it.
+    detail::fit_trends(function, refitted, state.learnt ? state.learnt->warps : std::vector<detail::Warp>(), fitting);
     refitted.small_terms.resize(state.small_terms.size());  // pivots count only if the points left out have them too
+    detail::fit_surfaces(function, refitted, fitting, state.regressor);
     for (std::size_t i = fold; i < points; i += folds) {
-      const auto row = static_cast<Eigen::Index>(i);
-      const detail::Predictions predicted = detail::mean_and_draws(refitted, detail::rows_of(x, row, 1));
-      held_out->responses.row(row) = predicted.responses.row(0);
-      held_out->small_terms.row(row) = predicted.small_terms.row(0);
+      const Eigen::MatrixXd own = detail::rows_of(x, static_cast<Eigen::Index>(i), 1);
+      const Eigen::VectorXd effect = detail::vector_of({&state.table.rows[i].effect, 1});
+      const detail::Predictions mean = refitted.predict(own, effect, 1);
+      held_out->set_rows(static_cast<Eigen::Index>(i), mean);
+      std::vector<detail::Predictions> predicted = refitted.draws(own, effect, mean);
+      predicted.insert(predicted.begin(), mean);
       for (std::size_t s = 0; s < sizes; ++s)
-        result.rows[i * sizes + s] = detail::held_out_row(state, i, s, predicted, options);
+        result.rows[i * sizes + s] = detail::held_out_row(refitted, state.table, i, s, predicted, options);
     }
     monitor.add(1);
   });

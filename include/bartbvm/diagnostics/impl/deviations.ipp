@@ -14,7 +14,7 @@
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/detail/deviation_summary.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
-#include <bartbvm/emulator/detail/features.hpp>
+#include <bartbvm/emulator/detail/corrected_features.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -42,17 +42,15 @@ BARTBVM_INLINE Deviations deviations(const CrossValidation& validation, const De
   if (!state.simulator)
     detail::refuse(function, "the emulator's model must have an analysis of its own to simulate with");
   if (!validation.held_out) detail::refuse(function, "validation must come from cross_validate");
-  const auto features = detail::features_for(state.table, rules.margins);
+  const auto features = detail::features_for(state, rules.margins);
   const std::size_t looks = rules.looks();
   detail::Monitor monitor(function, "simulating", state.table.rows.size(), options.progress, options.stop);
-  std::vector<double> own(static_cast<std::size_t>(features->count()));
+  Eigen::MatrixXd own(features->count(), 1);
   Deviations result{design, options.trials, options.seed, {}, detail::mark_of(state.table)};
   for (std::size_t i = 0; i < state.table.rows.size(); ++i) {
     const TrainingRow& row = state.table.rows[i];
     features->fill(*validation.held_out, static_cast<Eigen::Index>(i), row.effect, own.data());
-    const Eigen::MatrixXd endings = detail::method::endings_by_node(rules.sizes, 1, [&](Eigen::Index, std::size_t k) {
-      return features->partition(function, own.data(), rules, k);
-    });
+    const Eigen::MatrixXd endings = features->endings(function, rules, own);
     const std::vector<double> predicted = detail::method::cumulative(detail::column_of(endings, 0));
     const Simulation simulated = detail::run_simulation(function, *state.simulator, design,
                                                         detail::fixed_prior(state.table.parameters, row.point),

@@ -2,28 +2,43 @@
 // formula and the corrected one part ways: integration, evaluation and the solvers see only `Features`.
 #pragma once
 
-#include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/spline.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
-#include <bartbvm/emulator/table.hpp>
-#include <bartbvm/method/correction.hpp>
-#include <bartbvm/method/detail/partition.hpp>
-#include <bartbvm/method/other_margins.hpp>
+#include <bartbvm/method/assurance.hpp>
 #include <bartbvm/method/power.hpp>
+#include <bartbvm/method/shape.hpp>
 
 #include <Eigen/Core>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <iterator>
-#include <memory>
+#include <optional>
+#include <span>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
+
+// What a look's size means to an emulator, whatever the parameters. Laws point to its warp, so it must outlive them.
+struct Look {
+  double size = 1;
+  // The spline's weights on the sizes analysed. Outside those, the first go on straight and the second stay as at the
+  // end.
+  std::vector<double> weights{};
+  std::vector<double> held_weights{};
+  std::vector<double> log_spans{};  // how much of log n falls in each gap between those sizes; the end gaps are open
+  std::optional<Warp> warp{};
+};
+
+// The bend is a spline in √n, in which the plain formula's mean is a straight line.
+inline Spline spline_in_root(std::span<const int> sizes) {
+  return Spline(mapped(sizes, [](int size) { return std::sqrt(size); }));
+}
 
 class Features {
  public:
@@ -37,12 +52,29 @@ class Features {
   // What turns one row of `features` (features × points) into units of the sd of γ, at looks up to `size`.
   virtual double scale(const Eigen::MatrixXd& features, Eigen::Index row, double size) const = 0;
 
-  // The law of γ at a look of this size, for the margin with this index.
-  virtual ZLaw law(std::string_view function, const double* features, int size, std::size_t margin) const = 0;
+  virtual Look look(double size) const = 0;
 
-  Partition partition(std::string_view function, const double* features, const Rules& rules, std::size_t look) const {
-    return rules.partition(look,
-                           [&](std::size_t margin) { return law(function, features, rules.sizes[look], margin); });
+  // The law of γ at a look, for the margin with this index.
+  virtual ZLaw law(std::string_view function, const double* features, const Look& look, std::size_t margin) const = 0;
+
+  // The look's time on the walk's clock.
+  virtual double time(const double* features, const Look& look) const = 0;
+
+  std::vector<Look> looks(const Rules& rules) const {
+    return mapped(rules.sizes, [&](int size) { return look(size); });
+  }
+
+  // How the rules end at each column of `nodes`.
+  Eigen::MatrixXd endings(std::string_view function, const Rules& rules, const Eigen::MatrixXd& nodes,
+                          double clock_power = 1) const {
+    const std::vector<Look> all = looks(rules);
+    return method::endings_by_node(all.size(), nodes.cols(), [&](Eigen::Index node, std::size_t k) {
+      const double* own = &nodes(0, node);
+      const double at = time(own, all[k]);
+      return method::TimedPartition{
+          clock_power == 1 ? at : std::pow(at, clock_power),
+          rules.partition(k, [&](std::size_t margin) { return law(function, own, all[k], margin); })};
+    });
   }
 
  protected:
@@ -64,56 +96,16 @@ class PlainFeatures final : public Features {
 
   double scale(const Eigen::MatrixXd&, Eigen::Index, double size) const override { return method::mean_z(1, size); }
 
-  ZLaw law(std::string_view, const double* features, int size, std::size_t margin) const override {
-    return {method::mean_z(features[margin], size), 1};
+  Look look(double size) const override { return {size}; }
+
+  ZLaw law(std::string_view, const double* features, const Look& look, std::size_t margin) const override {
+    return {method::mean_z(features[margin], look.size), 1};
   }
+
+  double time(const double*, const Look& look) const override { return look.size; }
 
  private:
   std::vector<double> margins_;
 };
-
-// For each margin, γ's mean and log spread at the first training size and then at the second; and last, the growth.
-class CorrectedFeatures final : public Features {
- public:
-  CorrectedFeatures(const TrainingTable& table, std::vector<double> margins)
-      : sizes_(table.sizes), trained_margin_(table.margin), margins_(std::move(margins)) {}
-
-  Eigen::Index count() const override { return 4 * std::ssize(margins_) + 1; }
-
-  void fill(const Predictions& predicted, Eigen::Index row, double effect, double* features) const override {
-    const std::array moments{predicted.moments(row, sizes_, 0), predicted.moments(row, sizes_, 1)};
-    for (const double margin : margins_) {
-      for (const SizeMoments& at_size : moments) {
-        const ZLaw own = at_size.law(effect, trained_margin_, margin);
-        *features++ = bounded(own.mean);
-        *features++ = std::log(bounded(own.spread));
-      }
-    }
-    *features = predicted.responses(row, growth);
-  }
-
-  double scale(const Eigen::MatrixXd& features, Eigen::Index row, double size) const override {
-    if (row + 1 == count()) return 0.3;  // the growth only bends the path between the two sizes
-    if (row % 2 == 1) return 1;
-    const double log_spread = row_sum(features, row + 1) / static_cast<double>(features.cols());
-    return std::sqrt(std::max(1.0, size / sizes_[1])) * std::exp(-log_spread);
-  }
-
-  ZLaw law(std::string_view function, const double* features, int size, std::size_t margin) const override {
-    const double* own = features + 4 * margin;
-    return method::Interpolation(function, sizes_, 1 + std::exp(features[count() - 1]), size)
-        .law({own[0], std::exp(own[1])}, {own[2], std::exp(own[3])});
-  }
-
- private:
-  std::vector<int> sizes_;
-  double trained_margin_;
-  std::vector<double> margins_;
-};
-
-inline std::unique_ptr<const Features> features_for(const TrainingTable& table, const std::vector<double>& margins) {
-  if (method::is_corrected(table.sizes)) return std::make_unique<CorrectedFeatures>(table, margins);
-  return std::make_unique<PlainFeatures>(margins);
-}
 
 }  // namespace bartbvm::detail

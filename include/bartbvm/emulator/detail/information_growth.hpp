@@ -1,10 +1,11 @@
-// How the information grows between two training sizes, and the cause where it does not.
+// How the information grows from the first training size to the last, and the cause where it does not.
 #pragma once
 
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/detail/wild_sds.hpp>
 #include <bartbvm/emulator/table.hpp>
 
@@ -18,9 +19,9 @@ inline constexpr double least_gain = 1e-9;  // anything less is rounding
 
 // log(I₂ / I₁) at one training point, with its Monte Carlo error.
 inline Estimate log_growth(const TrainingTable& table, std::size_t point) {
-  const auto log_information = [&](std::size_t size) {
-    const Estimate& lambda = table.rows[point].summaries[size].lambda;
-    return Estimate{std::log(table.sizes[size]) - 2 * std::log(lambda.value), 2 * lambda.error / lambda.value};
+  const auto log_information = [&](std::size_t end) {
+    const Estimate& lambda = end_summary(table.rows[point], end).lambda;
+    return Estimate{std::log(end_sizes(table)[end]) - 2 * std::log(lambda.value), 2 * lambda.error / lambda.value};
   };
   const Estimate first = log_information(0);
   const Estimate second = log_information(1);
@@ -33,11 +34,11 @@ BARTBVM_SET_UP inline std::string why_no_growth(const TrainingTable& table, std:
   const TrainingRow& row = table.rows[point];
   const Estimate own = log_growth(table, point);
   const std::string fault = "the information does not grow from size " + text(table.sizes[0]) + " to " +
-                            text(table.sizes[1]) + " at training point " + text(point + 1) + " (" +
+                            text(table.sizes.back()) + " at training point " + text(point + 1) + " (" +
                             point_text(table.parameters, row.point) + "): it changes by a factor of " +
                             significant(std::exp(own.value)) + ". ";
-  if (has_wild_sds(row.summaries[1]))
-    return fault + "There " + wild_sds_text(row.summaries[1], table.sizes[1]) + ". " + wild_sds_remedy;
+  if (has_wild_sds(row.summaries.back()))
+    return fault + "There " + wild_sds_text(row.summaries.back(), table.sizes.back()) + ". " + wild_sds_remedy;
 
   std::size_t growing = 0;
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
@@ -46,7 +47,7 @@ BARTBVM_SET_UP inline std::string why_no_growth(const TrainingTable& table, std:
   }
   const double noise = clearly * own.error + least_gain;
   const bool falls = own.value < -noise;
-  const double expected = std::log(static_cast<double>(table.sizes[1]) / table.sizes[0]);
+  const double expected = std::log(static_cast<double>(table.sizes.back()) / table.sizes[0]);
   if (!falls && expected <= noise) {
     return fault +
            "That is within its Monte Carlo error of the growth expected, since the posterior sd varies from fit to "

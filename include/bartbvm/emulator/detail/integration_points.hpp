@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/scenario_values.hpp>
+#include <bartbvm/emulator/detail/features.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/detail/state.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
@@ -10,6 +11,7 @@
 
 #include <Eigen/Core>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <memory>
@@ -41,9 +43,16 @@ struct IntegrationPoints {
 
   // The posterior sd at a look of this size, averaged over the points.
   double mean_posterior_sd(std::string_view function, int size) const {
+    const std::vector<int>& sizes = state_of(emulator).sizes();
+    std::vector<double> weights;
+    if (sizes.size() > 2)
+      weights = spline_in_root(sizes).weights(std::sqrt(std::clamp(size, sizes.front(), sizes.back())));
     double sum = 0;
-    for (Eigen::Index i = 0; i < effects.size(); ++i)
-      sum += predicted.posterior_sd(function, i, emulator.table().sizes, size);
+    for (Eigen::Index i = 0; i < effects.size(); ++i) {
+      double bend = 0;
+      for (std::size_t s = 0; s < weights.size(); ++s) bend += weights[s] * predicted.at(i, Quantity::lambda_bend, s);
+      sum += predicted.straight_sd(function, i, sizes, size) * std::exp(bend);
+    }
     return sum / static_cast<double>(effects.size());
   }
 };

@@ -41,11 +41,12 @@ inline Eigen::MatrixXd node_losses(std::string_view function, const Loss& loss, 
 // Tally × nodes, for the quadrature's own nodes or a draw of them. `losses` is empty unless the layout has a loss.
 inline Eigen::MatrixXd node_tallies(std::string_view function, const Rules& rules, const TallyLayout& layout,
                                     const Quadrature& quadrature, const Eigen::MatrixXd& nodes,
-                                    const Eigen::MatrixXd& losses) {
+                                    const Eigen::MatrixXd& losses, double clock_power = 1) {
   Eigen::MatrixXd tallies = Eigen::MatrixXd::Zero(static_cast<Eigen::Index>(layout.size()), nodes.cols());
-  const Eigen::MatrixXd endings = quadrature.endings(function, rules, rules.sizes, nodes);
+  const Eigen::MatrixXd endings = quadrature.features->endings(function, rules, nodes, clock_power);
   const Eigen::MatrixXd pressing_on =
-      layout.ignoring ? quadrature.endings(function, rules.without_futility(), rules.sizes, nodes) : Eigen::MatrixXd();
+      layout.ignoring ? quadrature.features->endings(function, rules.without_futility(), nodes, clock_power)
+                      : Eigen::MatrixXd();
   for (Eigen::Index j = 0; j < nodes.cols(); ++j) {
     const std::span<double> tally = column_of(tallies, j);
     std::ranges::copy(column_of(endings, j), &tally[layout.first(quadrature.hypothesis_true(j))]);

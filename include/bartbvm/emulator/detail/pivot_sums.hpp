@@ -12,8 +12,8 @@
 namespace bartbvm::detail {
 
 struct PivotSums {
-  // p is the pivot and r is 1 / sd. The last three are over the trials that were fitted at both sizes, and are kept
-  // with the second; d is the change in p.
+  // p is the pivot and r is 1 / sd. The last three are over the trials that were fitted at the first size too; d is
+  // the change in p since then.
   enum Term : std::size_t { fits, p1, p2, r1, pr, pairs, d1, d2, term_count };
 
   std::array<double, term_count> terms{};

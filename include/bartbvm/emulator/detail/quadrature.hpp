@@ -1,20 +1,19 @@
 // A prepared prior, reduced for one set of margins and one scale of trial.
 #pragma once
 
-#include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/emulator/detail/corrected_features.hpp>
 #include <bartbvm/emulator/detail/features.hpp>
 #include <bartbvm/emulator/detail/integration_points.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/detail/reduction.hpp>
 #include <bartbvm/emulator/detail/state.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/table.hpp>
-#include <bartbvm/method/assurance.hpp>
 #include <bartbvm/method/correction.hpp>
 
 #include <Eigen/Core>
@@ -22,9 +21,10 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <iterator>
 #include <memory>
 #include <mutex>
-#include <string_view>
+#include <span>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -38,7 +38,7 @@ struct QuadratureKey {
   // A user's loss may jump within a cell. The rule then only interpolates, so the cells are made a quarter as wide.
   QuadratureKey(const Rules& rules, const TrainingTable& table, bool for_loss)
       : margins(rules.margins), hypothesis(rules.hypothesis) {
-    const int unit = method::is_corrected(table.sizes) ? table.sizes[1] : 1;
+    const int unit = method::is_corrected(table.sizes) ? table.sizes.back() : 1;
     const auto units = static_cast<unsigned>((rules.sizes.back() - 1) / unit + 1);
     size = static_cast<double>(std::bit_ceil(units)) * unit * (for_loss ? 16 : 1);
   }
@@ -58,7 +58,7 @@ class Quadrature {
 
   BARTBVM_SET_UP Quadrature(const IntegrationPoints& prior, const QuadratureKey& wanted)
       : key(wanted),
-        features(features_for(prior.emulator.table(), key.margins)),
+        features(features_for(state_of(prior.emulator), key.margins)),
         effects(prior.unrounded_effects(key.margins)) {
     const Eigen::Index count = prior.effects.size();
     Eigen::MatrixXd all(features->count(), count);
@@ -79,29 +79,24 @@ class Quadrature {
 
   bool hypothesis_true(Eigen::Index node) const { return reduction.groups[static_cast<std::size_t>(node)] == 1; }
 
-  // How the rules end at each of `at`, which are `nodes` or a draw of them, if the looks have these times.
-  template <class Times>
-  Eigen::MatrixXd endings(std::string_view function, const Rules& rules, const Times& times,
-                          const Eigen::MatrixXd& at) const {
-    return method::endings_by_node(times, at.cols(), [&](Eigen::Index node, std::size_t look) {
-      return features->partition(function, &at(0, node), rules, look);
-    });
-  }
-
-  // `nodes` under each of the regressor's posterior draws. Worked out on first use.
+  // `nodes` under each posterior draw. Worked out on first use.
+  //
+  // How far a draw moves the features changes slowly from point to point. So it is found at a sample of the points, and
+  // each node moves as the sampled points near it do.
   const std::vector<Eigen::MatrixXd>& drawn_nodes(const IntegrationPoints& prior, int threads) const {
     const std::scoped_lock lock(mutex_);
     if (!drawn_.empty()) return drawn_;
-    constexpr Eigen::Index parts = 8;  // fixed, so that the sums do not depend on the threads
-    const Eigen::Index count = prior.effects.size();
+    const std::vector<Eigen::Index> sample = reduction.sample(512);
+    const Reduction nearby = reduction.smoother(sample);
+    constexpr std::size_t parts = 8;  // fixed, so that the sums do not depend on the threads
     std::vector<Eigen::MatrixXd> sums(parts);
-    parallel_for(parts, count > 1024 ? threads : 1, [&](std::size_t task) {
-      const auto part = static_cast<Eigen::Index>(task);
-      const Eigen::Index last = count * (part + 1) / parts;
-      for (Eigen::Index first = count * part / parts; first < last; first += 256) {
-        const Eigen::MatrixXd drawn = drawn_features(prior, first, std::min<Eigen::Index>(256, last - first));
-        if (sums[task].size() == 0) sums[task] = Eigen::MatrixXd::Zero(drawn.rows(), nodes.cols());
-        reduction.project(drawn, static_cast<std::size_t>(first), sums[task]);
+    parallel_for(parts, sample.size() > 64 ? threads : 1, [&](std::size_t part) {
+      const std::size_t last = sample.size() * (part + 1) / parts;
+      for (std::size_t first = sample.size() * part / parts; first < last; first += 64) {
+        const Eigen::MatrixXd moves =
+            drawn_moves(prior, std::span(sample).subspan(first, std::min<std::size_t>(64, last - first)));
+        if (sums[part].size() == 0) sums[part] = Eigen::MatrixXd::Zero(moves.rows(), nodes.cols());
+        nearby.project(moves, first, sums[part]);
       }
     });
     Eigen::MatrixXd total = sums.back();
@@ -109,30 +104,28 @@ class Quadrature {
       if (sums[part].size() > 0) total += sums[part];
     }
     for (Eigen::Index row = 0; row < total.rows(); row += nodes.rows())
-      drawn_.push_back(rows_of(total, row, nodes.rows()));
+      drawn_.emplace_back(rows_of(total, row, nodes.rows())) += nodes;
     return drawn_;
   }
 
  private:
-  static constexpr Eigen::Index most_draws = 200;
-
-  // (draws × features) × points.
-  Eigen::MatrixXd drawn_features(const IntegrationPoints& prior, Eigen::Index first, Eigen::Index count) const {
-    const Eigen::MatrixXd x = rows_of(prior.points, first, count);
-    std::vector<Eigen::MatrixXd> responses;
-    Eigen::Index draws = 1;
-    for (const AnySurface& surface : state_of(prior.emulator).surfaces) {
-      responses.push_back(surface.draws(x));
-      draws = std::clamp(responses.back().cols(), draws, most_draws);
-    }
-    Predictions drawn{Eigen::MatrixXd(count, responses.size()), rows_of(prior.predicted.small_terms, first, count)};
-    Eigen::MatrixXd all(draws * nodes.rows(), count);
-    for (Eigen::Index d = 0; d < draws; ++d) {
-      Eigen::Index column = 0;
-      for (const Eigen::MatrixXd& response : responses)
-        std::copy_n(&response(0, d * response.cols() / draws), count, &drawn.responses(0, column++));
-      for (Eigen::Index i = 0; i < count; ++i)
-        features->fill(drawn, i, prior.effects[first + i], &all(d * nodes.rows(), i));
+  // (draws × features) × points: each draw's features less the mean's.
+  Eigen::MatrixXd drawn_moves(const IntegrationPoints& prior, std::span<const Eigen::Index> points) const {
+    const EmulatorState& state = state_of(prior.emulator);
+    Eigen::MatrixXd x(points.size(), prior.points.cols());
+    for (Eigen::Index i = 0; i < x.rows(); ++i) x.row(i) = prior.points.row(points[static_cast<std::size_t>(i)]);
+    const Eigen::VectorXd own_effects = vector_of(mapped(points, [&](Eigen::Index i) { return prior.effects[i]; }));
+    const Predictions mean = state.predict(x, own_effects, 1);
+    const std::vector<Predictions> draws = state.draws(x, own_effects, mean);
+    Eigen::MatrixXd all(std::ssize(draws) * nodes.rows(), x.rows());
+    std::vector<double> centre(static_cast<std::size_t>(nodes.rows()));
+    for (Eigen::Index i = 0; i < x.rows(); ++i) {
+      features->fill(mean, i, own_effects[i], centre.data());
+      for (std::size_t d = 0; d < draws.size(); ++d) {
+        const std::span<double> own = column_of(all, i).subspan(d * centre.size(), centre.size());
+        features->fill(draws[d], i, own_effects[i], own.data());
+        add_scaled(own, -1, centre);
+      }
     }
     return all;
   }

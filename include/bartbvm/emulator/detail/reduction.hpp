@@ -8,6 +8,7 @@
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/gauss_rule.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 
 #include <Eigen/Core>
 
@@ -15,6 +16,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -51,6 +53,29 @@ struct Reduction {
     Eigen::MatrixXd nodes = Eigen::MatrixXd::Zero(values.rows(), static_cast<Eigen::Index>(size()));
     project(values, 0, nodes);
     return nodes;
+  }
+
+  // The first so many points, and as many later ones as give each cell two for each of its nodes.
+  std::vector<Eigen::Index> sample(std::size_t first_points) const {
+    std::vector<Eigen::Index> points;
+    std::vector<std::size_t> taken(size());
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      if (taken[shares[i].first_node]++ < 2 * shares[i].count || i < first_points)
+        points.push_back(static_cast<Eigen::Index>(i));
+    }
+    return points;
+  }
+
+  // For a sample of the points: its `project` gives each node a mean of the points near it. The weights are the squares
+  // of the parts, since a part can be negative, and a sample's might sum to nothing.
+  Reduction smoother(std::span<const Eigen::Index> points) const {
+    Reduction made{.masses = std::vector<double>(size())};
+    for (const Eigen::Index i : points) {
+      Share& share = made.shares.emplace_back(shares[static_cast<std::size_t>(i)]);
+      for (std::size_t j = 0; j < share.count; ++j)
+        made.masses[share.first_node + j] += share.parts[j] = share.parts[j] * share.parts[j] + 1e-9;
+    }
+    return made;
   }
 };
 

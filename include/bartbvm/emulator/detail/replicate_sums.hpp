@@ -3,7 +3,9 @@
 #pragma once
 
 #include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/parameters.hpp>
+#include <bartbvm/emulator/detail/law_sums.hpp>
 #include <bartbvm/emulator/detail/pivot_sums.hpp>
 #include <bartbvm/emulator/detail/z_histogram.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -27,6 +29,7 @@ struct ReplicateSums {
   std::array<double, term_count> terms{};
   std::array<std::uint32_t, z_bins> counts{};
   PivotSums pivot{};
+  LawSums law{};
   int fits = 0;
   int failures = 0;
   std::array<char, 256> first_failure{};  // ends in a NUL
@@ -42,6 +45,7 @@ struct ReplicateSums {
     for (std::size_t i = 0; i < added.size(); ++i) terms[i] += added[i];
     if (is_central(z)) add_shape(z, gamma);
     pivot.add(e / sd, sd);
+    law.add(gamma, posterior.mean - margin);
     const double bin = std::ceil((gamma - z_edge(0)) / z_edge_step);
     ++counts[static_cast<std::size_t>(bin > 0 ? std::min(bin, double{z_edges}) : 0)];
     ++fits;
@@ -65,6 +69,7 @@ struct ReplicateSums {
     for (std::size_t i = 0; i < term_count; ++i) terms[i] += other.terms[i];
     for (std::size_t i = 0; i < z_bins; ++i) counts[i] += other.counts[i];
     for (std::size_t i = 0; i < PivotSums::term_count; ++i) pivot.terms[i] += other.pivot.terms[i];
+    add_scaled(law.terms, 1, other.law.terms);
     if (failures == 0) first_failure = other.first_failure;
     fits += other.fits;
     failures += other.failures;

@@ -4,12 +4,15 @@
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/emulator/detail/focus_points.hpp>
+#include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
 #include <bartbvm/emulator/table.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,6 +24,10 @@ inline void check_same(std::string_view where, std::string_view what, const std:
   if (stored == asked) return;
   refuse(where, "the file belongs to another run: it has " + std::string(what) + " = " + stored +
                     ", and this run has " + asked + std::string(advice));
+}
+
+inline std::string precision_text(const std::optional<double>& precision) {
+  return precision ? text(*precision) : "none";
 }
 
 // Loose enough for another compiler's rounding, and for nothing that a user would mean.
@@ -56,7 +63,9 @@ inline void check_same_run(std::string_view where, const TrainingRun& stored, co
   check_same(where, "margin", text(was.margin + 0.0), text(is.margin + 0.0));
   if (!same_prior_words(stored.prior, asked.prior))
     check_same(where, "the prior", text(stored.prior), text(asked.prior));
-  check_same(where, "points, as first laid and then extended,", listed(stored.batches), listed(asked.batches));
+  check_same(where, "points, as first laid and then extended,", listed(mapped(stored.batches, &Batch::points)),
+             listed(mapped(asked.batches, &Batch::points)));
+  check_same(where, "the sizes analysed", listed(sizes_analysed(was)), listed(sizes_analysed(is)));
 
   double effects = 0;
   for (const TrainingRow& row : is.rows) effects = std::max(effects, std::abs(row.effect));

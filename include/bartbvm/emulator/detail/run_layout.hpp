@@ -6,6 +6,9 @@
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/detail/waves.hpp>
+#include <bartbvm/emulator/detail/focus_points.hpp>
+#include <bartbvm/emulator/detail/precision.hpp>
+#include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/detail/training_plan.hpp>
@@ -33,7 +36,7 @@ inline std::vector<double> replay_trials(const TrainingJob& job, const TrainingT
   const Monitor monitor(job.function, "simulating", 0, {}, job.options.stop);
   std::vector<double> all;
   run_in_waves<double>(
-      executor_of(job), 0, replayed_trials, 3 * plan.sizes.size(),
+      executor_of(job), 0, replayed_trials, 3 * sizes_analysed(plan).size(),
       [&](std::size_t trial, std::span<double> slot) {
         const std::size_t point = trial * plan.rows.size() / replayed_trials;
         const auto record = [&](std::size_t look, const Fit& fit) {
@@ -55,19 +58,27 @@ inline std::vector<double> replay_trials(const TrainingJob& job, const TrainingT
   return all;
 }
 
-inline void add_batch(const TrainingJob& job, TrainingRun& run, int points) {
-  add_points(job.function, job.model.space(), job.prior, job.options, executor_of(job), points, run.plan);
-  run.batches.push_back(points);
+inline void add_batch(const TrainingJob& job, TrainingRun& run, Batch batch) {
+  if (batch.focus == Focus::box) {
+    add_points(job.function, job.model.space(), job.prior, job.options, executor_of(job), batch.points, run.plan);
+  } else {
+    add_points_in_focus(job, batch, run.plan);
+  }
+  run.batches.push_back(batch);
   run.sums.resize(run.plan.rows.size());
 }
 
-// The job's run with no block done, and its points laid in these batches.
-inline TrainingRun start_run(const TrainingJob& job, const std::vector<int>& batches, Shard shard) {
+// The job's run with no block done, and its points laid in these batches. A run that was begun in format version 1 goes
+// on without records, since its first trials have none.
+inline TrainingRun start_run(const TrainingJob& job, const std::vector<Batch>& batches, Shard shard,
+                             bool with_records) {
   EmulateOptions first = job.options;
-  first.points = batches[0];
-  TrainingRun run{.plan = plan_training(job.function, job.model.space(), job.prior, first, executor_of(job)),
+  first.points = batches[0].points;
+  TrainingRun run{.plan = with_records
+                              ? plan_own_training(job, first)
+                              : plan_training(job.function, job.model.space(), job.prior, first, executor_of(job)),
                   .batches = {batches[0]},
-                  .replicates = job.options.replicates,
+                  .replicates = replicates_for(job.options),
                   .shard = shard};
   run.plan.analysis = job.model.analysis();
   std::vector<std::string> entries;
@@ -78,6 +89,11 @@ inline TrainingRun start_run(const TrainingJob& job, const std::vector<int>& bat
   run.sums.resize(run.plan.rows.size());
   for (std::size_t b = 1; b < batches.size(); ++b) add_batch(job, run, batches[b]);
   return run;
+}
+
+// What this job would have laid, had it made the stored run.
+inline TrainingRun start_like(const TrainingJob& job, const TrainingRun& stored, Shard shard) {
+  return start_run(job, stored.batches, shard, !stored.plan.analysed_sizes.empty());
 }
 
 }  // namespace bartbvm::detail

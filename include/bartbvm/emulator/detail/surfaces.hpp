@@ -1,7 +1,6 @@
 // What is regressed on the parameters. For log λ, this is the paper's equation (7).
 #pragma once
 
-#include <bartbvm/bart/detail/any_surface.hpp>
 #include <bartbvm/bart/detail/polynomial.hpp>
 #include <bartbvm/bart/detail/trend.hpp>
 #include <bartbvm/core/detail/checks.hpp>
@@ -10,14 +9,13 @@
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
 #include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/samples.hpp>
-#include <bartbvm/core/detail/seeds.hpp>
-#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/progress.hpp>
 #include <bartbvm/emulator/detail/information_growth.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
+#include <bartbvm/emulator/detail/row_law.hpp>
+#include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/method/correction.hpp>
@@ -41,30 +39,15 @@ inline bool has_pivots(const TrainingTable& table) {
   });
 }
 
-inline Eigen::MatrixXd training_inputs(const TrainingTable& table) {
-  Eigen::MatrixXd x(table.rows.size(), table.parameters.size());
-  for (Eigen::Index i = 0; i < x.rows(); ++i) {
-    Eigen::Index j = 0;
-    for (const double value : table.rows[static_cast<std::size_t>(i)].point) x(i, j++) = value;
-  }
-  return x;
-}
-
-inline Estimate chosen_lambda(const TrainingSummary& summary, LambdaEstimator estimator) {
-  return estimator == LambdaEstimator::sampling_sd ? summary.sampling_lambda.value_or(Estimate{}) : summary.lambda;
-}
-
-// Every replicate can give the same data, and a spread of 0 has no logarithm.
-inline constexpr double least_spread = 0.02;
-
 // One row's value of each response, with its Monte Carlo error. For one size, the shift and spread are in the second
 // size's places.
 inline std::array<Estimate, 6> responses_of(std::string_view function, const TrainingTable& table, std::size_t index,
                                             LambdaEstimator estimator) {
   const TrainingRow& row = table.rows[index];
   std::array<Estimate, 6> responses{};
-  for (std::size_t s = 0; s < table.sizes.size(); ++s) {
-    const TrainingSummary& at = row.summaries[s];
+  const std::vector<int> ends = end_sizes(table);
+  for (std::size_t s = 0; s < ends.size(); ++s) {
+    const TrainingSummary& at = end_summary(row, s);
     const Estimate lambda = chosen_lambda(at, estimator);
     if (!(lambda.value > 0))
       reject(function, element("rows", index) + "'s sampling_lambda", lambda.value, "must be given and positive");
@@ -73,9 +56,8 @@ inline std::array<Estimate, 6> responses_of(std::string_view function, const Tra
     responses[log_lambda] = {std::log(lambda.value), lambda.error / lambda.value};
     if (!at.z) continue;
     const double spread = std::max(at.z->sd, least_spread);
-    const double shift =
-        method::shift(at.z->mean, method::drift(row.effect, table.margin, lambda.value), table.sizes[s]);
-    const std::size_t second = s + 1 == table.sizes.size() ? 1 : 0;
+    const double shift = method::shift(at.z->mean, method::drift(row.effect, table.margin, lambda.value), ends[s]);
+    const std::size_t second = s + 1 == ends.size() ? 1 : 0;
     responses[first_shift + second] = {shift, spread / std::sqrt(at.fits)};
     responses[first_log_spread + second] = {std::log(spread), 1 / std::sqrt(2.0 * at.fits)};
   }
@@ -106,27 +88,6 @@ inline Eigen::VectorXd precision_weights(const std::vector<Estimate>& rows) {
   return weights;
 }
 
-inline std::vector<AnySurface> fit_surfaces(std::string_view function, const TrainingTable& table,
-                                            const FitEmulatorOptions& options) {
-  const std::size_t count = response_count(table.sizes);
-  Monitor monitor(function, "fitting", count, options.progress, options.stop);
-  std::vector<AnySurface> fitted(count);
-  parallel_for(count, options.threads, [&](std::size_t response) {
-    monitor.check_stop();
-    const std::vector<Estimate> rows =
-        response_by_row(function, table, options.estimator, static_cast<Response>(response));
-    fitted[response] = options.regressor.fit(
-        {.x = training_inputs(table),
-         .y = vector_of(mapped(rows, &Estimate::value)),
-         .weights = precision_weights(rows),
-         .seed = mix(seed_for(Purpose::regression, table.seed) + response),
-         .threads = static_cast<int>(std::max<std::size_t>(1, thread_count(options.threads) / count)),
-         .stop = options.stop});
-    monitor.add(1);
-  });
-  return fitted;
-}
-
 // A departure from the plain formula that Monte Carlo noise alone explains is taken as none.
 inline Trend trend_beyond_noise(const Eigen::MatrixXd& x, const std::vector<Estimate>& rows,
                                 const Eigen::VectorXd& weights) {
@@ -147,16 +108,16 @@ inline std::array<Estimate, pivot_count> pivot_terms(const TrainingSummary& at) 
 }
 
 BARTBVM_SET_UP inline std::vector<Trend> fit_small_terms(std::string_view function, const TrainingTable& table,
-                                                         LambdaEstimator estimator, const StopToken& stop) {
+                                                         const StopToken& stop) {
   const Eigen::MatrixXd x = training_inputs(table);
   std::vector<Trend> trends;
   Eigen::VectorXd y(x.rows());
   Eigen::VectorXd weights(x.rows());
-  for (std::size_t s = 0; s < table.sizes.size(); ++s) {
+  for (std::size_t s = 0; s < end_sizes(table).size(); ++s) {
     for (const auto slope :
          {&MarginSlopes::covariance, &MarginSlopes::variance, &MarginSlopes::skewness, &MarginSlopes::misfit}) {
       for (Eigen::Index i = 0; i < x.rows(); ++i) {
-        const auto& z = table.rows[static_cast<std::size_t>(i)].summaries[s].z;
+        const auto& z = end_summary(table.rows[static_cast<std::size_t>(i)], s).z;
         y[i] = z ? z->slopes.*slope : 0;
         // The last two are measured on |z| < 4, which a large effect reaches in few replicates.
         const bool central = slope == &MarginSlopes::skewness || slope == &MarginSlopes::misfit;
@@ -166,21 +127,25 @@ BARTBVM_SET_UP inline std::vector<Trend> fit_small_terms(std::string_view functi
       trends.push_back(fit_trend(x, y, weights));
     }
   }
-  if (!method::is_corrected(table.sizes)) {
-    for (const Response response : {second_shift, second_log_spread}) {
-      const std::vector<Estimate> rows = response_by_row(function, table, estimator, response);
-      trends.push_back(trend_beyond_noise(x, rows, precision_weights(rows)));
-    }
-  }
   if (!has_pivots(table)) return trends;
-  for (std::size_t s = 0; s < table.sizes.size(); ++s) {
+  for (std::size_t s = 0; s < end_sizes(table).size(); ++s) {
     for (std::size_t term = 0; term < pivot_count; ++term) {
-      const auto rows = mapped(table.rows, [&](const TrainingRow& row) { return pivot_terms(row.summaries[s])[term]; });
+      const auto rows =
+          mapped(table.rows, [&](const TrainingRow& row) { return pivot_terms(end_summary(row, s))[term]; });
       check_stop(function, stop);
       trends.push_back(trend_beyond_noise(x, rows, {}));
     }
   }
   return trends;
+}
+
+// The shift and the log spread that the plain formula leaves out, from a one-size table without records.
+inline std::vector<Trend> fit_departures(std::string_view function, const TrainingTable& table,
+                                         LambdaEstimator estimator) {
+  return mapped(std::array{second_shift, second_log_spread}, [&](Response response) {
+    const std::vector<Estimate> rows = response_by_row(function, table, estimator, response);
+    return trend_beyond_noise(training_inputs(table), rows, precision_weights(rows));
+  });
 }
 
 }  // namespace bartbvm::detail

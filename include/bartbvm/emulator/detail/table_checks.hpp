@@ -3,10 +3,14 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/emulator/detail/law_sums.hpp>
+#include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/detail/z_histogram.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -15,6 +19,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <numeric>
 #include <span>
 #include <string>
@@ -25,16 +30,33 @@ namespace bartbvm::detail {
 
 inline constexpr int least_training_points = 2;
 inline constexpr int most_training_points = 10'000;
+inline constexpr std::size_t most_listed_sizes = 32;
+
+inline void check_increasing_sizes(std::string_view function, const char* name, const std::vector<int>& sizes) {
+  for (std::size_t s = 0; s < sizes.size(); ++s) {
+    if (sizes[s] < 1 && s == 0) reject(function, element(name, s), sizes[s], "must be positive");
+    if (s > 0 && sizes[s] <= sizes[s - 1]) {
+      reject(function, element(name, s), sizes[s],
+             "must be above " + element(name, s - 1) + " = " + text(sizes[s - 1]) +
+                 ": sizes must increase and cannot be equal");
+    }
+  }
+}
 
 inline void check_training_sizes(std::string_view function, const std::vector<int>& sizes) {
-  if (sizes.empty() || sizes.size() > 2) {
+  if (sizes.empty() || sizes.size() > most_listed_sizes) {
     reject(function, "sizes.size()", sizes.size(),
-           "must be 1 (the plain formula) or 2 (the corrected one: the smallest and largest look of interest)");
+           "must be 1 (the plain formula), or from 2 to " + text(most_listed_sizes) +
+               " (the corrected one: the smallest and largest look of interest, and any between)");
   }
-  if (sizes[0] < 1) reject(function, "sizes[0]", sizes[0], "must be positive");
-  if (sizes.size() > 1 && sizes[1] <= sizes[0]) {
-    reject(function, "sizes[1]", sizes[1],
-           "must be above sizes[0] = " + text(sizes[0]) + ": two sizes must increase and cannot be equal");
+  check_increasing_sizes(function, "sizes", sizes);
+}
+
+// The sizes between are learnt from records that only `train` makes.
+inline void check_two_sizes_at_most(std::string_view function, const std::vector<int>& sizes) {
+  if (sizes.size() > 2) {
+    reject(function, "sizes.size()", sizes.size(),
+           "must be 1 or 2 for fits made elsewhere, and for a table that was made or edited by hand");
   }
 }
 
@@ -56,6 +78,8 @@ inline void check_options(std::string_view function, const EmulateOptions& optio
   check_finite(function, "margin", options.margin);
   check_estimator(function, options.estimator, options.sizes);
   check_probability(function, "allowed_failures", options.allowed_failures);
+  if (options.precision) check_open_probability(function, "precision", *options.precision);
+  check_count(function, "most_trials", options.most_trials, 1, 1'000'000'000'000);
 }
 
 inline FitEmulatorOptions fit_options(const EmulateOptions& options) {
@@ -94,6 +118,18 @@ inline void check_summary(std::string_view function, const std::string& name, co
   }
 }
 
+inline void check_record(std::string_view function, const std::string& name, const SizeRecord& record) {
+  check_summary(function, name, record.summary);
+  bool whole = record.summary.z && record.sums.size() == LawSums::count &&
+               for_all(record.sums, [](double sum) { return std::isfinite(sum); });
+  if (whole) {
+    const auto counts = std::span(record.sums).first(LawSums::bins);
+    whole =
+        sum_of(counts) == record.summary.fits && extent_of(counts).lower >= 0 && record.sums[LawSums::rank_weight] >= 0;
+  }
+  if (!whole) refuse(function, name + " is damaged: it must be as train made it");
+}
+
 // The table must be complete, and be about this model.
 BARTBVM_SET_UP inline void check_table(std::string_view function, const TrainingTable& table,
                                        const ParameterSpace& space) {
@@ -102,6 +138,10 @@ BARTBVM_SET_UP inline void check_table(std::string_view function, const Training
                          joined(table.parameters) + "), in that order");
   }
   check_training_sizes(function, table.sizes);
+  check_increasing_sizes(function, "analysed_sizes", table.analysed_sizes);
+  check_count(function, "analysed_sizes.size()", std::ssize(table.analysed_sizes), 0, 2 * most_listed_sizes);
+  if (table.precision) check_open_probability(function, "precision", *table.precision);
+  if (table.precision_reached) check_not_negative(function, "precision_reached", *table.precision_reached);
   check_finite(function, "margin", table.margin);
   check_count(function, "rows.size()", static_cast<long long>(table.rows.size()), least_training_points,
               most_training_points);
@@ -132,7 +172,10 @@ BARTBVM_SET_UP inline void check_table(std::string_view function, const Training
     for (std::size_t s = 0; s < table.sizes.size(); ++s) {
       check_summary(function, element(name + ".summaries", s), row.summaries[s]);
     }
+    for (std::size_t s = 0; s < row.records.size(); ++s)
+      check_record(function, element(name + ".records", s), row.records[s]);
   }
+  if (!has_records(table)) check_two_sizes_at_most(function, table.sizes);
 }
 
 }  // namespace bartbvm::detail

@@ -12,9 +12,14 @@
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/progress.hpp>
+#include <bartbvm/emulator/detail/focus_points.hpp>
+#include <bartbvm/emulator/detail/sizes_between.hpp>
 #include <bartbvm/emulator/detail/table_checks.hpp>
+#include <bartbvm/emulator/detail/training.hpp>
+#include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/method/correction.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/law.hpp>
 #include <bartbvm/prior/detail/training_points.hpp>
@@ -98,6 +103,16 @@ inline TrainingTable plan_training(std::string_view function, const ParameterSpa
                      .seed = options.seed,
                      .model = space.description};
   add_points(function, space, prior, options, executor, options.points, plan);
+  return plan;
+}
+
+// The plan of a run that the library simulates itself, and so can learn more from.
+inline TrainingTable plan_own_training(const TrainingJob& job, const EmulateOptions& options) {
+  TrainingTable plan = plan_training(job.function, job.model.space(), job.prior, options, executor_of(job));
+  plan.analysis = job.model.analysis();
+  plan.precision = options.precision;
+  if (method::is_corrected(plan.sizes)) move_some_to_margin(job.function, job.model.space(), plan);
+  plan.analysed_sizes = choose_sizes(job, plan);
   return plan;
 }
 

@@ -1,6 +1,8 @@
 // A training run part-way: which blocks of replicates it has, and which it still owes.
 #pragma once
 
+#include <bartbvm/emulator/detail/focus_points.hpp>
+#include <bartbvm/emulator/detail/replicate_sums.hpp>
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/shards.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -8,6 +10,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <map>
+#include <numeric>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -15,12 +19,9 @@ namespace bartbvm::detail {
 
 inline constexpr int most_shards = 100'000;
 
-struct BlockId {
-  std::size_t point = 0;
-  std::size_t block = 0;
-};
-
-inline int replicates_in(const BlockSums& sums) { return sums[0].fits + sums[0].failures; }
+inline int replicates_in(std::span<const ReplicateSums> sums) {
+  return sums.empty() ? 0 : sums[0].fits + sums[0].failures;
+}
 
 // Sums of doubles depend on their order, so a block joins `total` only after all those before it. A last, short block
 // never does: more replicates must be able to replace it.
@@ -50,18 +51,32 @@ struct PointSums {
 
 struct TrainingRun {
   TrainingTable plan{};
-  std::string prior{};         // in words
-  std::vector<int> batches{};  // the points first laid, then those that each extension added
+  std::string prior{};           // in words
+  std::vector<Batch> batches{};  // the points first laid, then those that each extension or round added
   int replicates = 0;
   Shard shard{};
   std::vector<double> replay{};  // the posteriors of a few trials, which tell one model from another
   std::vector<PointSums> sums{};
 
+  // The points that the options asked for, first and then at each extension.
+  std::vector<int> points_in_box() const {
+    std::vector<int> counts;
+    for (const Batch batch : batches) {
+      if (batch.focus == Focus::box) counts.push_back(batch.points);
+    }
+    return counts;
+  }
+
+  int points_asked() const {
+    const std::vector<int> counts = points_in_box();
+    return std::accumulate(counts.begin(), counts.end(), 0);
+  }
+
   // Blocks are dealt in turn, across a batch's points and then down its replicates, so that no block changes hands when
   // the run is extended.
   bool owns(BlockId id) const {
-    for (const int batch : batches) {
-      const auto width = static_cast<std::size_t>(batch);
+    for (const Batch batch : batches) {
+      const auto width = static_cast<std::size_t>(batch.points);
       if (id.point < width) {
         return static_cast<int>((id.block * width + id.point) % static_cast<std::size_t>(shard.count)) == shard.index;
       }

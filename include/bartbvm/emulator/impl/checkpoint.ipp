@@ -8,6 +8,8 @@
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/progress.hpp>
 #include <bartbvm/emulator/checkpoint.hpp>
+#include <bartbvm/emulator/detail/focus_points.hpp>
+#include <bartbvm/emulator/detail/precision.hpp>
 #include <bartbvm/emulator/detail/run_blocks.hpp>
 #include <bartbvm/emulator/detail/run_identity.hpp>
 #include <bartbvm/emulator/detail/run_layout.hpp>
@@ -16,6 +18,7 @@
 #include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
 #include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/impl/checkpoint.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/shards.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -60,15 +63,30 @@ inline std::optional<TrainingRun> find_run(const AnyExecutor& executor, std::str
   return parse_run(where, shared);
 }
 
-// Unless each shard has whole points, its file holds a kilobyte for each block.
-inline void check_shard_size(std::string_view function, const std::vector<int>& batches, int replicates, Shard shard) {
+// Unless each shard has whole points, its file holds a few kilobytes for each block.
+inline void check_shard_size(std::string_view function, const std::vector<Batch>& batches, int replicates,
+                             Shard shard) {
   std::size_t blocks = 0;
-  for (const int batch : batches) {
-    if (batch % shard.count != 0) blocks += static_cast<std::size_t>(batch) * block_count(replicates);
+  for (const Batch batch : batches) {
+    if (batch.points % shard.count != 0) blocks += static_cast<std::size_t>(batch.points) * block_count(replicates);
   }
   if (blocks > 500'000) {
     reject(function, "shard.count", shard.count, "must divide the number of points in a run of over 50 million trials");
   }
+}
+
+// An extension may ask for a precision, or for a finer one.
+inline void take_precision(std::string_view where, TrainingRun& run, const std::optional<double>& precision,
+                           bool extend) {
+  if (precision && run.plan.analysed_sizes.empty()) {
+    reject(
+        where, "precision", *precision,
+        "must be left out for a run begun in format version 1, whose trials cannot measure it. Start a new checkpoint");
+  }
+  const bool finer = precision.value_or(1) < run.plan.precision.value_or(1);
+  if (finer && extend) run.plan.precision = precision;
+  check_same(where, "precision", precision_text(run.plan.precision), precision_text(precision),
+             finer ? ". Set checkpoint.extend to add to it" : "");
 }
 
 inline TrainingRun open_run(const TrainingJob& job, const Checkpoint& checkpoint, Shard shard) {
@@ -84,9 +102,11 @@ inline TrainingRun open_run(const TrainingJob& job, const Checkpoint& checkpoint
     if (checkpoint.extend) {
       fail(where, "there is no such file to extend. If it was lost, run with the earlier options first");
     }
-    return start_run(job, {options.points}, shard);
+    std::vector<Batch> batches = first_round(options);
+    batches.insert(batches.begin(), {options.points});
+    return start_run(job, batches, shard, true);
   }
-  check_same_run(where, *run, start_run(job, run->batches, shard));
+  check_same_run(where, *run, start_like(job, *run, shard));
   const auto named = [](Shard part) { return text(part.index) + " of " + text(part.count); };
   check_same(where, "shard", named(run->shard), named(shard));
   const auto check_growth = [&](std::string_view what, int stored, int asked) {
@@ -94,18 +114,23 @@ inline TrainingRun open_run(const TrainingJob& job, const Checkpoint& checkpoint
     check_same(where, what, text(stored), text(asked),
                asked > stored ? ". Set checkpoint.extend to add to it" : ". A run can only grow");
   };
-  const int points = static_cast<int>(run->plan.rows.size());
+  take_precision(where, *run, options.precision, checkpoint.extend);
+  const int points = run->points_asked();
   check_growth("points", points, options.points);
-  check_growth("replicates", run->replicates, options.replicates);
-  run->raise_replicates(options.replicates);
-  if (options.points > points) add_batch(job, *run, options.points - points);
+  check_growth("replicates", run->replicates, replicates_for(options));
+  run->raise_replicates(replicates_for(options));
+  if (options.points > points) {
+    check_count(job.function, "points", options.points, points,
+                most_training_points - std::ssize(run->plan.rows) + points);
+    add_batch(job, *run, {options.points - points});
+  }
   return std::move(*run);
 }
 
-inline TrainingRun run_with_checkpoint(const TrainingJob& job, const Checkpoint& checkpoint, Shard shard) {
+// Simulates the blocks that the run owes, and saves it as it goes.
+inline void run_with_checkpoint(const TrainingJob& job, const Checkpoint& checkpoint, TrainingRun& run) {
   constexpr std::size_t blocks_a_round = 2560;
-  TrainingRun run = open_run(job, checkpoint, shard);
-  check_shard_size(job.function, run.batches, run.replicates, shard);
+  check_shard_size(job.function, run.batches, run.replicates, run.shard);
   const Task write = [&](std::size_t, std::span<std::byte>) { save_run(job.function, run, checkpoint.path); };
   Monitor monitor(job.function, "simulating", run.blocks_done() + run.blocks_owed(), job.options.progress,
                   job.options.stop);
@@ -123,12 +148,19 @@ inline TrainingRun run_with_checkpoint(const TrainingJob& job, const Checkpoint&
       next.push_back(id);
       return next.size() < blocks_a_round;
     });
-    if (next.empty()) return run;
+    if (next.empty()) return;
   }
 }
 
 BARTBVM_INLINE TrainingTable train_with_checkpoint(const TrainingJob& job, const Checkpoint& checkpoint) {
-  return table_of(run_with_checkpoint(job, checkpoint, {}));
+  TrainingRun run = open_run(job, checkpoint, {});
+  while (true) {
+    run_with_checkpoint(job, checkpoint, run);
+    TrainingTable table = table_of(run);
+    const std::vector<Batch> batches = next_round(job, table);
+    if (batches.empty()) return table;
+    for (const Batch batch : batches) add_batch(job, run, batch);
+  }
 }
 
 BARTBVM_INLINE Emulator emulate_with_checkpoint(const TrainingJob& job, const Checkpoint& checkpoint) {
@@ -136,7 +168,8 @@ BARTBVM_INLINE Emulator emulate_with_checkpoint(const TrainingJob& job, const Ch
 }
 
 BARTBVM_INLINE void train_one_shard(const TrainingJob& job, Shard shard, const Checkpoint& checkpoint) {
-  run_with_checkpoint(job, checkpoint, shard);
+  TrainingRun run = open_run(job, checkpoint, shard);
+  run_with_checkpoint(job, checkpoint, run);
 }
 
 }  // namespace bartbvm::detail

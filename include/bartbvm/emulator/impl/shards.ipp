@@ -4,6 +4,7 @@
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/emulator/detail/precision.hpp>
 #include <bartbvm/emulator/detail/run_blocks.hpp>
 #include <bartbvm/emulator/detail/run_identity.hpp>
 #include <bartbvm/emulator/detail/run_layout.hpp>
@@ -11,7 +12,9 @@
 #include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
 #include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/impl/shards.hpp>
 #include <bartbvm/emulator/shards.hpp>
+#include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/detail/platform.hpp>
 #include <bartbvm/files/detail/saved_run.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
@@ -49,10 +52,11 @@ BARTBVM_INLINE Emulator merge_runs(const TrainingJob& job, const std::vector<std
   for (const std::filesystem::path& path : paths) {
     const std::string where = in_file(job.function, path);
     const TrainingRun part = parse_run(where, read_text(where, path));
-    check_same(where, "points", text(part.plan.rows.size()), text(job.options.points));
-    check_same(where, "replicates", text(part.replicates), text(job.options.replicates));
+    check_same(where, "points", text(part.points_asked()), text(job.options.points));
+    check_same(where, "precision", precision_text(part.plan.precision), precision_text(job.options.precision));
+    check_same(where, "replicates", text(part.replicates), text(replicates_for(job.options)));
     if (sources.empty()) {
-      whole = start_run(job, part.batches, {});
+      whole = start_like(job, part, {});
       sources.resize(static_cast<std::size_t>(part.shard.count));
     }
     check_same_run(where, part, whole);
@@ -73,7 +77,9 @@ BARTBVM_INLINE Emulator merge_runs(const TrainingJob& job, const std::vector<std
   }
   check_all_shards(job.function, sources);
   check_run_failures(job, whole);
-  return fit_job(job, table_of(std::move(whole)));
+  TrainingTable table = table_of(whole);
+  if (job.options.precision) finish_training(job, table);
+  return fit_job(job, std::move(table));
 }
 
 }  // namespace bartbvm::detail

@@ -39,7 +39,7 @@ inline PreparedPrior at_effect(std::string_view function, const PreparedPrior& p
     made.effects[i] = effect;
   }
   made.scenario = std::make_shared<const ScenarioValues>(with_effect(*prior.scenario, setter.parameter(), effect));
-  made.predicted = state.predict(made.points, threads);
+  made.predicted = state.predict(made.points, made.effects, threads);
   return PreparedPrior(std::move(made));
 }
 

@@ -9,6 +9,8 @@
 #include <bartbvm/design/detail/tally.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/diagnostics/detail/emulator_warnings.hpp>
+#include <bartbvm/diagnostics/detail/method_error.hpp>
+#include <bartbvm/diagnostics/detail/warning_case.hpp>
 #include <bartbvm/emulator/detail/node_tallies.hpp>
 #include <bartbvm/engine/detail/prepared_state.hpp>
 #include <bartbvm/engine/evaluate.hpp>
@@ -37,10 +39,11 @@ inline Evaluation evaluate_prepared(std::string_view function, const PreparedPri
   const auto integrated = [&](const Eigen::MatrixXd& by_node, const Eigen::VectorXd& weights) {
     return characteristics_of(rules.sizes, layout, method::integrate(by_node, span_of(weights)));
   };
-  Evaluation result{
-      integrated(tallies, quadrature->weights), design,
-      emulator_warnings({function, state.prior, state.diagnosis, prepared.emulator().table(), rules, *quadrature}),
-      state.training};
+  Evaluation result{integrated(tallies, quadrature->weights), design, {}, state.training};
+  const WarningCase judged{function,    state.prior, state.diagnosis(), prepared.emulator().table(), rules,
+                           *quadrature, result};
+  const MethodError error(judged);
+  result.warnings = emulator_warnings(judged, error);
   result.table_mark = state.table_mark;
   result.scenario = state.scenario;
   result.scenario_values = state.prior.scenario;
@@ -51,8 +54,9 @@ inline Evaluation evaluate_prepared(std::string_view function, const PreparedPri
     const std::vector<Eigen::MatrixXd>& drawn = quadrature->drawn_nodes(state.prior, options.threads);
     result.draws.resize(drawn.size());
     parallel_for(drawn.size(), options.threads, [&](std::size_t d) {
-      result.draws[d] =
-          integrated(node_tallies(function, rules, layout, *quadrature, drawn[d], losses), quadrature->weights);
+      const auto [moved, clock_power] = error.draw(d);
+      result.draws[d] = integrated(node_tallies(function, moved, layout, *quadrature, drawn[d], losses, clock_power),
+                                   quadrature->weights);
     });
   }
   return result;

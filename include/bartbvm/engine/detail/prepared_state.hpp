@@ -26,6 +26,7 @@
 #include <cstddef>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -36,17 +37,22 @@ namespace bartbvm::detail {
 class PreparedState {
  public:
   IntegrationPoints prior;
-  Diagnosis diagnosis;
   std::string training;
   TableMark table_mark;
   std::string scenario;
 
   explicit PreparedState(IntegrationPoints points)
       : prior(std::move(points)),
-        diagnosis(diagnose(state_of(prior.emulator), prior.points, prior.effects, prior.predicted)),
         training(describe_training(prior.emulator.table())),
         table_mark(mark_of(prior.emulator.table())),
         scenario(prior.scenario->words()) {}
+
+  // Worked out on first use, since a solver's inner steps need none.
+  const Diagnosis& diagnosis() const {
+    const std::scoped_lock lock(mutex_);
+    if (!diagnosis_) diagnosis_ = diagnose(prior);
+    return *diagnosis_;
+  }
 
   // A quadrature takes milliseconds to build and depends on its key alone, so the latest are kept.
   std::shared_ptr<const Quadrature> quadrature(const Rules& rules, bool for_loss = false) const {
@@ -65,6 +71,7 @@ class PreparedState {
 
  private:
   mutable std::mutex mutex_;
+  mutable std::optional<Diagnosis> diagnosis_;
   mutable std::vector<std::shared_ptr<const Quadrature>> kept_;
 };
 
@@ -91,7 +98,7 @@ BARTBVM_SET_UP inline PreparedPrior prepare_prior(std::string_view function, con
     }
   });
   made.scenario = std::make_shared<const ScenarioValues>(source.scenario());
-  made.predicted = state.predict(made.points, options.threads);
+  made.predicted = state.predict(made.points, made.effects, options.threads);
   return PreparedPrior(std::move(made));
 }
 

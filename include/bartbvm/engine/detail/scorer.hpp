@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/rules.hpp>
@@ -12,13 +13,13 @@
 #include <bartbvm/engine/detail/prepared_state.hpp>  // IWYU pragma: keep
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/assurance.hpp>
+#include <bartbvm/method/cost.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/method/power.hpp>
 
 #include <Eigen/Core>
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <span>
@@ -57,16 +58,15 @@ class Scorer {
 
     const Features& features = *quadrature_->features;
     const std::size_t margins = quadrature_->key.margins.size();
+    looks_ = std::make_shared<const std::vector<Look>>(
+        mapped(sizes, [&](double size) { return features.look(std::max(1.0, size)); }));
     laws_.clear();
+    times_.clear();
     for (Eigen::Index j = 0; j < quadrature_->nodes.cols(); ++j) {
-      for (const double size : sizes) {
-        const int whole = std::max(1, static_cast<int>(size));
-        const double share = (std::sqrt(size) - std::sqrt(whole)) * (std::sqrt(whole + 1) + std::sqrt(whole));
-        for (std::size_t m = 0; m < margins; ++m) {
-          const ZLaw own = features.law(function_, &quadrature_->nodes(0, j), whole, m);
-          const ZLaw next = size > whole ? features.law(function_, &quadrature_->nodes(0, j), whole + 1, m) : own;
-          laws_.push_back({std::lerp(own.mean, next.mean, share), std::lerp(own.spread, next.spread, share)});
-        }
+      const double* node = &quadrature_->nodes(0, j);
+      for (const Look& look : *looks_) {
+        times_.push_back(features.time(node, look));
+        for (std::size_t m = 0; m < margins; ++m) laws_.push_back(features.law(function_, node, look, m));
       }
     }
   }
@@ -117,9 +117,11 @@ class Scorer {
   // Reads the thresholds of `rules`, and not its sizes.
   Score score(const Rules& rules) const {
     const std::size_t looks = sizes_.size();
-    const Eigen::MatrixXd endings = method::endings_by_node(
-        sizes_, quadrature_->nodes.cols(),
-        [&](Eigen::Index j, std::size_t k) { return rules.partition_under(k, laws(static_cast<std::size_t>(j), k)); });
+    const Eigen::MatrixXd endings =
+        method::endings_by_node(looks, quadrature_->nodes.cols(), [&](Eigen::Index j, std::size_t k) {
+          const auto node = static_cast<std::size_t>(j);
+          return method::TimedPartition{times_[node * looks + k], rules.partition_under(k, laws(node, k))};
+        });
     Score total{method::assurance(method::integrate(endings, span_of(quadrature_->weights)))};
     for (std::size_t j = 0; j < nodes(); ++j) {
       const std::span<const double> own = column_of(endings, static_cast<Eigen::Index>(j));
@@ -143,7 +145,8 @@ class Scorer {
   std::shared_ptr<const Quadrature> quadrature_;
   Eigen::MatrixXd losses_;
   std::vector<double> sizes_;
-
+  std::shared_ptr<const std::vector<Look>> looks_;  // the laws point into these, so copies share them
+  std::vector<double> times_;
   std::vector<ZLaw> laws_;
 };
 

@@ -3,17 +3,23 @@
 
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/bounds.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/validation.hpp>
+#include <bartbvm/design/detail/warnings.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/evaluation.hpp>
+#include <bartbvm/design/warning.hpp>
+#include <bartbvm/diagnostics/detail/measured_bounds.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/engine/detail/evaluate_prepared.hpp>
 #include <bartbvm/engine/detail/prepared_state.hpp>
 #include <bartbvm/engine/evaluate.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/design_prior.hpp>
+
+#include <string_view>
+#include <utility>
+#include <vector>
 
 namespace bartbvm {
 
@@ -30,8 +36,14 @@ BARTBVM_INLINE Evaluation evaluate(const Emulator& emulator, const Design& desig
 }
 
 BARTBVM_INLINE EffectBounds effect_bounds(const PreparedPrior& prepared, const Design& design) {
-  return detail::bounds_at(detail::Rules("effect_bounds", design),
-                           [&](int size) { return state_of(prepared).prior.mean_posterior_sd("effect_bounds", size); });
+  constexpr std::string_view function = "effect_bounds";
+  const detail::PreparedState& state = state_of(prepared);
+  std::vector<Warning> warnings = detail::evaluate_prepared(function, prepared, design, {}).warnings;
+  EffectBounds bounds =
+      detail::measured_bounds(function, state.prior, state.diagnosis(), detail::Rules(function, design));
+  detail::merge_warnings(warnings, bounds.warnings);
+  bounds.warnings = std::move(warnings);
+  return bounds;
 }
 
 }  // namespace bartbvm

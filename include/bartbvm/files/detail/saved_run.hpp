@@ -1,12 +1,17 @@
 // A checkpoint or shard as a saved file.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/emulator/detail/focus_points.hpp>
+#include <bartbvm/emulator/detail/law_sums.hpp>
 #include <bartbvm/emulator/detail/pivot_sums.hpp>
 #include <bartbvm/emulator/detail/replicate_sums.hpp>
 #include <bartbvm/emulator/detail/table_checks.hpp>
+#include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/detail/training.hpp>
 #include <bartbvm/emulator/detail/training_run.hpp>
 #include <bartbvm/emulator/detail/z_histogram.hpp>
+#include <bartbvm/emulator/table.hpp>
 #include <bartbvm/files/detail/saved_table.hpp>
 #include <bartbvm/files/detail/saved_text.hpp>
 
@@ -21,16 +26,17 @@
 namespace bartbvm::detail {
 
 static_assert(replicates_a_block == 100 && ReplicateSums::term_count == 15 && PivotSums::term_count == 8 &&
-                  z_bins == 82,
-              "version 1 of the file format fixes these");
+                  z_bins == 82 && LawSums::count == 173,
+              "the file format fixes these");
 
-inline void write_sums(SavedWriter& out, BlockId id, const BlockSums& sums, std::size_t sizes) {
+inline void write_sums(SavedWriter& out, BlockId id, const BlockSums& sums, const TrainingTable& plan) {
   out.line("sums", id.point, id.block, replicates_in(sums));
-  for (std::size_t s = 0; s < sizes; ++s) {
+  for (std::size_t s = 0; s < sums.size(); ++s) {
     out.line("failures", sums[s].failures, std::string_view(sums[s].first_failure.data()));
     out.line("terms", sums[s].terms);
     out.line("counts", sums[s].counts);
     out.line("pivot", sums[s].pivot.terms);
+    if (!plan.analysed_sizes.empty()) out.line("law", sums[s].law.terms);
   }
 }
 
@@ -38,19 +44,20 @@ inline void save_run(std::string_view function, const TrainingRun& run, const st
   SavedWriter out("training");
   write_table(out, run.plan);
   out.line("prior", run.prior);
-  out.line("batches", run.batches);
+  out.line("batches", mapped(run.batches, &Batch::points));
+  out.line("focus", mapped(run.batches, [](Batch batch) { return static_cast<int>(batch.focus); }));
   out.line("replicates", run.replicates);
   out.line("shard", run.shard.index, run.shard.count);
   out.line("replay", run.replay);
   for (std::size_t point = 0; point < run.sums.size(); ++point) {
     const PointSums& at = run.sums[point];
-    if (at.joined() > 0) write_sums(out, {point, 0}, at.total, run.plan.sizes.size());
-    for (const auto& [block, sums] : at.waiting) write_sums(out, {point, block}, sums, run.plan.sizes.size());
+    if (at.joined() > 0) write_sums(out, {point, 0}, at.total, run.plan);
+    for (const auto& [block, sums] : at.waiting) write_sums(out, {point, block}, sums, run.plan);
   }
   out.write(function, path);
 }
 
-inline ReplicateSums read_replicate_sums(SavedReader& in, int replicates) {
+inline ReplicateSums read_replicate_sums(SavedReader& in, int replicates, bool with_law) {
   ReplicateSums sums;
   sums.failures = in.line("failures").next_count(0, replicates);
   sums.fits = replicates - sums.failures;
@@ -68,6 +75,7 @@ inline ReplicateSums read_replicate_sums(SavedReader& in, int replicates) {
   for (std::uint32_t& count : sums.counts) counted += count = in.next<std::uint32_t>();
   if (counted != sums.fits) in.damaged("the counts must add up to the number of fits");
   if (in.at("pivot")) read_terms("pivot", sums.pivot.terms);
+  if (with_law) read_terms("law", sums.law.terms);
   return sums;
 }
 
@@ -86,8 +94,8 @@ inline void read_sums(SavedReader& in, TrainingRun& run) {
   if (at.has(id.block) || !run.owns(id) || (replicates > replicates_a_block && !run.owns({id.point, 1}))) {
     in.damaged("the block is repeated, or belongs to another shard");
   }
-  BlockSums sums{};
-  for (std::size_t s = 0; s < run.plan.sizes.size(); ++s) sums[s] = read_replicate_sums(in, replicates);
+  BlockSums sums(sizes_analysed(run.plan).size());
+  for (ReplicateSums& each : sums) each = read_replicate_sums(in, replicates, !run.plan.analysed_sizes.empty());
   at.add(id.block, sums);
 }
 
@@ -96,8 +104,12 @@ inline TrainingRun parse_run(std::string_view where, std::string_view contents) 
   if (in.kind() != "training") refuse_kind(where, in.kind());
   TrainingRun run{.plan = read_table(in, false), .prior = in.line("prior").next_text()};
   in.line("batches");
-  for (int left = static_cast<int>(run.plan.rows.size()); left > 0; left -= run.batches.back()) {
-    run.batches.push_back(in.next_count(run.batches.empty() ? least_training_points : 1, left));
+  for (int left = static_cast<int>(run.plan.rows.size()); left > 0; left -= run.batches.back().points) {
+    run.batches.push_back({in.next_count(run.batches.empty() ? least_training_points : 1, left)});
+  }
+  if (in.at("focus")) {
+    in.line("focus").next_count(0, 0);
+    for (std::size_t b = 1; b < run.batches.size(); ++b) run.batches[b].focus = static_cast<Focus>(in.next_count(0, 2));
   }
   run.replicates = in.line("replicates").next_count(2, most_replicates);
   run.shard.index = in.line("shard").next_count(0, most_shards - 1);

@@ -8,9 +8,10 @@
 #include <bartbvm/bart/surface.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/emulator/detail/fitting.hpp>
 #include <bartbvm/emulator/detail/held_model.hpp>
-#include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/emulator/emulate.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
@@ -24,6 +25,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -79,13 +81,25 @@ BARTBVM_SET_UP inline Emulator parse_emulator(std::string_view where, std::strin
            "regressor as the third argument, to refit it");
   }
   options.regressor = read_soft_bart(in);
+  std::vector<std::size_t> rough_terms;
+  std::optional<Eigen::Index> wavy_input;
+  if (in.at("rough_terms")) in.line("rough_terms", rough_terms);
+  if (in.at("wavy_input"))
+    wavy_input = in.line("wavy_input").next_count(0, static_cast<int>(table.parameters.size()) - 1);
   std::vector<AnySurface> surfaces;
-  while (surfaces.size() < response_count(table.sizes)) {
+  while (in.at("surface"))
     surfaces.push_back(read_surface(where, in, static_cast<int>(surfaces.size()), table.parameters.size()));
-  }
   in.line("");
   EmulatorState state = unfitted_state(where, model, std::move(table), options);
-  state.surfaces = std::move(surfaces);
+  // The trends are fitted again. Another machine's rounding could change a verdict on them, and then the stored
+  // surfaces would be of other residuals.
+  if (state.learnt && state.learnt->basis.wavy_input() != wavy_input)
+    return fit_table(where, model, std::move(state.table), options);
+  if (state.learnt) state.learnt->rough_terms = rough_terms;
+  const auto is_term = [&](std::size_t term) { return state.learnt && term < state.learnt->terms.size(); };
+  if (!for_all(rough_terms, is_term) || surfaces.size() != state.surface_count())
+    in.damaged("the surfaces are not those that the table needs");
+  state.take_surfaces(std::move(surfaces));
   return Emulator(std::move(state));
 }
 

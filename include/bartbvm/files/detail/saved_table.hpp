@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/emulator/detail/table_checks.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -43,11 +44,18 @@ BARTBVM_SET_UP inline void write_table(SavedWriter& out, const TrainingTable& ta
   out.line("analysis", table.analysis);
   if (!table.model.empty()) out.line("model", table.model);
   if (!table.extensions.empty()) out.line("extensions", table.extensions);
+  if (!table.analysed_sizes.empty()) out.line("analysed_sizes", table.analysed_sizes);
+  if (table.precision) out.line("precision", *table.precision);
+  if (table.precision_reached) out.line("precision_reached", *table.precision_reached);
   out.line("rows", table.rows.size());
   for (const TrainingRow& row : table.rows) {
     out.line("point", row.point);
     out.line("effect", row.effect);
     for (const TrainingSummary& summary : row.summaries) summary_lines(out, summary);
+    for (const SizeRecord& record : row.records) {
+      out.line("record", record.sums);
+      summary_lines(out, record.summary);
+    }
   }
 }
 
@@ -61,12 +69,17 @@ BARTBVM_SET_UP inline TrainingTable read_table(SavedReader& in, bool with_summar
   table.box.resize(table.parameters.size());
   for (Interval& side : table.box) in.line("side", side.lower, side.upper);
   in.line("sizes", table.sizes);
-  if (table.sizes.empty() || table.sizes.size() > 2) in.damaged("there must be one size or two");
+  if (table.sizes.empty() || table.sizes.size() > most_listed_sizes)
+    in.damaged("there must be from 1 to " + text(most_listed_sizes) + " sizes");
   in.line("margin", table.margin);
   in.line("seed", table.seed);
   table.analysis = in.line("analysis").next_text();
   if (in.at("model")) table.model = in.line("model").next_text();
   if (in.at("extensions")) in.line("extensions", table.extensions);
+  if (in.at("analysed_sizes")) in.line("analysed_sizes", table.analysed_sizes);
+  if (table.analysed_sizes.size() > 2 * most_listed_sizes) in.damaged("too many sizes were analysed");
+  if (in.has("precision", table.precision)) in.line("precision", *table.precision);
+  if (in.has("precision_reached", table.precision_reached)) in.line("precision_reached", *table.precision_reached);
   for (int left = in.line("rows").next_count(least_training_points, most_training_points); left > 0; --left) {
     TrainingRow& row = table.rows.emplace_back();
     in.line("point", row.point);
@@ -74,6 +87,11 @@ BARTBVM_SET_UP inline TrainingTable read_table(SavedReader& in, bool with_summar
     in.line("effect", row.effect);
     row.summaries.resize(with_summaries ? table.sizes.size() : 0);
     for (TrainingSummary& summary : row.summaries) summary_lines(in, summary);
+    while (with_summaries && in.at("record")) {
+      SizeRecord& record = row.records.emplace_back();
+      in.line("record", record.sums);
+      summary_lines(in, record.summary);
+    }
   }
   return table;
 }

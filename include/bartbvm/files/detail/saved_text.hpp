@@ -23,7 +23,7 @@
 
 namespace bartbvm::detail {
 
-inline constexpr int file_version = 1;
+inline constexpr int file_version = 2;
 
 inline void append_hex(std::string& out, std::uint64_t value, unsigned digits) {
   while (digits-- > 0) out += "0123456789abcdef"[value >> (4 * digits) & 15U];

@@ -6,6 +6,7 @@
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/executor.hpp>
+#include <bartbvm/emulator/detail/table_checks.hpp>
 #include <bartbvm/emulator/detail/training_plan.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
@@ -16,6 +17,7 @@
 #include <bartbvm/files/detail/fit_tables.hpp>
 #include <bartbvm/files/detail/saved_table.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
+#include <bartbvm/files/impl/outside_fits.hpp>
 #include <bartbvm/files/outside_fits.hpp>
 #include <bartbvm/files/read_options.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -39,6 +41,9 @@ inline void check_plan(std::string_view function, TrainingTable plan) {
 
 BARTBVM_INLINE TrainingTable plan_outside_fits(const ParameterSpace& space, const DesignPrior& prior,
                                                const EmulateOptions& options) {
+  check_two_sizes_at_most("plan_fits", options.sizes);
+  if (options.precision)
+    reject("plan_fits", "precision", *options.precision, "must be left out: the fits are made elsewhere");
   // Not on the options' executor, since under MPI one rank may call this alone.
   TrainingTable plan = plan_training("plan_fits", space, prior, options, Threads{1});
   plan.analysis = outside_analysis;

@@ -14,6 +14,7 @@
 #include <bartbvm/files/detail/saved_table.hpp>
 #include <bartbvm/files/detail/saved_text.hpp>
 #include <bartbvm/files/detail/text_file.hpp>
+#include <bartbvm/files/impl/saved_emulator.hpp>
 #include <bartbvm/files/saved_emulator.hpp>
 
 #include <cstddef>
@@ -41,6 +42,9 @@ BARTBVM_SET_UP BARTBVM_INLINE void save(const Emulator& emulator, const std::fil
            std::string_view(state.estimator == LambdaEstimator::sampling_sd ? "sampling_sd" : "posterior_sd"));
   if (const auto* options = state.regressor.target<SoftBart>()) {
     detail::write_soft_bart(out, *options);
+    if (state.learnt) out.line("rough_terms", state.learnt->rough_terms);
+    if (const auto input = state.learnt ? state.learnt->basis.wavy_input() : std::nullopt)
+      out.line("wavy_input", *input);
     for (std::size_t i = 0; i < state.surfaces.size(); ++i) {
       out.line("surface", i);
       const detail::SurfaceValues values = state.surfaces[i].target<detail::SoftBartSurface>()->values();

@@ -99,9 +99,9 @@ inline void headline_notes(ReportPage& page, const ReportInputs& in, const std::
         std::fmax(error, studied.result.error(cumulative_figure(Decision::success, studied.result.sizes.size() - 1)));
   }
   std::string words = warned ? "† See the warnings at the top. " : "";
-  words += intervals ? "Under each figure is its 95% credible interval. It covers the emulator's uncertainty, and not "
-                       "the error of the normal approximation, which only a simulation can show. "
-                     : "There are no intervals, which need posterior draws from the regressor, and looks that every "
+  words += intervals ? "Under each figure is its 95% credible interval. It covers the noise of training, and the "
+                       "method's error as far as the training trials show it. "
+                     : "There are no intervals, which need posterior draws, and looks that every "
                        "draw can reach. ";
   if (error > 1e-12) put(words, "Integration adds a standard error of at most {p} to an assurance. ", {error});
   words +=

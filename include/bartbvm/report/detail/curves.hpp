@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/errors.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
@@ -11,8 +12,10 @@
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/emulator/detail/integration_points.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/engine/detail/prepared_state.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/files/detail/csv_number.hpp>
 #include <bartbvm/method/lambda.hpp>
 #include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/report/detail/axis.hpp>
@@ -23,7 +26,6 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -113,10 +115,12 @@ class CurveCaveats {
   static const char* cause(Warning::Kind kind) {
     using Kind = Warning::Kind;
     if (kind == Kind::plain_formula) return "the training runs contradict the plain formula";
-    if (kind == Kind::not_normal) return "the z value is far from normal";
+    if (kind == Kind::not_normal) return "the z value is too discrete or irregular";
     if (kind == Kind::outside_box) return "the parameters leave the training box";
-    if (kind == Kind::outside_sizes) return "a look is outside the training sizes";
-    if (kind == Kind::chains) return "the regressor's chains disagree";
+    if (kind == Kind::outside_sizes) return "a look is far from any training size";
+    if (kind == Kind::not_measured) return "the method's error was not measured";
+    if (kind == Kind::imprecise) return "training fell short of its precision";
+    if (kind == Kind::correlated_looks) return "no one clock fits the looks";
     if (kind == Kind::other_margin) return "the margin is not the one trained on";
     if (kind == Kind::suspect_model) return "the model looks mistaken";
     if (kind == Kind::few_points) return "the training points are too few";

@@ -12,6 +12,7 @@
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/stopping.hpp>
 #include <bartbvm/design/threshold.hpp>
+#include <bartbvm/design/warning.hpp>
 #include <bartbvm/engine/detail/at_effect.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/method/decision.hpp>
@@ -148,6 +149,10 @@ BARTBVM_SET_UP inline void design_sections(ReportPage& page, const ReportInputs&
     page.heading("Design: {}", {named.name});
     design_in_words(page, named.design, all[i]);
     rules_table(page, thresholds, named, all[i].bounds);
+    for (const Warning& warning : all[i].bounds.warnings) {  // the design's own are at the top
+      if (!for_any(all[i].result.warnings, [&](const Warning& own) { return own.message == warning.message; }))
+        page.paragraph("Warning: {}", {warning.message});
+    }
     design_plots(page, named, i + 1, all[i].bounds, curves[i]);
     bound_rows(bounds, all[i].bounds);
     curve_rows(stopping, curves[i]);

@@ -13,12 +13,12 @@
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/detail/deviation_summary.hpp>
-#include <bartbvm/diagnostics/detail/verdict_text.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/engine/detail/prepared_state.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -187,9 +187,12 @@ inline void settings_section(ReportPage& page, const ReportInputs& in, const std
       "Trials were simulated and analysed at a set of training points, and the precision of the analysis was regressed "
       "on the parameters. Stopping probabilities follow from the normal (Bernstein–von Mises) approximation to the "
       "posterior, as in Golchi and Hagar's BART-BvM method.{}",
-      {in.emulator.corrected() ? " The mean and spread of the posterior probability's z value were learned too, at two "
-                                 "sizes, which corrects for an informative prior or an imperfect analysis model."
-                               : ""});
+      {!in.emulator.corrected() ? ""
+       : state.learnt ? " The law of the posterior probability's z value was learned too, with its change over the "
+                        "sizes and its correlation between "
+                        "looks. That corrects for an informative prior or an imperfect analysis model."
+                      : " The mean and spread of the posterior probability's z value were learned too, at two "
+                        "sizes, which corrects for an informative prior or an imperfect analysis model."});
   page.table(2, "Settings. One build on one type of processor repeats every figure, on any number of threads.");
   page.end_row({"Setting", "Value"});
   const auto setting = [&](const char* name, const Slot& value) {
@@ -200,8 +203,11 @@ inline void settings_section(ReportPage& page, const ReportInputs& in, const std
 #ifdef __VERSION__
   setting("Compiler version", __VERSION__);
 #endif
-  in.emulator.corrected() ? setting("Training sizes", filled("{} and {}", {table.sizes[0], table.sizes[1]}))
+  in.emulator.corrected() ? setting("Training sizes", size_words(table.sizes))
                           : setting("Training size", table.sizes[0]);
+  if (state.sizes() != table.sizes) setting("Sizes analysed", size_words(state.sizes()));
+  if (table.precision) setting("Precision asked for", *table.precision);
+  if (table.precision_reached) setting("Precision reached", *table.precision_reached);
   setting("Training points", table.rows.size());
   for (const int added : table.extensions) setting("Of which added by an extension", added);
   setting("Mean replicates a point", replicates / static_cast<long long>(table.rows.size() * table.sizes.size()));

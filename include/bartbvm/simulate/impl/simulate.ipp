@@ -20,6 +20,7 @@
 #include <bartbvm/prior/detail/prior_points.hpp>
 #include <bartbvm/simulate/detail/tally_noise.hpp>
 #include <bartbvm/simulate/detail/trial_runner.hpp>
+#include <bartbvm/simulate/impl/simulate.hpp>
 #include <bartbvm/simulate/simulate.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
@@ -109,7 +110,7 @@ inline std::string first_failure(const TrialPlan& plan, std::int64_t trials) {
 
 inline void add_warnings(Simulation& result, const TrialPlan& plan, const SimulateOptions& options) {
   const double failed = static_cast<double>(std::ranges::max(result.failed_fits)) / static_cast<double>(result.trials);
-  if (failed >= warning_limit) {
+  if (failed >= worst_case_limit) {
     result.warnings.push_back(
         {Warning::Kind::failed_fits, failed,
          "at one look the fit failed in " + fixed(100 * failed, 1) +

@@ -17,7 +17,6 @@
 #include <cstddef>
 #include <functional>
 #include <map>
-#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -38,8 +37,9 @@ inline double limiting_assurance(const PreparedPrior& prepared, const Rules& rul
   for (const double effect : effects) ++counts[rank(effect)];
   double limit = 0;
   for (const std::pair<const int, double>& group : counts) {
-    const Eigen::MatrixXd endings = method::endings_by_node(rules.sizes, 1, [&](Eigen::Index, std::size_t k) {
-      return rules.partition(k, [&](std::size_t m) { return ZLaw{1e9 * (group.first - rank(rules.margins[m]))}; });
+    const Eigen::MatrixXd endings = method::endings_by_node(rules.looks(), 1, [&](Eigen::Index, std::size_t k) {
+      const auto law_of = [&](std::size_t m) { return ZLaw{1e9 * (group.first - rank(rules.margins[m]))}; };
+      return method::TimedPartition{static_cast<double>(rules.sizes[k]), rules.partition(k, law_of)};
     });
     limit += group.second * method::assurance(column_of(endings, 0));
   }

@@ -51,14 +51,14 @@ inline void check_size_options(std::string_view function, const Design& design, 
 inline int first_size_to_try(const Emulator& emulator, const Design& design) {
   if (!emulator.corrected()) return 1;
   const std::vector<int>& trained = emulator.table().sizes;
-  return static_cast<int>(std::min<double>(trained[1], 1.0 * trained[0] * design.sizes.back() / design.sizes[0]));
+  return static_cast<int>(std::min<double>(trained.back(), 1.0 * trained[0] * design.sizes.back() / design.sizes[0]));
 }
 
 // Far past its training sizes, a corrected emulator magnifies the noise in its shift without bound. That must not be
 // allowed to carry the assurance past its limit.
 inline int last_size_to_try(const Emulator& emulator, const SampleSizeOptions& options, double limit) {
   if (!emulator.corrected() || limit > options.target) return options.largest;
-  return static_cast<int>(std::min<double>(options.largest, 2.0 * emulator.table().sizes[1]));
+  return static_cast<int>(std::min<double>(options.largest, 2.0 * emulator.table().sizes.back()));
 }
 
 // A corrected emulator refuses looks too far outside its training sizes, and a search may step there on its way to an
@@ -70,7 +70,7 @@ inline double within_reach(const Emulator& emulator, const Design& design,
     return figure(design);
   } catch (const SizeOutOfReach&) {
     if (design.sizes.front() < emulator.table().sizes[0]) return -infinity;
-    if (design.sizes.back() > emulator.table().sizes[1]) return infinity;
+    if (design.sizes.back() > emulator.table().sizes.back()) return infinity;
     throw;
   }
 }
