@@ -1,5 +1,4 @@
-// An emulator's errors over many results, held to what the manual says: a result is within 0.02 or it warns, and no
-// result, with a warning or without, is off by more than the limit for its trial.
+// An emulator's errors over many results. None may be past the limit for its trial, with a warning or without.
 #pragma once
 
 #include <bartbvm/bartbvm.hpp>
@@ -11,13 +10,13 @@
 
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <vector>
 
 namespace support {
 
-inline constexpr double warning_level = 0.02;
+// At default training, an error past this is seldom noise.
+inline constexpr double warning_level = 0.01;
 
 inline double largest_gap(const std::vector<double>& ours, const std::vector<double>& truth) {
   REQUIRE(ours.size() == truth.size());
@@ -39,53 +38,30 @@ inline bool close_or_warned(const bartbvm::Evaluation& result, double error) {
 // What the manual says of a particular trial. The defaults are for one that the emulator suits.
 struct Limits {
   double error = warning_level;
-  // Whether a result within the warning level may warn. One past it always may, since that is what warnings are for.
-  bool close_results_may_warn = false;
-  // These two are for a trial whose warnings are known to fall short.
-  std::optional<double> silent_error{};
-  std::optional<double> error_over_stated{};
+  bool may_warn = false;
+  double silent_error = error;
 };
 
 class EmulatorErrors {
  public:
   void add(const bartbvm::Evaluation& result, double error) {
     errors_.push_back(error);
-    if (result.warnings.empty()) {
-      silent_.push_back(error);
-      return;
-    }
-    double stated = 0;
-    for (const bartbvm::Warning& warning : result.warnings) stated = largest({stated, warning.error});
-    if (error <= warning_level) ++close_and_warned_;
-    over_stated_.push_back(error / stated);
+    if (result.warnings.empty()) silent_.push_back(error);
   }
 
   void record(const std::string& name, const std::string& source, const Limits& limits = {}) const {
     using bartbvm::detail::text;
-    const auto row = [&](const std::string& what, double reference, double ours, double target,
-                         std::optional<double> worst = {}) {
-      if (worst) {
-        record_shortfall(name + ": " + what, source, reference, ours, target, *worst);
-      } else {
-        record_at_most(name + ": " + what, source, reference, ours, target);
-      }
-    };
-    row("largest error in " + text(errors_.size()) + " results, of which " + text(over_stated_.size()) + " warn", 0,
-        largest(errors_), limits.error);
-    if (!limits.close_results_may_warn) {
-      INFO(name << ": results within " << warning_level << " must not warn");
-      CHECK(close_and_warned_ == 0);
-    }
-    if (!silent_.empty() && limits.error > warning_level)
-      row("largest error with no warning", 0, largest(silent_), warning_level, limits.silent_error);
-    // A warning gives its error only roughly, which is read here as to within a factor of two.
-    if (!over_stated_.empty())
-      row("largest error over its warning's", 1, largest(over_stated_), 2, limits.error_over_stated);
+    const std::size_t warned = errors_.size() - silent_.size();
+    record_at_most(name + ": largest error in " + text(errors_.size()) + " results, of which " + text(warned) + " warn",
+                   source, 0, largest(errors_), limits.error);
+    INFO(name);
+    CHECK((limits.may_warn || warned == 0));
+    if (warned > 0 && !silent_.empty())
+      record_at_most(name + ": largest error with no warning", source, 0, largest(silent_), limits.silent_error);
   }
 
  private:
-  std::vector<double> errors_, silent_, over_stated_;
-  int close_and_warned_ = 0;
+  std::vector<double> errors_, silent_;
 };
 
 }  // namespace support

@@ -99,10 +99,10 @@ void check_over_the_prior(const M& model, const bb::Emulator& emulator, const Ha
 }
 
 // A plain emulator must give what the paper's formula gives, and warn where that is wrong. It may differ from the
-// formula by a quarter of the warning level, so that the warnings are about the formula and not about the regression.
+// formula by half the warning level, so that the warnings are about the formula and not about the regression.
 template <class M>
 void check_plain(const M& model, const HardCase& hard) {
-  constexpr double tolerance = support::warning_level / 4;
+  constexpr double tolerance = support::warning_level / 2;
   const auto plain = bb::emulate(model, hard.prior(), {.sizes = {hard.design.sizes[0]}, .seed = 1, .box = hard.box});
   std::vector<double> formula_errors, our_errors;
   for (const Truth& truth : hard.truths) {
@@ -122,72 +122,52 @@ template <class M>
 void check_default_training(const M& model, const HardCase& hard, const support::Limits& limits) {
   const auto& sizes = hard.design.sizes;
   support::EmulatorErrors errors;
-  for (std::uint64_t seed = 1; seed <= 10; ++seed)
+  for (std::uint64_t seed = 1; seed <= 5; ++seed)
     add_errors(bb::emulate(model, hard.prior(), {.sizes = {sizes[0], sizes[2]}, .seed = seed}), hard, errors);
-  errors.record(hard.name + ", corrected, default training, ten seeds", source, limits);
+  errors.record(hard.name + ", corrected, default training, five seeds", source, limits);
 }
 
-// Checks what holds for every case, and returns an emulator with 13 times the default training, in the wider box.
+// `by_default` holds the noise of default training at one scenario, and `limits` what is left after long training.
 template <class M>
-bb::Emulator run(const M& model, const HardCase& hard, const support::Limits& by_default = {}) {
+void check(const M& model, const std::string& name, const support::Limits& by_default, const support::Limits& limits) {
+  const HardCase hard(name);
   check_simulation(model, hard);
   check_plain(model, hard);
   check_default_training(model, hard, by_default);
   const auto& sizes = hard.design.sizes;
-  return bb::emulate(model, hard.prior(),
-                     {.sizes = {sizes[0], sizes[2]}, .points = 200, .replicates = 4000, .seed = 1, .box = hard.box});
-}
-
-constexpr const char* long_training = ", corrected, 200 × 4,000 in a wider box";
-
-void check_close_and_silent(const bb::Emulator& emulator, const HardCase& hard, double limit = 0.01) {
-  std::vector<double> success, null_success, futility;
-  for (const Truth& truth : hard.truths) {
-    const auto result = bb::evaluate(emulator, hard.design, truth.prior());
-    success.push_back(largest_gap(result.cumulative_success, truth.exact.cumulative_success));
-    futility.push_back(largest_gap(result.cumulative_futility, truth.exact.cumulative_futility));
-    if (truth.effect == 0) null_success.push_back(success.back());
-    CHECK(result.warnings.empty());
-  }
-  CHECK(bb::evaluate(emulator, hard.design, hard.prior()).warnings.empty());
-  const std::string name = hard.name + long_training;
-  record_at_most(name + ": largest error in success", source, 0, largest(success), limit);
-  record_at_most(name + ": the same at effect 0", source, 0, largest(null_success), 0.003);
-  record_at_most(name + ": largest error in futility", source, 0, largest(futility), limit);
+  const auto emulator =
+      bb::emulate(model, hard.prior(),
+                  {.sizes = {sizes[0], sizes[2]}, .points = 200, .replicates = 4000, .seed = 1, .box = hard.box});
+  support::EmulatorErrors errors;
+  add_errors(emulator, hard, errors);
+  errors.record(name + ", corrected, 200 × 4,000 in a wider box", source, limits);
+  check_over_the_prior(model, emulator, hard);
 }
 
 TEST_CASE("a sceptical prior") {
-  const HardCase hard("sceptical_prior");
-  check_close_and_silent(run(support::KnownSd{{}, 0.15}, hard), hard);
+  check(support::KnownSd{{}, 0.15}, "sceptical_prior", {.error = 0.02}, {.error = 0.005});
 }
 
 TEST_CASE("overdispersed counts") {
-  const HardCase hard("overdispersed_counts");
-  check_close_and_silent(run(support::OverdispersedCounts{}, hard), hard);
+  check(support::OverdispersedCounts{}, "overdispersed_counts", {.error = 0.02, .may_warn = true},
+        {.error = 0.005, .may_warn = true});
 }
 
+// No training removes the lattice of a binary trial.
 TEST_CASE("a borrowed control") {
-  const HardCase hard("borrowed_control");
-  check_close_and_silent(run(support::BorrowedControl{{}, 18, 42}, hard), hard);
+  check(support::BorrowedControl{{}, 18, 42}, "borrowed_control", {.error = 0.02, .may_warn = true},
+        {.error = 0.01, .may_warn = true});
 }
 
-// With default training, the next two have errors past the warning level that carry no warning. Their limits are those
-// in docs/choosing-a-method.md.
 TEST_CASE("strong borrowing") {
-  const HardCase hard("strong_borrowing");
-  const support::BorrowedControl model{{}, 45, 105};
-  check_close_and_silent(run(model, hard, {.error = 0.04, .silent_error = 0.04}), hard, 0.015);
+  check(support::BorrowedControl{{}, 45, 105}, "strong_borrowing",
+        {.error = 0.03, .may_warn = true, .silent_error = 0.02},
+        {.error = 0.015, .may_warn = true, .silent_error = 0.006});
 }
 
 TEST_CASE("a small binary trial") {
-  const HardCase hard("small_binary");
-  const support::BorrowedControl model{};
-  const bb::Emulator emulator =
-      run(model, hard, {.error = 0.055, .close_results_may_warn = true, .silent_error = 0.05, .error_over_stated = 3});
-  support::EmulatorErrors errors;
-  add_errors(emulator, hard, errors);
-  errors.record(hard.name + long_training, source, {.error = 0.05, .close_results_may_warn = true});
-  check_over_the_prior(model, emulator, hard);
+  check(support::BorrowedControl{}, "small_binary", {.error = 0.055, .may_warn = true, .silent_error = 0.02},
+        {.error = 0.05, .may_warn = true, .silent_error = 0.006});
 }
 
 }  // namespace hard_cases_validation

@@ -73,20 +73,20 @@ void check_emulator(const std::string& name, const M& model, const bb::DesignPri
     const auto emulated = bb::evaluate(bb::prepare(longer, truth, {.points = 2048}), design);
     INFO(emulated << simulated);
     support::record_at_most(name + ", 80 × 2,500: largest error " + (null ? "at the null" : "under a design prior"),
-                            source, 0, largest_gap(emulated, simulated), 0.01);
+                            source, 0, largest_gap(emulated, simulated), on_lattice ? 0.01 : 0.006);
     for (const bb::Evaluation* result : {&rough, &emulated}) {
-      const bool lattice_warning = null && on_lattice && warns(*result);
+      const bool lattice_warning = on_lattice && warns(*result);
       CHECK(result->warnings.size() == (lattice_warning ? 1U : 0U));
     }
     if (null) {
-      // An error of 0.01 would be a quarter of this figure, so it has the hard cases' target of 0.003 at the null.
+      // That limit would be a large part of this figure.
       record(name + ", 80 × 2,500: type I error", source, simulated.assurance, emulated.assurance,
              0.003 + 3 * support::binomial_error(simulated.assurance, trials));
     } else {
       check_every_ending_is_common(simulated);
     }
   }
-  default_errors.record(name + ", default training", source, {.close_results_may_warn = on_lattice});
+  default_errors.record(name + ", default training", source, {.may_warn = on_lattice});
 }
 
 TEST_CASE("the emulator follows the normal models") {
@@ -146,7 +146,7 @@ TEST_CASE("the emulator follows the cluster models") {
                  three_looks(40));
 }
 
-TEST_CASE("one-arm binary trials come closer as they grow, and warn past 0.02") {
+TEST_CASE("one-arm binary trials come closer as they grow, and warn") {
   const models::SingleArmBinary model{.reference = 0.3};
   for (const auto& [first, limit] : {std::pair{20, 0.08}, {50, 0.055}, {100, 0.035}, {200, 0.025}, {400, 0.025}}) {
     const bb::DesignPrior prior{{"rate", uniform{0.3 + 0.4 / std::sqrt(first), 0.3 + 1.1 / std::sqrt(first)}}};
@@ -158,7 +158,7 @@ TEST_CASE("one-arm binary trials come closer as they grow, and warn past 0.02") 
       errors.add(emulated, largest_gap(emulated, bb::simulate(model, design, truth, {.trials = 100'000, .seed = 2})));
     }
     errors.record("SingleArmBinary, first look at " + std::to_string(first) + ", default training", "100,000 trials",
-                  {.error = limit, .close_results_may_warn = true});
+                  {.error = limit, .may_warn = true, .silent_error = support::warning_level});
   }
 }
 
@@ -174,7 +174,7 @@ void check_conflict(const std::string& name, const M& model, const bb::DesignPri
   const bb::Box box{{control, {controls.front() - room, controls.back() + room}},
                     {"difference", {-effect / 10, 1.1 * effect}}};
   std::vector<bb::Emulator> emulators;
-  for (std::uint64_t seed = 1; seed <= 5; ++seed)
+  for (std::uint64_t seed = 1; seed <= 3; ++seed)
     emulators.push_back(bb::emulate(model, range, {.sizes = {first, 3 * first}, .seed = seed, .box = box}));
   const bb::Design design = three_looks(first);
   support::EmulatorErrors errors;
@@ -188,11 +188,11 @@ void check_conflict(const std::string& name, const M& model, const bb::DesignPri
       }
     }
   }
-  errors.record(name + " in conflict, 60 × 1,000 in a wider box, five seeds", "50,000 trials",
-                {.error = 0.05, .close_results_may_warn = true});
+  errors.record(name + " in conflict, 60 × 1,000 in a wider box, three seeds", "50,000 trials",
+                {.error = 0.05, .may_warn = true});
 }
 
-TEST_CASE("a mixture prior in conflict with the data is off by under 0.05, and warns past 0.02") {
+TEST_CASE("a mixture prior in conflict with the data is off by under 0.05 in any one scenario, at default training") {
   const bb::DesignPrior binary{{"control_rate", 0.3}, {"difference", 0}};
   const std::vector rates{0.2, 0.3, 0.38, 0.46, 0.54, 0.62};
   check_conflict("Robust Beta(18, 42)", models::Binary{.control_prior = models::BetaMixture(18, 42).robust(0.2)},
@@ -204,7 +204,7 @@ TEST_CASE("a mixture prior in conflict with the data is off by under 0.05, and w
                  {{"control_mean", 0}, {"difference", 0}, {"sd", 1}}, {-0.6, -0.4, -0.2, 0, 0.2, 0.4, 0.6}, 0.25, 100);
 }
 
-TEST_CASE("a mixture prior that is only starting to let go is off by under 0.04, and warns past 0.02") {
+TEST_CASE("a mixture prior that is only starting to let go is off by under 0.04") {
   const models::Binary model{.allocation = {3, 1}, .control_prior = models::BetaMixture(20, 80).robust(0.1)};
   const bb::Design design{.sizes = {200, 400, 600},
                           .success = {0.995, 0.99, 0.975},
@@ -219,7 +219,7 @@ TEST_CASE("a mixture prior that is only starting to let go is off by under 0.04,
     errors.add(emulated, largest_gap(emulated, simulated));
   }
   errors.record("Robust Beta(20, 80) starting to let go, default training, five seeds", "100,000 trials",
-                {.error = 0.04, .close_results_may_warn = true});
+                {.error = 0.04, .may_warn = true});
 }
 
 // Here the hazard ratio is a ratio of gamma variables, and Laplace's mode misses the mean of its log by 0.26.

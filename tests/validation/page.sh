@@ -21,6 +21,8 @@ section() {
 {
   sed '/^## Results$/q' "$page"
   section paper "The paper's studies"
+  section battery "Random trials"
+  section shapes "Shapes, bends and clocks"
   section hard_cases "Informative priors and imperfect models"
   section solvers "Rules and solvers"
   section models_information "Ready-made models: λ"

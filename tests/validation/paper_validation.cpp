@@ -81,6 +81,11 @@ TEST_CASE("the survival study by the plain formula") {
   const auto prior = support::survival_prior();
   const auto prepared = bb::prepare(bb::emulate(Survival{}, prior, {.sizes = {350}, .seed = 1}), prior);
   for (const Truth& truth : truths(false)) compare("plain", bb::evaluate(prepared, truth.design), truth, 0.008);
+  const bb::Interval interval =
+      bb::evaluate(prepared, support::d1(), {.intervals = true}).interval(&bb::Characteristics::assurance);
+  support::record_at_least("Survival, exact times, D1, plain: upper end of the assurance's interval", brute_force,
+                           0.8092, interval.upper, 0.8092);
+  CHECK(interval.lower < 0.8092);
   record("Survival, mean λ at 350", brute_force, 2.296,
          std::sqrt(350) * bb::effect_bounds(prepared, support::d1()).looks[0].posterior_sd, 0.004);
 
