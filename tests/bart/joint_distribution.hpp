@@ -3,6 +3,7 @@
 // independent, so the mean change has a plain z score. The prior and the trees are coded afresh here, by recursion.
 #pragma once
 
+#include <bartbvm/bart/detail/backfitting.hpp>
 #include <bartbvm/bart/detail/chain.hpp>
 #include <bartbvm/bart/detail/lanes.hpp>
 #include <bartbvm/bartbvm.hpp>
@@ -13,6 +14,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <numbers>
+#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
@@ -103,7 +105,10 @@ inline Statistics statistics(const detail::ChainState& state, const Column& resp
   double errors = 0;
   for (std::size_t i = 0; i < rows; ++i) errors += std::pow((response[i] - fitted(state, i)) / state.noise_sd, 2);
   double nodes = 0, stumps = 0, deep = 0, cuts = 0, edges = 0, nested = 0, matches = 0, widths = 0, leaves = 0;
+  double levels = 0;
   for (const detail::SoftTree& tree : state.trees) {
+    const double sum = std::accumulate(tree.values.begin(), tree.values.end(), 0.0);
+    levels += std::pow(sum / state.leaf_sd, 2) / static_cast<double>(tree.values.size()) - 1;
     const detail::TreeShape& shape = tree.shape;
     nodes += static_cast<double>(shape.size());
     stumps += shape.size() == 1 ? 1 : 0;
@@ -127,6 +132,7 @@ inline Statistics statistics(const detail::ChainState& state, const Column& resp
           {"shares of the inputs split on", matches},
           {"bandwidths", widths},
           {"leaf values", leaves},
+          {"levels of the trees", levels},
           {"errors", std::min(errors, 50.0)},
           {"noise sd", std::log(state.noise_sd)},
           {"leaf sd", std::log(state.leaf_sd)},
@@ -136,16 +142,24 @@ inline Statistics statistics(const detail::ChainState& state, const Column& resp
           {"unevenness of shares", std::abs(share - 0.5)}};
 }
 
+// All but the response.
+inline detail::ChainData design() {
+  detail::ChainData data{.rows = rows, .registers = detail::registers_for(rows), .trend_groups = {-1, 0, 0}};
+  for (const Column& column : inputs) detail::append_lanes(data.inputs, column);
+  for (const Column& column : trend) detail::append_lanes(data.trend, column);
+  detail::append_lanes(data.root_weights, root_weights);
+  data.copy_to_floats();
+  return data;
+}
+
 struct Verdict {
   std::string statistic;
   double z = 0;  // the largest in magnitude
 };
 
-inline Verdict run(int replicates, int sweeps, const detail::ForestPrior& sampler_prior = true_prior) {
-  detail::ChainData data{.rows = rows, .registers = detail::registers_for(rows), .trend_groups = {-1, 0, 0}};
-  for (const Column& column : inputs) detail::append_lanes(data.inputs, column);
-  for (const Column& column : trend) detail::append_lanes(data.trend, column);
-  detail::append_lanes(data.root_weights, root_weights);
+template <class Backfitter>
+Verdict run(int replicates, int sweeps, const detail::ForestPrior& sampler_prior = true_prior) {
+  detail::ChainData data = design();
   Statistics after;
   std::vector<double> sums;
   std::vector<double> squares;
@@ -156,7 +170,7 @@ inline Verdict run(int replicates, int sweeps, const detail::ForestPrior& sample
     for (std::size_t i = 0; i < rows; ++i) response[i] = rng.normal(fitted(start, i), start.noise_sd);
     data.response.clear();
     detail::append_lanes(data.response, response);
-    detail::ForestChain chain(data, sampler_prior, start, rng);
+    detail::ForestChain<Backfitter> chain(data, sampler_prior, start, rng);
     for (int sweep = 0; sweep < sweeps; ++sweep) chain.sweep(true);
     const Statistics before = statistics(start, response);
     after = statistics(chain.state(), response);

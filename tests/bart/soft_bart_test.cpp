@@ -8,6 +8,7 @@
 
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <stop_token>
 #include <thread>
 
@@ -117,9 +118,23 @@ TEST_CASE("Soft BART copes with awkward data") {
     CHECK(fit.predict(data.x) == fitted);
   }
   SECTION("no input that varies") {
+    // The fit is a constant, whose prior shrinks the mean of y towards the middle of its range. That prior is normal,
+    // with a half-Cauchy sd whose scale is a quarter of the range.
+    const double middle = (data.y.maxCoeff() + data.y.minCoeff()) / 2;
+    const double offset = data.y.mean() - middle;
+    const double error_variance = (data.y.array() - data.y.mean()).square().sum() / (59 * 60);
+    double total = 0, shrunk = 0;
+    for (int k = 0; k < 1000; ++k) {
+      const double sd = (data.y.maxCoeff() - middle) / 2 * std::tan(std::numbers::pi / 2 * (k + 0.5) / 1000);
+      const double variance = sd * sd + error_variance;
+      const double likelihood = std::exp(-offset * offset / (2 * variance)) / std::sqrt(variance);
+      total += likelihood;
+      shrunk += likelihood * offset * sd * sd / variance;
+    }
     for (const Eigen::Index columns : {0, 2}) {
       const MatrixXd x = MatrixXd::Zero(60, columns);
-      CHECK_THAT(bb::fit_soft_bart(x, data.y, brief()).predict(x)[0], near(data.y.mean(), 0.03));
+      CHECK_THAT(bb::fit_soft_bart(x, data.y, {.threads = 1}).predict(x.topRows(1))[0],
+                 near(middle + shrunk / total, 0.015));
     }
   }
   SECTION("more inputs than rows") {

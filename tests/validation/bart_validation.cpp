@@ -1,3 +1,4 @@
+#include <bartbvm/bart/detail/backfitting.hpp>
 #include <bartbvm/bartbvm.hpp>
 
 #include "bart/joint_distribution.hpp"
@@ -59,11 +60,14 @@ TEST_CASE("Soft BART's error is at most a tenth above the R package's, and it co
   }
 }
 
-TEST_CASE("The soft BART sampler passes the full joint-distribution test") {
-  const auto verdict = joint_distribution::run(200'000, 25);
-  INFO(verdict.statistic);
-  support::record_at_most("Soft BART sampler, largest absolute z of 16 statistics",
-                          "joint-distribution test, 200,000 draws from the prior", 0, verdict.z, 3.8);
+TEST_CASE("The soft BART samplers pass the full joint-distribution test") {
+  const auto record = [](const std::string& sampler, const joint_distribution::Verdict& verdict) {
+    INFO(verdict.statistic);
+    support::record_at_most(sampler + " sampler, largest absolute z of 17 statistics",
+                            "joint-distribution test, 200,000 draws from the prior", 0, verdict.z, 3.8);
+  };
+  record("Soft BART", joint_distribution::run<bb::detail::BriskBackfitter>(200'000, 25));
+  record("Default regressor", joint_distribution::run<bb::detail::PlainBackfitter>(200'000, 25));
 }
 
 TEST_CASE("The default regressor's error on a surface like log λ is no more than the R package's") {

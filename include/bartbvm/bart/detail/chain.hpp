@@ -1,6 +1,7 @@
 // One Markov chain for soft BART (Linero and Yang 2018), by Bayesian backfitting.
 #pragma once
 
+#include <bartbvm/bart/detail/backfitting.hpp>
 #include <bartbvm/bart/detail/lanes.hpp>
 #include <bartbvm/bart/detail/leaves.hpp>
 #include <bartbvm/bart/detail/tree.hpp>
@@ -16,31 +17,8 @@
 
 namespace bartbvm::detail {
 
-// For a response scaled to [-0.5, 0.5].
-struct ForestPrior {
-  double noise_scale = 1;     // of the noise sd's half-Cauchy prior
-  double leaf_scale = 1;      // of the leaf sd's
-  double trend_scale = 0.05;  // of each trend group's
-  double root_split = 0.95;
-  double mean_bandwidth = 0.1;
-};
-
-struct SoftTree {
-  TreeShape shape{TreeNode{}};
-  double bandwidth = 0.1;
-  std::vector<double> values{0.0};  // of the leaves, as for_each_split numbers them
-};
-
-struct ChainState {
-  std::vector<SoftTree> trees{};
-  double noise_sd = 1;
-  double leaf_sd = 1;
-  double concentration = 1;                           // a, where shares ~ Dirichlet(a/p, ..., a/p)
-  std::vector<double> shares{};                       // each variable's split probability, in any unit
-  std::vector<double> trend{};                        // coefficients of ChainData::trend
-  std::array<double, 3> trend_sds{0.05, 0.05, 0.05};  // by group
-};
-
+// `Backfitter` is one of the two in backfitting.hpp. The chain has the same posterior with either.
+template <class Backfitter>
 class ForestChain {
  public:
   ForestChain(const ChainData& data, const ForestPrior& prior, ChainState start, const Rng& rng)
@@ -49,14 +27,10 @@ class ForestChain {
         state_(std::move(start)),
         rng_(rng),
         residual_(data.response),
-        regressions_(state_.trees.size()),
+        backfitter_(data, prior, state_.trees, residual_.data()),
         cumulative_shares_(state_.shares.size()),
         split_counts_(state_.shares.size()) {
     std::partial_sum(state_.shares.begin(), state_.shares.end(), cumulative_shares_.begin());
-    for (std::size_t t = 0; t < state_.trees.size(); ++t) {
-      regressions_[t].build(data, state_.trees[t].shape, state_.trees[t].bandwidth);
-      regressions_[t].add_fit(residual_.data(), -1, state_.trees[t].values);
-    }
     for (std::size_t k = 0; k < state_.trend.size(); ++k) {
       const DoubleLanes* column = &data.trend[k * data.registers];
       add_multiple(residual_.data(), -state_.trend[k], column, data.registers);
@@ -66,50 +40,19 @@ class ForestChain {
 
   const ChainState& state() const { return state_; }
 
-  void sweep(bool update_shares) {
-    for (std::size_t t = 0; t < state_.trees.size(); ++t) update_tree(state_.trees[t], regressions_[t]);
-    update_trend();
-    update_scales();
+  // The shares are drawn once however many the passes, since with thousands of inputs they cost more than the trees.
+  void sweep(bool update_shares, int passes = 1) {
+    for (int pass = 0; pass < passes; ++pass) {
+      backfitter_.pass(state_, cumulative_shares_, residual_.data(), rng_);
+      update_trend();
+      update_scales();
+    }
     if (update_shares && state_.shares.size() > 1) update_sparsity();
   }
 
  private:
   // The priors of the sds stop here, so that data without noise cannot make a leaf regression singular.
   static constexpr double least_sd = 1e-5;
-
-  void update_tree(SoftTree& tree, LeafRegression& regression) {
-    const double variance = state_.noise_sd * state_.noise_sd;
-    const double ridge = variance / (state_.leaf_sd * state_.leaf_sd);
-    regression.add_fit(residual_.data(), 1, tree.values);
-    double evidence = regression.log_evidence(residual_.data(), variance, ridge);
-    const auto accepts = [&](const TreeShape& shape, double bandwidth, double log_ratio) {
-      proposed_.build(data_, shape, bandwidth);
-      const double new_evidence = proposed_.log_evidence(residual_.data(), variance, ridge);
-      if (!(new_evidence - evidence + log_ratio > -rng_.exponential())) return false;
-      evidence = new_evidence;
-      std::swap(regression, proposed_);
-      return true;
-    };
-
-    if (!cumulative_shares_.empty()) {
-      proposed_shape_ = tree.shape;
-      const double ratio = TreeProposals(prior_.root_split, cumulative_shares_, rng_).any(proposed_shape_);
-      if (ratio > 0 && accepts(proposed_shape_, tree.bandwidth, std::log(ratio))) tree.shape.swap(proposed_shape_);
-    }
-
-    if (tree.shape.size() == 1) {
-      tree.bandwidth = prior_.mean_bandwidth * rng_.exponential();  // no gate, so the data say nothing
-    } else {
-      const double u = 2 * rng_.uniform() - 1;
-      const double step = 2 * u * std::abs(u);  // small steps for precise data, large ones for noisy
-      const double bandwidth = tree.bandwidth * std::exp(step);
-      const double log_ratio = step + (tree.bandwidth - bandwidth) / prior_.mean_bandwidth;
-      if (accepts(tree.shape, bandwidth, log_ratio)) tree.bandwidth = bandwidth;
-    }
-
-    regression.draw(tree.values, variance, rng_);
-    regression.add_fit(residual_.data(), -1, tree.values);
-  }
 
   void update_trend() {
     std::array<std::size_t, 3> counts{};
@@ -188,9 +131,7 @@ class ForestChain {
   ChainState state_;
   Rng rng_;
   std::vector<DoubleLanes> residual_;
-  std::vector<LeafRegression> regressions_;
-  LeafRegression proposed_;
-  TreeShape proposed_shape_;
+  Backfitter backfitter_;
   std::vector<double> cumulative_shares_;
   std::vector<int> split_counts_;
   std::vector<double> trend_norms_;  // squared

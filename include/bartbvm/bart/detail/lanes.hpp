@@ -12,6 +12,7 @@
 #include <limits>
 #include <span>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -102,8 +103,8 @@ template <class Real, class Lanes>
 }
 
 // Registers that hold one value per row, in whole batches.
-inline std::size_t registers_for(std::size_t rows) {
-  return gate_batch * ((rows + gate_batch * double_lanes - 1) / (gate_batch * double_lanes));
+inline std::size_t registers_for(std::size_t rows, std::size_t lanes = double_lanes) {
+  return gate_batch * ((rows + gate_batch * lanes - 1) / (gate_batch * lanes));
 }
 
 // Appends a column, padded with zeros.
@@ -111,6 +112,28 @@ inline void append_lanes(std::vector<DoubleLanes>& lanes, std::span<const double
   const std::size_t start = lanes.size();
   lanes.resize(start + registers_for(column.size()), DoubleLanes{});
   std::memcpy(&lanes[start], column.data(), column.size_bytes());
+}
+
+// Columns of `registers` registers each, rounded to single precision and padded with zeros.
+inline std::vector<FloatLanes> narrowed(const std::vector<DoubleLanes>& columns, std::size_t registers,
+                                        std::size_t float_registers) {
+  std::vector<FloatLanes> result(columns.size() / registers * float_registers, FloatLanes{});
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    float* out = reinterpret_cast<float*>(&result[i / registers * float_registers]) + i % registers * double_lanes;
+    for (const double value : std::bit_cast<std::array<double, double_lanes>>(columns[i])) {
+      *out++ = static_cast<float>(value);
+    }
+  }
+  return result;
+}
+
+// The rows of a column of floats that register `index` of a column of doubles holds. g++ 12 makes one instruction of
+// this form, and several of __builtin_convertvector.
+[[gnu::always_inline]] inline DoubleLanes widened(const FloatLanes* column, std::size_t index) {
+  const float* first = reinterpret_cast<const float*>(column) + index * double_lanes;
+  return [&]<std::size_t... K>(std::index_sequence<K...>) {
+    return DoubleLanes{static_cast<double>(first[K])...};
+  }(std::make_index_sequence<double_lanes>{});
 }
 
 inline double lane_sum(DoubleLanes lanes) {

@@ -24,7 +24,18 @@ struct ChainData {
   std::vector<DoubleLanes> trend{};  // columns of a linear model that is fitted beside the trees
   std::vector<int> trend_groups{};   // per column: -1 for a flat prior, or the group whose normal prior it shares
 
+  // Copies in single precision, a column to every `float_registers` registers.
+  std::size_t float_registers = 0;
+  std::vector<FloatLanes> float_inputs{};
+  std::vector<FloatLanes> float_root_weights{};
+
   std::size_t variables() const { return inputs.size() / registers; }
+
+  void copy_to_floats() {
+    float_registers = registers_for(rows, float_lanes);
+    float_inputs = narrowed(inputs, registers, float_registers);
+    float_root_weights = narrowed(root_weights, registers, float_registers);
+  }
 };
 
 class LeafRegression {

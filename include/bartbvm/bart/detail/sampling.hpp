@@ -1,6 +1,7 @@
 // From data to a forest: scaling, priors, the chains on their threads, and the draws that are kept.
 #pragma once
 
+#include <bartbvm/bart/detail/backfitting.hpp>
 #include <bartbvm/bart/detail/chain.hpp>
 #include <bartbvm/bart/detail/forest_values.hpp>
 #include <bartbvm/bart/detail/inputs.hpp>
@@ -112,20 +113,21 @@ BARTBVM_SET_UP inline std::vector<int> map_training_inputs(const Eigen::MatrixXd
   return columns;
 }
 
-inline SampledForest run_chain(std::string_view function, const ChainData& data, const ForestPrior& prior,
-                               const std::vector<int>& columns, const SoftBartOptions& options, std::size_t index) {
-  ForestChain chain(data, prior,
-                    {.trees = std::vector<SoftTree>(static_cast<std::size_t>(options.trees)),
-                     .noise_sd = std::max(prior.noise_scale, 0.1),
-                     .leaf_sd = prior.leaf_scale,
-                     .shares = std::vector<double>(data.variables(), 1.0),
-                     .trend = std::vector<double>(data.trend_groups.size(), 0.0)},
-                    Rng(seed_for(Purpose::regression, options.seed), index));
+template <class Backfitter>
+SampledForest run_chain(std::string_view function, const ChainData& data, const ForestPrior& prior,
+                        const std::vector<int>& columns, const SoftBartOptions& options, std::size_t index) {
+  ForestChain<Backfitter> chain(data, prior,
+                                {.trees = std::vector<SoftTree>(static_cast<std::size_t>(options.trees)),
+                                 .noise_sd = std::max(prior.noise_scale, 0.1),
+                                 .leaf_sd = prior.leaf_scale,
+                                 .shares = std::vector<double>(data.variables(), 1.0),
+                                 .trend = std::vector<double>(data.trend_groups.size(), 0.0)},
+                                Rng(seed_for(Purpose::regression, options.seed), index));
   SampledForest sampled;
   const long long kept = kept_per_chain(options);
   for (long long sweep = -options.burn_in; sweep < options.draws; ++sweep) {
     check_stop(function, options.stop);
-    chain.sweep(2 * sweep >= -options.burn_in);
+    chain.sweep(2 * sweep >= -options.burn_in, sweep < 0 ? 1 : Backfitter::passes_per_draw);
     if (sweep < 0 || (sweep + 1) * kept / options.draws == sweep * kept / options.draws) continue;
     append_draw(chain.state(), columns, sampled.forest);
     sampled.trend.insert(sampled.trend.end(), chain.state().trend.begin(), chain.state().trend.end());
@@ -135,9 +137,10 @@ inline SampledForest run_chain(std::string_view function, const ChainData& data,
 }
 
 // For data and options that check_soft_bart has passed.
-BARTBVM_SET_UP inline SampledForest sample_forest(std::string_view function, const Eigen::MatrixXd& x,
-                                                  const Eigen::VectorXd& y, const TrendColumns& trend,
-                                                  const SoftBartOptions& options) {
+template <class Backfitter>
+BARTBVM_SET_UP SampledForest sample_forest(std::string_view function, const Eigen::MatrixXd& x,
+                                           const Eigen::VectorXd& y, const TrendColumns& trend,
+                                           const SoftBartOptions& options) {
   const auto [low, high] = std::ranges::minmax(span_of(y));
   const double scale = high - low;
   SampledForest all{.forest = {.chains = options.chains, .centre = (low + high) / 2, .scale = scale}};
@@ -160,13 +163,14 @@ BARTBVM_SET_UP inline SampledForest sample_forest(std::string_view function, con
   append_lanes(data.response, tabulated(data.rows, [&](std::size_t i) { return span_of(roots)[i] * scaled[i]; }));
   for (Eigen::Index k = 0; k < trend.columns.cols(); ++k) append_lanes(data.trend, column_of(trend.columns, k));
   data.trend_groups = trend.groups;
+  data.copy_to_floats();
   const ForestPrior prior{
       .noise_scale = std::max(fit_trend(x, vector_of(scaled), options.weights, 1).residual_sd(), 1e-3),
       .leaf_scale = 0.25 / std::sqrt(options.trees)};
 
   std::vector<SampledForest> chains(chain_count);
   parallel_for(chain_count, options.threads,
-               [&](std::size_t i) { chains[i] = run_chain(function, data, prior, columns, options, i); });
+               [&](std::size_t i) { chains[i] = run_chain<Backfitter>(function, data, prior, columns, options, i); });
   for (SampledForest& chain : chains) {
     append_chain(all, chain);
     chain = {};

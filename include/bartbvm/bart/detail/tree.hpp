@@ -53,6 +53,20 @@ void for_each_split(const TreeShape& tree, const Visit& visit) {
   }
 }
 
+// One past the last node of the subtree at `node`.
+inline std::size_t subtree_end(const TreeShape& tree, std::size_t node) {
+  std::size_t end = node + 1;
+  while (end < tree.size() && tree[end].depth > tree[node].depth) ++end;
+  return end;
+}
+
+// Of any node but the root.
+inline std::size_t parent_of(const TreeShape& tree, std::size_t node) {
+  std::size_t parent = node - 1;
+  while (tree[parent].depth >= tree[node].depth) --parent;
+  return parent;
+}
+
 struct CutRange {
   double low = 0;
   double high = 1;
@@ -97,6 +111,7 @@ class TreeProposals {
   TreeProposals(double root_split, const std::vector<double>& cumulative_shares, Rng& rng)
       : root_split_(root_split), cumulative_shares_(cumulative_shares), rng_(rng) {}
 
+  // Changes a tree only at its tips, at one cut, or as a whole.
   double any(TreeShape& tree) {
     const double u = rng_.uniform();
     if (u < 0.3) return grow(tree);
@@ -104,10 +119,48 @@ class TreeProposals {
     return u < 0.85 ? move_cut(tree) : fresh(tree);
   }
 
+  // Changes a tree at any depth, so that a split which is no longer needed can leave from above ones that are.
+  double any_at_any_depth(TreeShape& tree) {
+    const double u = rng_.uniform();
+    if (u < 0.25) return insert(tree);
+    if (u < 0.5) return remove(tree);  // as likely as its reverse
+    if (u < 0.6) return regraft(tree);
+    return u < 0.95 ? move_cut(tree) : fresh(tree);
+  }
+
+  // Puts a new split above any node, with a new leaf on either side.
+  double insert(TreeShape& tree) {
+    if (leaf_count(tree) == most_leaves) return 0;
+    const double before = density(tree);
+    const auto places = static_cast<double>(2 * tree.size());
+    const std::size_t node = attach(tree, TreeNode{});
+    const double width = draw_rule(tree, node);
+    return density(tree) / before * places * width / static_cast<double>(leaf_count(tree));
+  }
+
+  // Takes out any leaf with its parent, whose other child moves up.
+  double remove(TreeShape& tree) {
+    if (tree.size() == 1) return 0;
+    const double before = density(tree);
+    const auto leaves = static_cast<double>(leaf_count(tree));
+    const std::size_t leaf = any_leaf(tree);
+    const double width = cut_range(tree, parent_of(tree, leaf)).width();
+    detach(tree, leaf);
+    return density(tree) / before * leaves / (static_cast<double>(2 * tree.size()) * width);
+  }
+
+  // Removes a split and inserts it again with the same rule. This move is its own reverse.
+  double regraft(TreeShape& tree) {
+    if (leaf_count(tree) < 3) return 0;
+    const double before = density(tree);
+    attach(tree, detach(tree, any_leaf(tree)));
+    return density(tree) / before;
+  }
+
   double grow(TreeShape& tree) {
     const std::size_t leaves = leaf_count(tree);
     if (leaves == most_leaves) return 0;
-    const std::size_t node = choose(leaves, [&](std::size_t i) { return !tree[i].splits(); });
+    const std::size_t node = any_leaf(tree);
     split(tree, node);
     return split_odds(tree[node].depth) * static_cast<double>(leaves) / static_cast<double>(twig_count(tree));
   }
@@ -152,13 +205,61 @@ class TreeProposals {
     return split_probability(depth) * child_stays * child_stays / (1 - split_probability(depth));
   }
 
-  void split(TreeShape& tree, std::size_t node) {
+  // The prior density of the shape and the cuts. The variables' chances cancel with those of proposing them.
+  double density(const TreeShape& tree) const {
+    double chance = 1;
+    double volume = 1;
+    for (std::size_t i = 0; i < tree.size(); ++i) {
+      const double splits = split_probability(tree[i].depth);
+      chance *= tree[i].splits() ? splits : 1 - splits;
+      if (!tree[i].splits()) continue;
+      const CutRange range = cut_range(tree, i);
+      if (!(tree[i].cut > range.low && tree[i].cut < range.high)) return 0;
+      volume *= range.width();
+    }
+    return chance / volume;
+  }
+
+  // Gives a node a variable and a cut from the prior. Returns the width of the cut's range.
+  double draw_rule(TreeShape& tree, std::size_t node) {
     const auto& shares = cumulative_shares_;
     const auto found = std::lower_bound(shares.begin(), shares.end() - 1, rng_.uniform() * shares.back());
     tree[node].variable = static_cast<int>(found - shares.begin());
     const CutRange range = cut_range(tree, node);
     tree[node].cut = range.low + range.width() * rng_.uniform();
+    return range.width();
+  }
+
+  void split(TreeShape& tree, std::size_t node) {
+    draw_rule(tree, node);
     tree.insert(tree.begin() + static_cast<std::ptrdiff_t>(node + 1), 2, TreeNode{.depth = tree[node].depth + 1});
+  }
+
+  // Puts `rule` above a random node, with a new leaf on a random side. Returns the rule's index.
+  std::size_t attach(TreeShape& tree, TreeNode rule) {
+    const auto place = static_cast<std::size_t>(rng_.below(static_cast<int>(2 * tree.size())));
+    const std::size_t node = place / 2;
+    const std::size_t end = subtree_end(tree, node);
+    rule.depth = tree[node].depth;
+    for (std::size_t i = node; i < end; ++i) ++tree[i].depth;
+    tree.insert(tree.begin() + static_cast<std::ptrdiff_t>(place % 2 == 0 ? node : end), {.depth = rule.depth + 1});
+    tree.insert(tree.begin() + static_cast<std::ptrdiff_t>(node), rule);
+    return node;
+  }
+
+  // Takes out a leaf and its parent. Returns the parent.
+  static TreeNode detach(TreeShape& tree, std::size_t leaf) {
+    const std::size_t parent = parent_of(tree, leaf);
+    const std::size_t end = subtree_end(tree, parent);
+    const TreeNode rule = tree[parent];
+    for (std::size_t i = parent; i < end; ++i) --tree[i].depth;
+    tree.erase(tree.begin() + static_cast<std::ptrdiff_t>(leaf));
+    tree.erase(tree.begin() + static_cast<std::ptrdiff_t>(parent));
+    return rule;
+  }
+
+  std::size_t any_leaf(const TreeShape& tree) {
+    return choose(leaf_count(tree), [&](std::size_t i) { return !tree[i].splits(); });
   }
 
   // One of the `count` nodes that qualify, uniformly.

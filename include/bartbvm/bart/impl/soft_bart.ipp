@@ -1,6 +1,7 @@
 // The bodies of soft_bart.hpp.
 #pragma once
 
+#include <bartbvm/bart/detail/backfitting.hpp>
 #include <bartbvm/bart/detail/forest.hpp>
 #include <bartbvm/bart/detail/gate_program.hpp>
 #include <bartbvm/bart/detail/inputs.hpp>
@@ -109,7 +110,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const SoftBartFit& fi
 BARTBVM_SET_UP BARTBVM_INLINE SoftBartFit fit_soft_bart(const Eigen::MatrixXd& x, const Eigen::VectorXd& y,
                                                         const SoftBartOptions& options) {
   detail::check_soft_bart("fit_soft_bart", x, y, options);
-  detail::SampledForest sampled = detail::sample_forest("fit_soft_bart", x, y, {}, options);
+  detail::SampledForest sampled = detail::sample_forest<detail::BriskBackfitter>("fit_soft_bart", x, y, {}, options);
   detail::Forest forest(std::move(sampled.forest));
   const Eigen::MatrixXd probed = forest.draws(detail::probe_rows(x), 1);
   const detail::Forest few = forest.thinned(64);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/bart/concepts.hpp>
+#include <bartbvm/bart/detail/backfitting.hpp>
 #include <bartbvm/bart/detail/inputs.hpp>
 #include <bartbvm/bart/detail/polynomial.hpp>
 #include <bartbvm/bart/detail/sampling.hpp>
@@ -94,7 +95,8 @@ BARTBVM_INLINE detail::SoftBartSurface SoftBart::fit(const RegressionData& data)
     columns.groups.push_back(line.values().order(k) - 1);
   }
   const Eigen::VectorXd residual = data.y - chosen.predict(data.x);
-  detail::SampledForest sampled = detail::sample_forest(function, data.x, residual, columns, options);
+  detail::SampledForest sampled =
+      detail::sample_forest<detail::PlainBackfitter>(function, data.x, residual, columns, options);
   detail::SurfaceValues values{.forest = std::move(sampled.forest),
                                .trend = line.values(),
                                .trend_draws = detail::trend_draws(line, basis.transform, sampled.trend)};
