@@ -11,6 +11,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -118,14 +119,15 @@ class PlainBackfitter {
 // and moves further, and several are made for each draw.
 class BriskBackfitter {
  public:
-  static constexpr int passes_per_draw = 4;
+  static constexpr int passes_per_draw = 5;
 
   // Takes the trees' fit from `residual`. The data need their copies in single precision.
   BriskBackfitter(const ChainData& data, const ForestPrior& prior, const std::vector<SoftTree>& trees,
                   DoubleLanes* residual)
-      : prior_(prior), proposed_(data), regressions_(trees.size(), proposed_), shifts_(trees.size()) {
-    for (std::size_t t = 0; t < trees.size(); ++t) {
-      regressions_[t].start(trees[t].shape, trees[t].bandwidth, trees[t].values, residual);
+      : prior_(prior), proposed_(std::make_unique<StepRegression>(data)), shifts_(trees.size()) {
+    for (const SoftTree& tree : trees) {
+      regressions_.push_back(std::make_unique<StepRegression>(*proposed_));
+      regressions_.back()->start(tree.shape, tree.bandwidth, tree.values, residual);
     }
   }
 
@@ -134,13 +136,13 @@ class BriskBackfitter {
     const double ridge = variance / (state.leaf_sd * state.leaf_sd);
     for (std::size_t t = 0; t < state.trees.size(); ++t) {
       SoftTree& tree = state.trees[t];
-      StepRegression& regression = regressions_[t];
+      std::unique_ptr<StepRegression>& regression = regressions_[t];
       PartialResidual partial{.rows = residual, .variance = variance, .ridge = ridge};
-      LeafEvidence evidence = regression.release(partial, tree.values, deviates_.data());
+      LeafEvidence evidence = regression->release(partial, tree.values, deviates_.data());
       const auto accepts = [&](const TreeShape& shape, double bandwidth, double ratio, double log_ratio) {
         const double least = -rng.exponential() - log_ratio;
-        proposed_.build(shape, bandwidth);
-        const LeafEvidence new_evidence = proposed_.evidence(partial);
+        proposed_->build(shape, bandwidth);
+        const LeafEvidence new_evidence = proposed_->evidence(partial);
         if (!(new_evidence.log_ratio(evidence, ratio, variance) > least)) return false;
         evidence = new_evidence;
         std::swap(regression, proposed_);
@@ -164,10 +166,10 @@ class BriskBackfitter {
       // new tree with as many leaves.
       const double carried = leaf_count(tree.shape) == tree.values.size() ? overrelaxation : 0;
       const double fresh = std::sqrt(1 - carried * carried);
-      regression.draw_and_subtract(partial, tree.values,
-                                   [&](std::size_t leaf) { return carried * deviates_[leaf] + fresh * rng.normal(); });
+      regression->draw_and_subtract(partial, tree.values,
+                                    [&](std::size_t leaf) { return carried * deviates_[leaf] + fresh * rng.normal(); });
     }
-    draw_levels(state, rng);
+    if (++passes_ % passes_per_draw == 0) draw_levels(state, rng);
   }
 
  private:
@@ -199,11 +201,12 @@ class BriskBackfitter {
   }
 
   ForestPrior prior_;
-  StepRegression proposed_;
-  std::vector<StepRegression> regressions_;
+  std::unique_ptr<StepRegression> proposed_;  // by pointer, so that accepting it is one swap
+  std::vector<std::unique_ptr<StepRegression>> regressions_;
   TreeShape proposed_shape_;
   std::array<double, most_leaves> deviates_{};
   std::vector<double> shifts_;
+  int passes_ = 0;
 };
 
 }  // namespace bartbvm::detail

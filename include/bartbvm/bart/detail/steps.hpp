@@ -30,7 +30,7 @@ struct PartialResidual {
 class StepRegression {
  public:
   explicit StepRegression(const ChainData& data)
-      : data_(&data), total_weight_(dot(column(0), [&](std::size_t i) { return widened(column(0), i); })) {}
+      : data_(&data), total_weight_(lane_dot(data.root_weights.data(), data.root_weights.data(), data.registers)) {}
 
   [[gnu::flatten]] void build(const TreeShape& tree, double bandwidth) {
     const std::size_t registers = data_->float_registers;
@@ -121,15 +121,18 @@ class StepRegression {
     return k == 0 ? data_->float_root_weights.data() : &columns_[(k - 1) * data_->float_registers];
   }
 
+  // Register i of a column, in double precision.
+  DoubleLanes at(std::size_t k, std::size_t i) const { return k == 0 ? data_->root_weights[i] : widened(column(k), i); }
+
   double step(const std::vector<double>& values, std::size_t k) const {
     return k == 0 ? values[0] : values[k] - values[sources_[k]];
   }
 
   template <class Other>
-  double dot(const FloatLanes* floats, const Other& other) const {
+  double dot(std::size_t a, const Other& other) const {
     DoubleLanes sums[gate_batch]{};
     for (std::size_t i = 0; i < data_->registers; i += gate_batch) {
-      across_batch([&](std::size_t k) { sums[k] += widened(floats, i + k) * other(i + k); });
+      across_batch([&](std::size_t k) { sums[k] += at(a, i + k) * other(i + k); });
     }
     return lane_sum((sums[0] + sums[1]) + (sums[2] + sums[3]));
   }
@@ -137,18 +140,13 @@ class StepRegression {
   template <class Count>
   void add_fit(Count leaves, DoubleLanes* rows, double sign, const std::vector<double>& values) const {
     const std::size_t registers = data_->registers;
-    std::array<const FloatLanes*, most_leaves> columns;  // both are written before they are read
-    std::array<double, most_leaves> steps;
-    for_each_index(leaves, [&](std::size_t a) {
-      columns[a] = column(a);
-      steps[a] = sign * step(values, a);
-    });
+    std::array<double, most_leaves> steps;  // written before it is read
+    for_each_index(leaves, [&](std::size_t a) { steps[a] = sign * step(values, a); });
     for (std::size_t i = 0; i < registers; i += gate_batch) {
       DoubleLanes sums[gate_batch];
       across_batch([&](std::size_t k) { sums[k] = rows[i + k]; });
-      for_each_index(leaves, [&](std::size_t a) {
-        across_batch([&](std::size_t k) { sums[k] += steps[a] * widened(columns[a], i + k); });
-      });
+      for_each_index(leaves,
+                     [&](std::size_t a) { across_batch([&](std::size_t k) { sums[k] += steps[a] * at(a, i + k); }); });
       across_batch([&](std::size_t k) { rows[i + k] = sums[k]; });
     }
   }
@@ -159,21 +157,17 @@ class StepRegression {
     double* scores = posterior_.scores();
     if constexpr (std::is_integral_v<Count>) {
       add_fit(leaves, rows, 1, values);
-      for (std::size_t a = 0; a < leaves; ++a) scores[a] = dot(column(a), [&](std::size_t i) { return rows[i]; });
+      for (std::size_t a = 0; a < leaves; ++a) scores[a] = dot(a, [&](std::size_t i) { return rows[i]; });
     } else {
-      const FloatLanes* columns[Count::value];
       double steps[Count::value];
-      for_each_index(leaves, [&](std::size_t a) {
-        columns[a] = column(a);
-        steps[a] = step(values, a);
-      });
+      for_each_index(leaves, [&](std::size_t a) { steps[a] = step(values, a); });
       DoubleLanes sums[2][Count::value]{};  // two of each, so that an addition need not wait for the last
       for (std::size_t i = 0, registers = data_->registers; i < registers; i += gate_batch) {
         across_batch([&](std::size_t k) {
           DoubleLanes weights[Count::value];
           DoubleLanes row = rows[i + k];
           for_each_index(leaves, [&](std::size_t a) {
-            weights[a] = widened(columns[a], i + k);
+            weights[a] = at(a, i + k);
             row += steps[a] * weights[a];
           });
           rows[i + k] = row;
@@ -193,11 +187,9 @@ class StepRegression {
     gram[0] = total_weight_;
     if constexpr (std::is_integral_v<Count>) {
       for (std::size_t a = 1; a < leaves; ++a) {
-        scores[a] = dot(column(a), [&](std::size_t i) { return partial.rows[i]; });
+        scores[a] = dot(a, [&](std::size_t i) { return partial.rows[i]; });
         for (std::size_t b = 0; b <= a; ++b) {
-          const FloatLanes* other = column(b);
-          gram[a * leaves + b] = gram[b * leaves + a] =
-              dot(column(a), [&](std::size_t i) { return widened(other, i); });
+          gram[a * leaves + b] = gram[b * leaves + a] = dot(a, [&](std::size_t i) { return at(b, i); });
         }
       }
     } else {
@@ -210,7 +202,7 @@ class StepRegression {
         for_each_index(ways, [&](std::size_t k) {
           DoubleLanes weights[size];
           for_each_index(leaves, [&](auto a) {
-            weights[a] = widened(column(a), i + k);
+            weights[a] = at(a, i + k);
             if (a == 0) return;
             with_rows[k][a] += weights[a] * partial.rows[i + k];
             products[k][a][a] += weights[a] * weights[a];
