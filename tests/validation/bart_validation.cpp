@@ -9,8 +9,10 @@
 
 #include <Eigen/Core>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <numbers>
 #include <string>
 
 namespace bart_validation {
@@ -20,6 +22,11 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 constexpr const char* r_package = "SoftBart 1.0.3 on the same data";
+
+double share_covered(const bb::FittedIntervals& fitted, const VectorXd& truth) {
+  const auto covered = (fitted.lower.array() <= truth.array() && truth.array() <= fitted.upper.array()).count();
+  return static_cast<double>(covered) / static_cast<double>(truth.size());
+}
 
 // Means over three seeds, as the references are. The R package runs one chain, so only ours of one is like for like;
 // that is also the fit that the benchmarks time.
@@ -40,9 +47,7 @@ TEST_CASE("Soft BART's error is at most a tenth above the R package's, and it co
         const auto fitted = bb::fit_soft_bart(set.x, set.y, {.chains = chains, .seed = seed}).intervals(set.test_x);
         REQUIRE((fitted.lower.allFinite() && fitted.upper.allFinite()));
         rmse += support::rmse(fitted.mean, set.test_f) / 3;
-        const auto covered =
-            (fitted.lower.array() <= set.test_f.array() && set.test_f.array() <= fitted.upper.array()).count();
-        coverage += static_cast<double>(covered) / (3 * rows);
+        coverage += share_covered(fitted, set.test_f) / 3;
       }
       const std::string name = reference.set + (chains == 1 ? ", one chain" : ", the default four chains");
       support::record_at_most("Soft BART test RMSE, " + name, r_package, reference.rmse, rmse, 1.1 * reference.rmse);
@@ -58,6 +63,64 @@ TEST_CASE("Soft BART's error is at most a tenth above the R package's, and it co
       }
     }
   }
+}
+
+// Four of 12 inputs matter, through a kink and smooth terms.
+double kinked(int kind, const Eigen::RowVectorXd& u) {
+  switch (kind) {
+    case 0:
+      return 2 * std::abs(u[0] - 0.5) + 0.5 * std::sin(3 * u[1]) + 0.6 * u[2] * u[3];
+    case 1:
+      return 2 * std::max(0.0, u[0] - 0.4) + 0.6 * std::sin(std::numbers::pi * u[1] * u[2]) + 0.3 * u[3];
+    case 2:
+      return std::abs(u[0] - 0.5) + u[1] * u[1] + 0.5 * std::sin(6 * u[2]) + 0.15 * u[3];
+    default:
+      return 1.5 * std::max(0.0, u[0] + u[1] - 1) + 0.5 * std::exp(u[2]) + 0.2 * u[3];
+  }
+}
+
+support::RegressionSet kinked_set(int kind) {
+  bb::Rng rng(100 + static_cast<std::uint64_t>(kind));
+  support::RegressionSet set{MatrixXd(150, 12), VectorXd(150), MatrixXd(320, 12), VectorXd(320)};
+  const auto fill_row = [&](MatrixXd& x, Eigen::Index i) {
+    for (double& value : x.row(i)) value = rng.uniform();
+    return kinked(kind, x.row(i));
+  };
+  for (Eigen::Index i = 0; i < set.y.size(); ++i) set.y[i] = rng.normal(fill_row(set.x, i), 0.1);
+  for (Eigen::Index i = 0; i < set.test_f.size(); ++i) set.test_f[i] = fill_row(set.test_x, i);
+  return set;
+}
+
+// The references are from PlainBackfitter in the place of BriskBackfitter, at the same defaults.
+TEST_CASE("Soft BART depends little on its seed where the function has a kink") {
+  constexpr int kinds = 4;
+  constexpr int seeds = 8;
+  double rmse = 0, rmse_sd = 0, prediction_sd = 0, coverage = 0;
+  for (int kind = 0; kind < kinds; ++kind) {
+    const auto set = kinked_set(kind);
+    const auto rows = static_cast<double>(set.test_f.size());
+    MatrixXd means(set.test_f.size(), seeds);
+    VectorXd errors(seeds);
+    for (int k = 0; k < seeds; ++k) {
+      const auto fitted =
+          bb::fit_soft_bart(set.x, set.y, {.seed = static_cast<std::uint64_t>(k) + 1}).intervals(set.test_x);
+      means.col(k) = fitted.mean;
+      errors[k] = support::rmse(fitted.mean, set.test_f);
+      coverage += share_covered(fitted, set.test_f) / (kinds * seeds);
+    }
+    rmse += errors.mean() / kinds;
+    rmse_sd += std::sqrt((errors.array() - errors.mean()).square().sum() / (seeds - 1)) / kinds;
+    prediction_sd += std::sqrt((means.colwise() - means.rowwise().mean()).squaredNorm() / (rows * (seeds - 1))) / kinds;
+  }
+  const std::string plain = "one plain pass a draw, 20 seeds";
+  // Half the reference, and three standard errors of an sd with these degrees of freedom.
+  const double share = 0.5 * (1 + 3 / std::sqrt(2.0 * kinds * (seeds - 1)));
+  support::record_at_most("Soft BART test RMSE, kinked sets", plain, 0.0509, rmse, 0.0509);
+  support::record_at_most("Soft BART sd of the test RMSE over seeds, kinked sets", plain, 0.0015, rmse_sd,
+                          share * 0.0015);
+  support::record_at_most("Soft BART sd of a prediction over seeds, kinked sets", plain, 0.007, prediction_sd,
+                          share * 0.007);
+  support::record_at_least("Soft BART 95% coverage, kinked sets", "the true function", 0.95, coverage, 0.93);
 }
 
 TEST_CASE("The soft BART samplers pass the full joint-distribution test") {
