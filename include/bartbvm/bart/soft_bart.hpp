@@ -15,7 +15,7 @@ namespace bartbvm {
 struct SoftBartOptions {
   int chains = 4;      // from 1 to 1000
   int burn_in = 2500;  // sweeps per chain, from 0 to 10 million
-  int draws = 2500;    // per chain after those, five sweeps apart, from 1 to 10 million
+  int draws = 2500;    // per chain after those, four sweeps apart, from 1 to 10 million
   std::uint64_t seed = 0;
   int threads = 0;            // for the fit and its predictions; 0 uses every core
   Eigen::VectorXd weights{};  // relative precisions, one per row; empty means equal

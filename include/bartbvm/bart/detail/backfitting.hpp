@@ -119,7 +119,7 @@ class PlainBackfitter {
 // and moves further, and several are made for each draw.
 class BriskBackfitter {
  public:
-  static constexpr int passes_per_draw = 5;
+  static constexpr int passes_per_draw = 4;
 
   // Takes the trees' fit from `residual`. The data need their copies in single precision.
   BriskBackfitter(const ChainData& data, const ForestPrior& prior, const std::vector<SoftTree>& trees,
