@@ -10,18 +10,31 @@
 
 namespace bartbvm::detail {
 
+// The steps must be inlined all the way down, or their sums leave the registers. clang's `flatten` goes only one call
+// deep, so it needs `always_inline` too; that of g++ goes all the way, but stops at a function which has it.
+#ifdef __clang__
+#define BARTBVM_UNROLLED [[gnu::flatten, gnu::always_inline]]
+#else
+#define BARTBVM_UNROLLED
+#endif
+
+template <std::size_t... I, class Step>
+BARTBVM_UNROLLED inline void for_each_of(std::index_sequence<I...>, [[maybe_unused]] const Step& step) {
+  (step(std::integral_constant<std::size_t, I>{}), ...);
+}
+
 // Calls step(0), ..., step(count - 1). A count that is a std::integral_constant leaves no loop, and gives each step its
 // index as a constant too.
 template <class Count, class Step>
-void for_each_index(Count count, const Step& step) {
+BARTBVM_UNROLLED inline void for_each_index(Count count, const Step& step) {
   if constexpr (std::is_integral_v<Count>) {
     for (std::size_t i = 0; i < count; ++i) step(i);
   } else {
-    [&]<std::size_t... I>(std::index_sequence<I...>) {
-      (step(std::integral_constant<std::size_t, I>{}), ...);
-    }(std::make_index_sequence<Count::value>{});
+    for_each_of(std::make_index_sequence<Count::value>{}, step);
   }
 }
+
+#undef BARTBVM_UNROLLED
 
 // The likelihood of a residual r with the leaves integrated out, up to a factor that no tree changes. W holds the leaf
 // weights, ridge = (noise sd / leaf sd)², A = W'W + ridge I = L D L' and b = W'r.

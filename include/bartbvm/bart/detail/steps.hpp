@@ -47,7 +47,7 @@ class StepRegression {
         if (sources_[earlier] != leaf) continue;
         const FloatLanes* gone = column(earlier);
         for (std::size_t i = 0; i < registers; i += gate_batch) {
-          across_batch([&](std::size_t k) { right[i + k] = reach[i + k] - gone[i + k]; });
+          for_each_index(batch, [&](std::size_t k) { right[i + k] = reach[i + k] - gone[i + k]; });
         }
         reach = right;
       }
@@ -56,7 +56,7 @@ class StepRegression {
       for (std::size_t i = 0; i < registers; i += gate_batch) {
         FloatLanes gates[gate_batch];
         open_gates(x + i, offset, static_cast<float>(slope), limit, gates);
-        across_batch([&](std::size_t k) { right[i + k] = reach[i + k] * gates[k]; });
+        for_each_index(batch, [&](std::size_t k) { right[i + k] = reach[i + k] * gates[k]; });
       }
     });
   }
@@ -101,6 +101,8 @@ class StepRegression {
   }
 
  private:
+  static constexpr std::integral_constant<std::size_t, gate_batch> batch{};
+
   // Nineteen trees in twenty have at most four leaves. With their number a constant, all the sums over the rows fit in
   // registers, and the small loops, whose ends a processor cannot predict, are gone.
   template <class Work>
@@ -132,7 +134,7 @@ class StepRegression {
   double dot(std::size_t a, const Other& other) const {
     DoubleLanes sums[gate_batch]{};
     for (std::size_t i = 0; i < data_->registers; i += gate_batch) {
-      across_batch([&](std::size_t k) { sums[k] += at(a, i + k) * other(i + k); });
+      for_each_index(batch, [&](std::size_t k) { sums[k] += at(a, i + k) * other(i + k); });
     }
     return lane_sum((sums[0] + sums[1]) + (sums[2] + sums[3]));
   }
@@ -144,10 +146,11 @@ class StepRegression {
     for_each_index(leaves, [&](std::size_t a) { steps[a] = sign * step(values, a); });
     for (std::size_t i = 0; i < registers; i += gate_batch) {
       DoubleLanes sums[gate_batch];
-      across_batch([&](std::size_t k) { sums[k] = rows[i + k]; });
-      for_each_index(leaves,
-                     [&](std::size_t a) { across_batch([&](std::size_t k) { sums[k] += steps[a] * at(a, i + k); }); });
-      across_batch([&](std::size_t k) { rows[i + k] = sums[k]; });
+      for_each_index(batch, [&](std::size_t k) { sums[k] = rows[i + k]; });
+      for_each_index(leaves, [&](std::size_t a) {
+        for_each_index(batch, [&](std::size_t k) { sums[k] += steps[a] * at(a, i + k); });
+      });
+      for_each_index(batch, [&](std::size_t k) { rows[i + k] = sums[k]; });
     }
   }
 
@@ -163,7 +166,7 @@ class StepRegression {
       for_each_index(leaves, [&](std::size_t a) { steps[a] = step(values, a); });
       DoubleLanes sums[2][Count::value]{};  // two of each, so that an addition need not wait for the last
       for (std::size_t i = 0, registers = data_->registers; i < registers; i += gate_batch) {
-        across_batch([&](std::size_t k) {
+        for_each_index(batch, [&](std::size_t k) {
           DoubleLanes weights[Count::value];
           DoubleLanes row = rows[i + k];
           for_each_index(leaves, [&](std::size_t a) {
