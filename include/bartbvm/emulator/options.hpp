@@ -7,6 +7,7 @@
 #include <bartbvm/prior/box.hpp>
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace bartbvm {

@@ -2,8 +2,7 @@
 // the z scale, that would do the same harm.
 //
 //   lattice, shape  A point's histogram against the law that its mean, spread, skew and tails and the warp give.
-//   Nothing
-//                   else of it was fitted. The part that changes from edge to edge is a lattice.
+//                   Nothing else of it was fitted. The part that changes from edge to edge is a lattice.
 //   surface         A point's mean and spread against a fit to the other points, and its λ against the regressor's.
 //   bend            A size's law against a spline through the other sizes.
 //   clock           The correlation of the first size with the last against the clock, which saw only neighbours

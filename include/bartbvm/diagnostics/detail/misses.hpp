@@ -1,7 +1,6 @@
 // How much of the gap between held-out trials and their predictions is more than noise.
 #pragma once
 
-
 #include <algorithm>
 #include <cmath>
 

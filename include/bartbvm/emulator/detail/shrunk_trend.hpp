@@ -34,13 +34,16 @@ struct ShrunkTrend {
 
 // The prior variance of each coefficient: that of a mean of all the rows, times the squares of two half-Cauchy scales,
 // one its own and one its group's. A group's is the smaller the more members it has, since few of them will matter.
+// Waves are not such a choice among rivals: they make one curve together.
 class Horseshoe {
  public:
   // The scales start wide enough for a coefficient of size `largest`.
   Horseshoe(const std::vector<TrendBasis::Group>& groups, double unit, double largest) : groups_(groups) {
     for (const std::size_t group : groups) ++members_[group];
     bases_ = mapped(groups, [&](std::size_t group) {
-      return unit * widths[group] * widths[group] / (members_[group] * members_[group]);
+      const bool is_wave = group == TrendBasis::wavy || group == TrendBasis::wavy_in_drift;
+      const double width = widths[group] / (is_wave ? 1 : members_[group]);
+      return unit * width * width;
     });
     own_ = mapped(bases_, [&](double base) { return Scale{1 + largest * largest / base}; });
   }
@@ -60,8 +63,9 @@ class Horseshoe {
   }
 
  private:
-  // A constant and a slope in the drift are the usual departures, so they are shrunk least.
-  static constexpr std::array<double, TrendBasis::group_count> widths{2, 2, 1, 1, 1, 1};
+  // A constant and a slope in the drift are the usual departures, so they are shrunk less than the rest. Waves are
+  // added only where the residuals have shown a departure far above the noise, so they are hardly shrunk.
+  static constexpr std::array<double, TrendBasis::group_count> widths{2, 2, 1, 1, 10, 10};
 
   struct Scale {
     double square = 1;

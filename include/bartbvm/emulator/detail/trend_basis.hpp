@@ -70,10 +70,12 @@ class TrendBasis {
     values[next++] = 1;
     const double d = drift_unit_ > 0 ? near_to(drifts_, drift) / drift_unit_ : 0;
     if (drift_unit_ > 0) values[next++] = d;
+    // Uncentred, a wave's product with the drift would be nearly the wave again, and the two would be shrunk as rivals.
+    const double middle = drift_unit_ > 0 ? (drifts_.lower + drifts_.upper) / 2 / drift_unit_ : 0;
     for (std::size_t k = 1; wavy_ && k <= waves_; ++k) {
       const std::size_t place = values.size() - 2 * waves_ + k - 1;
       values[place] = wave(k, *wavy_, x, row);
-      values[place + waves_] = values[place] * d;
+      values[place + waves_] = values[place] * (d - middle);
     }
     const std::span<double> z = values.subspan(next, inputs_.size());
     for (const Input& input : inputs_) values[next++] = std::numbers::sqrt3 * (2 * along(input, x, row) - 1);
