@@ -32,32 +32,23 @@ class Scores {
     errors_.push_back(error);
     if (result.warnings.empty()) silent_.push_back(error);
     if (error <= 0.003) close_warned_.push_back(result.warnings.empty() ? 0 : 1);
-    for (const auto member : {&bb::Characteristics::cumulative_success, &bb::Characteristics::cumulative_futility}) {
-      for (std::size_t k = 0; k < result.sizes.size(); ++k) {
-        const auto figure = [=](const bb::Characteristics& all) { return (all.*member)[k]; };
-        if (figure(truth) < 0.001) continue;
-        const auto [lower, upper] = result.interval(figure);
-        const double side = figure(truth) > figure(result) ? upper - figure(result) : figure(result) - lower;
-        const bool covers = std::abs(figure(truth) - figure(result)) <= std::hypot(side, 1.96 * truth.error(figure));
-        covered_.push_back(covers ? 1 : 0);
-        half_widths_.push_back((upper - lower) / 2);
-      }
-    }
+    coverage_.add(result, truth);
   }
 
   void record(const std::string& name, double most_silent) const {
     support::record_at_most(name + ": largest error with no warning", source, 0, support::largest(silent_),
                             most_silent);
-    support::record_at_least(name + ": coverage of 95% intervals", source, 0.95, mean(covered_), 0.92);
+    coverage_.record(name, source);
     support::record_at_most(name + ": share of results within 0.003 that warn", source, 0, mean(close_warned_), 0.1);
   }
 
   void record_precision(const std::string& name) {
-    std::ranges::sort(half_widths_);
+    std::vector<double>& half_widths = coverage_.half_widths;
+    std::ranges::sort(half_widths);
     const auto close = std::ranges::count_if(errors_, [](double error) { return error <= 0.003; });
     support::record_at_least(name + ": share of results within 0.003", source, 1,
                              static_cast<double>(close) / static_cast<double>(errors_.size()), 0.9);
-    support::record_at_most(name + ": median half-width", source, 0, half_widths_[half_widths_.size() / 2], 0.003);
+    support::record_at_most(name + ": median half-width", source, 0, half_widths[half_widths.size() / 2], 0.003);
   }
 
  private:
@@ -67,7 +58,8 @@ class Scores {
     return sum / static_cast<double>(values.size());
   }
 
-  std::vector<double> errors_, silent_, close_warned_, covered_, half_widths_;
+  std::vector<double> errors_, silent_, close_warned_;
+  support::Coverage coverage_;
 };
 
 // From two to four looks and 100 to 1,200 patients, powered at about 80%, and half the time with a sceptical prior.

@@ -162,7 +162,7 @@ TEST_CASE("a borrowed control") {
 TEST_CASE("strong borrowing") {
   check(support::BorrowedControl{{}, 45, 105}, "strong_borrowing",
         {.error = 0.03, .may_warn = true, .silent_error = 0.02},
-        {.error = 0.015, .may_warn = true, .silent_error = 0.006});
+        {.error = 0.015, .may_warn = true, .silent_error = 0.006, .target = 0.01});
 }
 
 TEST_CASE("a small binary trial") {

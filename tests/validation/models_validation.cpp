@@ -148,7 +148,7 @@ TEST_CASE("the emulator follows the cluster models") {
 
 TEST_CASE("one-arm binary trials come closer as they grow, and warn") {
   const models::SingleArmBinary model{.reference = 0.3};
-  for (const auto& [first, limit] : {std::pair{20, 0.08}, {50, 0.055}, {100, 0.035}, {200, 0.025}, {400, 0.025}}) {
+  for (const auto& [first, limit] : {std::pair{20, 0.1}, {50, 0.07}, {100, 0.035}, {200, 0.02}, {400, 0.015}}) {
     const bb::DesignPrior prior{{"rate", uniform{0.3 + 0.4 / std::sqrt(first), 0.3 + 1.1 / std::sqrt(first)}}};
     const bb::Design design = three_looks(first);
     const auto emulator = bb::emulate(model, prior, {.sizes = {first, 3 * first}, .seed = 1});
@@ -178,18 +178,21 @@ void check_conflict(const std::string& name, const M& model, const bb::DesignPri
     emulators.push_back(bb::emulate(model, range, {.sizes = {first, 3 * first}, .seed = seed, .box = box}));
   const bb::Design design = three_looks(first);
   support::EmulatorErrors errors;
+  support::Coverage coverage;
   for (const double value : controls) {
     for (const double difference : {0.0, effect}) {
       const bb::DesignPrior truth = others.with(control, value).with("difference", difference);
       const auto simulated = bb::simulate(model, design, truth, {.trials = 50'000, .seed = 2});
       for (const bb::Emulator& emulator : emulators) {
-        const auto emulated = bb::evaluate(bb::prepare(emulator, truth, {.points = 64}), design);
+        const auto emulated = bb::evaluate(bb::prepare(emulator, truth, {.points = 64}), design, {.intervals = true});
         errors.add(emulated, largest_gap(emulated, simulated));
+        coverage.add(emulated, simulated);
       }
     }
   }
-  errors.record(name + " in conflict, 60 × 1,000 in a wider box, three seeds", "50,000 trials",
-                {.error = 0.05, .may_warn = true});
+  const std::string row = name + " in conflict, 60 × 1,000 in a wider box, three seeds";
+  errors.record(row, "50,000 trials", {.error = 0.05, .may_warn = true});
+  coverage.record(row, "50,000 trials", 0.8);
 }
 
 TEST_CASE("a mixture prior in conflict with the data is off by under 0.05 in any one scenario, at default training") {

@@ -7,7 +7,6 @@
 #include "support/paper.hpp"
 #include "support/record.hpp"
 
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -115,34 +114,42 @@ TEST_CASE("the survival study, corrected and simulated") {
   }
 }
 
-TEST_CASE("the paper's studies raise no warning over ten seeds, and the survival study stays close") {
-  const auto survival = support::survival_prior();
-  const auto logistic = support::logistic_prior();
-  std::array<support::EmulatorErrors, 2> errors;  // plain, then corrected
-  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
-    for (const bool corrected : {false, true}) {
-      const auto silent = [&](const bb::PreparedPrior& prepared, const bb::Design& design) {
-        const auto result = bb::evaluate(prepared, design);
-        INFO("seed " << seed << '\n' << result);
-        CHECK(result.warnings.empty());
-        return result;
-      };
-      const auto first = bb::emulate(Survival{}, survival,
-                                     {.sizes = corrected ? std::vector{300, 700} : std::vector{350}, .seed = seed});
-      const auto prepared = bb::prepare(first, survival, {.points = 2048});
+TEST_CASE("the survival study stays close over ten seeds, and raises no warning") {
+  const auto prior = support::survival_prior();
+  for (const auto& [name, sizes] : {std::pair{"plain", std::vector{350}}, {"corrected", {300, 700}}}) {
+    support::EmulatorErrors errors;
+    for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+      const auto prepared =
+          bb::prepare(bb::emulate(Survival{}, prior, {.sizes = sizes, .seed = seed}), prior, {.points = 2048});
       for (const Truth& truth : truths(false)) {
-        const auto result = silent(prepared, truth.design);
-        errors[corrected ? 1 : 0].add(result, support::largest_gap(result.cumulative_success, truth.success));
+        const auto result = bb::evaluate(prepared, truth.design);
+        errors.add(result, support::largest_gap(result.cumulative_success, truth.success));
       }
-      const auto second =
-          bb::emulate(bb::models::SubgroupLogistic{}, logistic,
-                      {.sizes = corrected ? std::vector{400, 1200} : std::vector{500}, .points = 40, .seed = seed});
-      const auto also_prepared = bb::prepare(second, logistic, {.points = 2048});
-      for (const int size : {400, 500, 800, 1200}) silent(also_prepared, {.sizes = {size}, .success = {0.975}});
     }
+    errors.record("Survival, exact times, " + std::string(name) + ", default training, ten seeds", brute_force);
   }
-  errors[0].record("Survival, exact times, plain, default training, ten seeds", brute_force);
-  errors[1].record("Survival, exact times, corrected, default training, ten seeds", brute_force);
+}
+
+// With 400 patients the plain formula is itself 0.005 too high, which is where a warning starts.
+TEST_CASE("the logistic study stays close over ten seeds, and only the plain formula warns") {
+  const auto prior = support::logistic_prior();
+  const bb::models::SubgroupLogistic model;
+  std::vector<bb::Simulation> simulated;
+  for (const int size : {400, 500, 800, 1200})
+    simulated.push_back(
+        bb::simulate(model, {.sizes = {size}, .success = {0.975}}, prior, {.trials = 400'000, .seed = 1}));
+  for (const auto& [name, sizes] : {std::pair{"plain", std::vector{500}}, {"corrected", {400, 1200}}}) {
+    support::EmulatorErrors errors;
+    for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+      const auto prepared =
+          bb::prepare(bb::emulate(model, prior, {.sizes = sizes, .points = 40, .seed = seed}), prior, {.points = 2048});
+      for (const bb::Simulation& truth : simulated) {
+        const auto result = bb::evaluate(prepared, truth.design);
+        errors.add(result, support::largest_gap(result, truth));
+      }
+    }
+    errors.record("Logistic, " + std::string(name) + ", ten seeds", "400,000 trials", {.may_warn = sizes.size() == 1});
+  }
 }
 
 TEST_CASE("the logistic study") {

@@ -2,6 +2,7 @@
 #include <bartbvm/bartbvm.hpp>
 
 #include "support/emulator_errors.hpp"
+#include "support/hard_cases.hpp"
 #include "support/record.hpp"
 #include "support/shaped_trials.hpp"
 
@@ -26,7 +27,7 @@ bb::Design looks_at(const std::vector<int>& sizes, bb::Direction direction = bb:
 // Under the prior, and with its effect at 0.
 template <class M>
 void check(const std::string& name, const M& model, const bb::DesignPrior& prior, const bb::Design& design,
-           double limit = 0.005) {
+           const support::Limits& limits = {.error = 0.005, .may_warn = true}) {
   const auto emulator =
       bb::emulate(model, prior, {.sizes = {design.sizes.front(), design.sizes.back()}, .seed = 1, .precision = 0.001});
   support::EmulatorErrors errors;
@@ -35,7 +36,7 @@ void check(const std::string& name, const M& model, const bb::DesignPrior& prior
     const auto truth = bb::simulate(model, design, prior, {.trials = 300'000, .seed = 2, .effect = effect});
     errors.add(result, support::largest_gap(result, truth));
   }
-  errors.record(name, "300,000 trials", {.error = limit, .may_warn = true});
+  errors.record(name, "300,000 trials", limits);
 }
 
 TEST_CASE("the shape") {
@@ -56,18 +57,26 @@ TEST_CASE("the bend and the clock") {
   check("A delayed effect", support::DelayedEffect{}, prior, looks_at({100, 200, 300}));
 }
 
+TEST_CASE("strong borrowing, over a design prior") {
+  check("150 borrowed binary controls", support::BorrowedControl{{}, 45, 105},
+        {{"nuisance", uniform{0.25, 0.35}}, {"effect", uniform{0, 0.15}}},
+        {.sizes = {160, 240, 320}, .success = {0.995, 0.99, 0.975}, .futility = {0.2, 0.4, 0.0}},
+        {.error = 0.01, .may_warn = true, .target = 0.005});
+}
+
 TEST_CASE("a control arm in outright conflict with its robust prior") {
   check("Robust N(0, 0.1²), control mean near 0.4",
         models::Normal{.known_sd = true, .control_prior = {{0.8, 0, 0.1}, {0.2, 0, 1}}},
         {{"control_mean", normal{0.4, 0.03}}, {"difference", normal{0.25, 0.06}}, {"sd", 1}},
         looks_at({100, 200, 300}));
+  const support::Limits binary{.error = 0.01, .may_warn = true};
   const bb::DesignPrior rates{{"control_rate", uniform{0.43, 0.49}}, {"difference", uniform{0.08, 0.16}}};
   check("Robust Beta(18, 42), control rate near 0.46",
         models::Binary{.control_prior = models::BetaMixture(18, 42).robust(0.2)}, rates, looks_at({150, 300, 450}),
-        0.01);
+        binary);
   check("Robust Beta(45, 105) at 2:1, control rate near 0.46",
         models::Binary{.allocation = {2, 1}, .control_prior = models::BetaMixture(45, 105).robust(0.2)}, rates,
-        looks_at({150, 300, 450}), 0.01);
+        looks_at({150, 300, 450}), binary);
 }
 
 TEST_CASE("the bound of a children's trial") {
