@@ -25,7 +25,7 @@ using support::says;
 const Trial model{.failure_chance = 0.001};
 constexpr int sizes = 5;  // analysed, from 100 to 300
 // By these a run chooses its sizes, and recognises its model.
-constexpr int replay_fits = 4 * (sizes + 2) + 16 * sizes;
+constexpr int replay_fits = 2 * 3 + 4 * (sizes + 2) + 16 * sizes;
 constexpr int accrual_fits = 4;  // by which the first block checks that accrue adds to its data
 
 EmulateOptions run_of(int points, int replicates, int threads = 1) {

@@ -14,8 +14,10 @@
 #include <bartbvm/method/correction.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <exception>
 #include <numbers>
 #include <numeric>
@@ -57,8 +59,46 @@ inline int roundest_unit(const std::vector<int>& listed, int common) {
   return finest;
 }
 
+// How many fewer patients, and how many more, give the very same fits as a cohort of `count`. Both are 0 unless the
+// model rounds a cohort to blocks of its own, and then they say where in a block the count falls.
+BARTBVM_SET_UP inline std::array<int, 2> slack_of_cohort(const TrainingJob& job, const TrainingTable& plan, int count) {
+  const auto fits_at = [&](int size) {
+    std::vector<double> numbers;
+    const LookVisitor keep = [&](std::size_t, const Fit& fit) {
+      if (const auto* posterior = std::get_if<Posterior>(&fit))
+        numbers.insert(numbers.end(), {posterior->mean, posterior->sd});
+      return true;
+    };
+    try {
+      for (std::uint64_t trial = 0; trial < 2; ++trial) {
+        Rng rng(seed_for(Purpose::probe, plan.seed), trial, 2);
+        job.model.run_trial(plan.rows[0].point, std::array{size}, rng, rng, keep);
+      }
+    } catch (const std::exception&) {
+      numbers.clear();  // a size that the model refuses is not rounded
+    }
+    return numbers;
+  };
+  const std::vector<double> own = fits_at(count);
+  std::array<int, 2> slack{};
+  for (const int side : {-1, 1}) {
+    int& steps = slack[side < 0 ? 0 : 1];
+    const int most = std::min(64, count - 1);
+    while (!own.empty() && steps < most && fits_at(count + side * (steps + 1)) == own) ++steps;
+  }
+  return slack;
+}
+
+// Whether every size falls at the same place in the model's blocks as the first listed one. Where it does not, each
+// cohort would lose a few patients, which is too few to show beside the noise of a fit.
+inline bool keeps_to_blocks(const TrainingJob& job, const TrainingTable& plan, const std::vector<int>& sizes) {
+  const std::array<int, 2> first = slack_of_cohort(job, plan, sizes[0]);
+  if (first == std::array{0, 0}) return true;
+  return for_all(sizes, [&](int size) { return is_in(plan.sizes, size) || slack_of_cohort(job, plan, size) == first; });
+}
+
 // Whether a trial that stops at these sizes ends as it does with the listed ones alone. It does not if the model
-// refuses a size, or silently rounds each cohort to blocks of its own: that shows in the last posterior's sd.
+// refuses a size, or treats each cohort in a way of its own: that shows in the last posterior's sd.
 BARTBVM_SET_UP inline bool model_takes_sizes(const TrainingJob& job, const TrainingTable& plan,
                                              const std::vector<int>& sizes) {
   struct Pair {
@@ -108,7 +148,7 @@ inline std::vector<int> choose_sizes(const TrainingJob& job, const TrainingTable
   for (const int size : plan.sizes) common = std::gcd(common, size);
   for (const int unit : {roundest_unit(plan.sizes, common), common}) {
     const std::vector<int> sizes = spread_sizes(plan.sizes, unit);
-    if (sizes == plan.sizes || model_takes_sizes(job, plan, sizes)) return sizes;
+    if (sizes == plan.sizes || (keeps_to_blocks(job, plan, sizes) && model_takes_sizes(job, plan, sizes))) return sizes;
   }
   return plan.sizes;
 }
