@@ -102,6 +102,19 @@ TEST_CASE("a skewed posterior warns at another margin") {
   CHECK(std::ranges::count(kinds(evaluated(trained(skewed, {100, 300}), moved)), Kind::other_margin) == 1);
 }
 
+TEST_CASE("under a spike at the margin trained on, a margin just beside it warns of about its real error") {
+  const bb::models::Normal model{.known_sd = true, .effect_prior = {{0.8, 0, 0.05}, {0.2, 0, 1}}};
+  const bb::DesignPrior prior{{"control_mean", 0}, {"difference", boost::math::normal{0.3, 0.1}}, {"sd", 1}};
+  const auto emulator =
+      bb::emulate(model, prior, {.sizes = {100, 300}, .points = 40, .regressor = support::Quadratic{}});
+  bb::Design moved = design;
+  moved.margin = -0.01;
+  const bb::Evaluation result = evaluated(emulator, moved, prior);
+  const double error = std::abs(result.assurance - bb::simulate(model, moved, prior, {.trials = 40'000}).assurance);
+  REQUIRE(kinds(result) == Kinds{Kind::other_margin});
+  CHECK(result.warnings[0].error > error / 2);
+}
+
 // The sd is estimated on as many degrees of freedom as there are patients an arm.
 Scripted estimated_sd() {
   return Scripted([](bb::Posterior posterior, const Scripted::Data& data, bb::Rng& rng) {

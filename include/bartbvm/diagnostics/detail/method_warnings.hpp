@@ -65,7 +65,7 @@ BARTBVM_SET_UP inline void warn_of_cause(WarningCase& in, Cause cause, double er
             "this design has a margin other than the " + significant(in.table.margin) +
                 " trained on, and the posterior is too far from normal, or too irregular in the parameters, to carry "
                 "over to it",
-            "Train with the design's margin, or use simulate.");
+            in.rules.margins.size() > 1 ? simulate : "Train with the design's margin, or use simulate.");
   } else if (cause == formula_cause) {
     in.warn(Kind::plain_formula, error,
             "this emulator's own replicates contradict the plain formula (an informative prior, a biased estimate or "
@@ -120,19 +120,19 @@ BARTBVM_SET_UP inline void warn_of_correlated_looks(WarningCase& in) {
   }
 }
 
-// An error that was not measured has no size. The limit that it may have passed stands in.
+// Nothing bounds an error that was not measured, so it is given as 1.
 BARTBVM_SET_UP inline void warn_of_not_measured(WarningCase& in) {
   const std::vector<int>& sizes = state_of(in.prior.emulator).sizes();
   const auto is_between = [&](int size) { return sizes.front() < size && size < sizes.back(); };
   if (in.diagnosis.by_size.empty()) {
-    in.warnings.push_back({Warning::Kind::not_measured, warning_limit,
+    in.warnings.push_back({Warning::Kind::not_measured, 1,
                            "the method's error was not measured, and no interval covers it: this emulator's table has "
                            "no trials to hold out, "
                            "since it was made or edited by hand, fitted elsewhere, or begun in format version 1. Train "
                            "again with emulate, or confirm the design by simulation."});
   } else if (sizes.size() == 2 && for_any(in.rules.sizes, is_between)) {
     in.warnings.push_back(
-        {Warning::Kind::not_measured, warning_limit,
+        {Warning::Kind::not_measured, 1,
          "the method's error was not measured between sizes " + size_words(sizes) +
              ", since training found no size there that the model takes. Add your looks to the training sizes."});
   }

@@ -24,6 +24,7 @@ namespace bartbvm::detail {
 
 struct MarginError {
   double tail = 0;                   // what the formulas of other_margins.hpp leave of γ, in the trials themselves
+  double slope = 0;                  // the most that a warp stretches or squeezes γ, as a share
   double pivot = 0;                  // the misses of the pivot's trend, beyond their noise
   double noise = 0;                  // the standard error of that trend
   SizeMoments typical{};             // at the last size
@@ -42,9 +43,13 @@ struct MarginError {
         sd_noise[end] += share * std::sqrt(typical.slopes.variance);
         left += share * (typical.slopes.misfit + std::pow(typical.slopes.skewness / 2, 2));
       }
-      // A warp need not be the same at another margin.
-      if (const Warp* warp = state.warp(end * (sizes.size() - 1)))
+      // A warp need not be the same at another margin. Where the posterior is not normal either, the warp may come from
+      // a prior's shape near the margin, and the rate at which γ follows the margin is as far in doubt as its slope.
+      if (const Warp* warp = state.warp(end * (sizes.size() - 1))) {
+        for (int z = -3; z < 3 && left > 1e-6; ++z)
+          slope = std::max(slope, std::abs(warp->offset(z + 1) - warp->offset(z)));
         left += std::abs(warp->offset(-2) - 2 * warp->offset(0) + warp->offset(2)) / 4;
+      }
       tail = std::max(tail, left);
       measure_pivot(state, end, near_points);
     }
@@ -53,7 +58,7 @@ struct MarginError {
   // As a shift of a threshold, for a margin this far from the one trained on.
   double at(double distance) const {
     const double in_sds = typical.sds_above(std::abs(distance), 0);
-    return std::hypot(tail * std::min(in_sds, 1.0), pivot * typical.pivot_share(in_sds));
+    return std::hypot(std::max(tail, slope) * std::min(in_sds, 1.0), pivot * typical.pivot_share(in_sds));
   }
 
   double noise_at(double distance) const { return noise * typical.pivot_share(typical.sds_above(distance, 0)); }
