@@ -71,6 +71,20 @@ TEST_CASE("a cap that is reached first is said") {
   CHECK_THAT(result.warnings[0].message, says("precision = 0.001") && says("most_trials"));
 }
 
+TEST_CASE("a checkpoint that met its cap goes on under a higher one, and then takes more points") {
+  const files::Scratch scratch;
+  bb::EmulateOptions options = to_precision(0.002);
+  options.most_trials = 20'000;  // 200 replicates, where the precision alone would ask for 300
+  const std::size_t capped = bb::train(sceptical, prior(), options, {.path = scratch / "run"}).rows.size();
+  options.most_trials = 200'000;
+  const bb::TrainingTable whole = bb::train(sceptical, prior(), options, {.path = scratch / "run"});
+  CHECK(whole.rows.size() > capped);
+  CHECK(whole.precision_reached <= 0.002);
+  options.points = 400;
+  CHECK(bb::train(sceptical, prior(), options, {.path = scratch / "run", .extend = true}).rows.size() >=
+        whole.rows.size() + 388);
+}
+
 TEST_CASE("training to a precision gives one table on any threads, after a stop, and from shards", "[threads]") {
   const files::Scratch scratch;
   bb::EmulateOptions options = to_precision(0.008);

@@ -26,7 +26,7 @@ class Emulator {
   // What it was fitted to.
   const TrainingTable& table() const;
 
-  // Whether it was trained at two sizes. With one, it uses the paper's plain formula.
+  // Whether it was trained at two sizes or more. With one, it uses the paper's plain formula.
   bool corrected() const;
 
   // λ at the last training size, for values in the order of the model's parameters(). Refuses another number of values,

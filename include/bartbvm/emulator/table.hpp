@@ -71,7 +71,7 @@ struct TrainingTable {
   std::vector<int> extensions{};              // the points that each extension of a checkpoint added
   std::vector<int> analysed_sizes{};          // `sizes`, and those that `train` chose between them; otherwise empty
   std::optional<double> precision{};          // the standard error that training was asked for
-  std::optional<double> precision_reached{};  // the one that it reached
+  std::optional<double> precision_reached{};  // the one that it reached; editing the rows does not change it
 
   friend bool operator==(const TrainingTable&, const TrainingTable&) = default;
 };

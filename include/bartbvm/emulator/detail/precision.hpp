@@ -49,9 +49,8 @@ inline int replicates_for(const EmulateOptions& options) {
 }
 
 // Batches of about so many trials, scaled down to what the caps leave.
-inline std::vector<Batch> batches_for(const EmulateOptions& options, std::size_t points, double on_prior,
-                                      double on_margin) {
-  const int replicates = replicates_for(options);
+inline std::vector<Batch> batches_for(const EmulateOptions& options, int replicates, std::size_t points,
+                                      double on_prior, double on_margin) {
   const double room =
       std::min<double>(most_training_points, std::floor(static_cast<double>(options.most_trials) / replicates)) -
       static_cast<double>(points);
@@ -69,7 +68,8 @@ inline std::vector<Batch> first_round(const EmulateOptions& options) {
   if (!options.precision) return {};
   const double wanted = least_trials(options) - static_cast<double>(options.points) * replicates_for(options);
   if (wanted <= 0) return {};
-  return batches_for(options, static_cast<std::size_t>(options.points), wanted / 3, 2 * wanted / 3);
+  return batches_for(options, replicates_for(options), static_cast<std::size_t>(options.points), wanted / 3,
+                     2 * wanted / 3);
 }
 
 struct Noise {
@@ -114,7 +114,7 @@ BARTBVM_SET_UP inline Noise noise_of_probability(const EmulatorState& state, con
 
 // Notes the precision that a summarised table has reached, and gives the batches to add to it: none once that is
 // enough, or a cap is met. The work is a lone task, so that every rank of MPI adds the same.
-BARTBVM_SET_UP inline std::vector<Batch> next_round(const TrainingJob& job, TrainingTable& table) {
+BARTBVM_SET_UP inline std::vector<Batch> next_round(const TrainingJob& job, TrainingTable& table, int replicates) {
   const EmulateOptions& options = job.options;
   if (!options.precision) return {};
   std::array<Noise, 2> noise;
@@ -143,16 +143,16 @@ BARTBVM_SET_UP inline std::vector<Batch> next_round(const TrainingJob& job, Trai
   };
   const double on_prior = shortfall(noise[0]);
   const double on_margin = shortfall(noise[1]);
-  const double so_far = static_cast<double>(table.rows.size()) * replicates_for(options);
+  const double so_far = static_cast<double>(table.rows.size()) * replicates;
   const double scale = std::max(1.0, so_far / 8 / (on_prior + on_margin));
-  return batches_for(options, table.rows.size(), scale * on_prior, scale * on_margin);
+  return batches_for(options, replicates, table.rows.size(), scale * on_prior, scale * on_margin);
 }
 
 // Simulates the table's new rows, and then as many rounds as its precision needs.
 inline void finish_training(const TrainingJob& job, TrainingTable& table) {
   while (true) {
     simulate_new_rows(job, table, replicates_for(job.options));
-    const std::vector<Batch> batches = next_round(job, table);
+    const std::vector<Batch> batches = next_round(job, table, replicates_for(job.options));
     if (batches.empty()) return;
     for (const Batch batch : batches) add_points_in_focus(job, batch, table);
   }

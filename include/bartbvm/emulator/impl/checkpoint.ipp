@@ -117,8 +117,12 @@ inline TrainingRun open_run(const TrainingJob& job, const Checkpoint& checkpoint
   take_precision(where, *run, options.precision, checkpoint.extend);
   const int points = run->points_asked();
   check_growth("points", points, options.points);
-  check_growth("replicates", run->replicates, replicates_for(options));
-  run->raise_replicates(replicates_for(options));
+  // With a precision, `replicates` is only the least that a point gets. The file's will do unless it is to be extended.
+  int replicates = options.replicates;
+  if (options.precision)
+    replicates = std::max(run->replicates, checkpoint.extend ? replicates_for(options) : replicates);
+  check_growth("replicates", run->replicates, replicates);
+  run->raise_replicates(replicates);
   if (options.points > points) {
     check_count(job.function, "points", options.points, points,
                 most_training_points - std::ssize(run->plan.rows) + points);
@@ -157,7 +161,7 @@ BARTBVM_INLINE TrainingTable train_with_checkpoint(const TrainingJob& job, const
   while (true) {
     run_with_checkpoint(job, checkpoint, run);
     TrainingTable table = table_of(run);
-    const std::vector<Batch> batches = next_round(job, table);
+    const std::vector<Batch> batches = next_round(job, table, run.replicates);
     if (batches.empty()) return table;
     for (const Batch batch : batches) add_batch(job, run, batch);
   }
