@@ -53,13 +53,6 @@ inline void record_shortfall(const std::string& what, const std::string& source,
   CHECK(within(worst));
 }
 
-// A figure that misses its least value and is too erratic for any useful limit. The row says that nothing holds it.
-inline void report_shortfall(const std::string& what, const std::string& source, double reference, double ours,
-                             double least) {
-  const std::string remark = ours >= least ? ": " : ": **short**, and ";
-  print_row(what, source, reference, ours, "≥ " + bartbvm::detail::significant(least, 3) + remark + "reported only");
-}
-
 // The standard error of a share of this many independent trials.
 inline double binomial_error(double share, double trials) { return std::sqrt(share * (1 - share) / trials); }
 

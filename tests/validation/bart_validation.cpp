@@ -54,13 +54,7 @@ TEST_CASE("Soft BART's error is at most a tenth above the R package's, and it co
       // The seeds share their test rows, so they do not add to the count. Those rows are the same on every machine, so
       // two standard errors are allowance enough.
       const double least = 0.95 - 2 * support::binomial_error(0.95, rows);
-      const std::string what = "Soft BART 95% coverage, " + name;
-      if (chains == 1 && reference.set == "log_lambda") {
-        // With so little noise, one chain's coverage depends on where it sticks. That is why the default is four.
-        support::report_shortfall(what, r_package, reference.coverage, coverage, least);
-      } else {
-        support::record_at_least(what, r_package, reference.coverage, coverage, least);
-      }
+      support::record_at_least("Soft BART 95% coverage, " + name, r_package, reference.coverage, coverage, least);
     }
   }
 }
