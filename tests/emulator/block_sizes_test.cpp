@@ -1,5 +1,6 @@
 // Training with a model that rounds each cohort to blocks of its own.
 #include <bartbvm/bartbvm.hpp>
+#include <bartbvm/emulator/detail/table_facts.hpp>
 
 #include "support/catch.hpp"
 
