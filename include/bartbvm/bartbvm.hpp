@@ -14,6 +14,7 @@
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/bart/soft_bart.hpp>
 #include <bartbvm/bart/surface.hpp>
+#include <bartbvm/concepts/abilities.hpp>
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/executor.hpp>
@@ -24,6 +25,7 @@
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/interim.hpp>
 #include <bartbvm/design/spending.hpp>
@@ -72,6 +74,7 @@
 #include <bartbvm/report/report_options.hpp>
 #include <bartbvm/report/tidy_csv.hpp>
 #include <bartbvm/report/to_svg.hpp>
+#include <bartbvm/simulate/outputs.hpp>
 #include <bartbvm/simulate/prior_predictive.hpp>
 #include <bartbvm/simulate/simulate.hpp>
 #include <bartbvm/simulate/simulation.hpp>

@@ -62,7 +62,7 @@ std::vector<bb::Fit> trial(const AnyModel& model, std::size_t last_look = 2) {
   bb::Rng analysis_rng(2);
   std::vector<bb::Fit> fits;
   model.run_trial(std::array{0.0, 0.3}, std::array{12, 21, 96}, data_rng, analysis_rng,
-                  [&](std::size_t look, const bb::Fit& fit) {
+                  [&](std::size_t look, const bb::Fit& fit, const void*) {
                     fits.push_back(fit);
                     return look < last_look;
                   });

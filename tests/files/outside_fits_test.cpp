@@ -53,7 +53,7 @@ TEST_CASE("The library's own fits, brought back as CSV, give its own table") {
     for (std::size_t i = plan.rows.size(); i-- > 0;) {
       const std::vector<double>& point = plan.rows[i].point;
       Rng rng(detail::seed_for(detail::Purpose::training, plan.seed), i, replicate);
-      model.run_trial(point, plan.sizes, rng, rng, [&](std::size_t look, const Fit& fit) {
+      model.run_trial(point, plan.sizes, rng, rng, [&](std::size_t look, const Fit& fit, const void*) {
         const auto& posterior = std::get<Posterior>(fit);
         csv += detail::joined({text(replicate), text(plan.sizes[look]), text(i + 1), text(point[0]), text(point[1]),
                                text(posterior.mean), text(posterior.sd) + '\n'},

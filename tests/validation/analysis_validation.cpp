@@ -42,7 +42,7 @@ TEST_CASE("Laplace on the survival model reproduces design D1") {
     bb::Rng rng(1);
     for (int trial = 0; trial < trials; ++trial) {
       model.run_trial(survival_truth(rng), std::array{350, 500, 700}, rng, rng,
-                      [&](std::size_t look, const bb::Fit& fit) {
+                      [&](std::size_t look, const bb::Fit& fit, const void*) {
                         const auto& posterior = std::get<bb::Posterior>(fit);
                         if (posterior.mean <= z[look] * posterior.sd) return true;
                         for (std::size_t later = look; later < 3; ++later) success[later] += 1.0 / trials;

@@ -60,7 +60,7 @@ struct NamedDesign {
 };
 
 // The same design, with each predictive threshold replaced by the posterior probability that it amounts to. Refuses an
-// invalid design.
+// invalid design, and exact_predictive(), which amounts to no one probability.
 Design posterior_thresholds(Design design);
 
 // Prints a table of the looks and their rules. It prints an invalid design too.

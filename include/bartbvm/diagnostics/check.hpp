@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/table_mark.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
@@ -51,6 +52,7 @@ struct Check {
   // Empty if the simulation has the same scenario. Otherwise it names both, and every row disagrees.
   std::string mismatch{};
   std::shared_ptr<const detail::ScenarioValues> scenario_values{};  // not part of the interface
+  EngineKind engine = EngineKind::emulator;                         // of the evaluation
 };
 
 // Compares the cumulative stopping probabilities, both errors and the expected size. Results for different priors,

@@ -21,6 +21,7 @@
 #include <bartbvm/design/impl/characteristics.ipp>
 #include <bartbvm/design/impl/design.ipp>
 #include <bartbvm/design/impl/effect_bounds.ipp>
+#include <bartbvm/design/impl/engine_kind.ipp>
 #include <bartbvm/design/impl/evaluation.ipp>
 #include <bartbvm/design/impl/interim.ipp>
 #include <bartbvm/design/impl/spending.ipp>
@@ -62,9 +63,11 @@
 #include <bartbvm/report/impl/report.ipp>
 #include <bartbvm/report/impl/tidy_csv.ipp>
 #include <bartbvm/report/impl/to_svg.ipp>
+#include <bartbvm/simulate/impl/outputs.ipp>
 #include <bartbvm/simulate/impl/prior_predictive.ipp>
 #include <bartbvm/simulate/impl/simulate.ipp>
 #include <bartbvm/simulate/impl/simulation.ipp>
+#include <bartbvm/simulate/impl/trial_model.ipp>
 #include <bartbvm/solvers/impl/calibrate.ipp>
 #include <bartbvm/solvers/impl/frontier.ipp>
 #include <bartbvm/solvers/impl/optimal_design.ipp>

@@ -1,6 +1,7 @@
 // A binary outcome in two arms or one, with beta or beta-mixture priors and exact posterior probabilities.
 #pragma once
 
+#include <bartbvm/concepts/detail/ability_requirements.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
@@ -48,6 +49,12 @@ struct Binary {
   // either rate outside [0, 1].
   void accrue(Data& data, int count, Point truth, Rng& rng) const;
 
+  // The control rate and the treated rate. Refuses what accrue does of the truth.
+  std::array<double, 2> response_rates(Point truth) const;
+
+  // The analysis priors, control first.
+  std::array<BetaMixture, 2> rate_priors() const { return {control_prior, treated_prior}; }
+
   // The exact posterior, whose tail is good to about 1e-9. Refuses responses outside [0, enrolled].
   Fit analyse(const Data& data, Rng& rng) const;
 
@@ -56,7 +63,7 @@ struct Binary {
 };
 
 // A binary outcome in one arm. The one parameter is rate, and the effect compares it with a fixed reference rate.
-// Its data take too few values for the emulator in a small trial, so use `simulate` there.
+// Its data take too few values for the emulator in a small trial, so use Exact there.
 struct SingleArmBinary {
   std::optional<double> reference{};  // required; on the difference scale, 0 makes the effect the rate itself
   Scale scale = Scale::difference;
@@ -83,6 +90,12 @@ struct SingleArmBinary {
   // [0, 1].
   void accrue(Data& data, int count, Point truth, Rng& rng) const;
 
+  // The one rate. Refuses what accrue does of the truth.
+  std::array<double, 1> response_rates(Point truth) const;
+
+  // The analysis prior.
+  std::array<BetaMixture, 1> rate_priors() const { return {prior}; }
+
   // The exact posterior. Refuses responses outside [0, enrolled].
   Fit analyse(const Data& data, Rng& rng) const;
 
@@ -93,3 +106,13 @@ struct SingleArmBinary {
 };
 
 }  // namespace bartbvm::models
+
+namespace bartbvm::detail {
+
+template <>
+inline constexpr bool is_ready_made_binary<models::Binary> = true;
+
+template <>
+inline constexpr bool is_ready_made_binary<models::SingleArmBinary> = true;
+
+}  // namespace bartbvm::detail

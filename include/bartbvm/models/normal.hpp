@@ -1,6 +1,7 @@
 // A normal outcome in two arms with a common sd. The effect is the treated mean less the control mean.
 #pragma once
 
+#include <bartbvm/concepts/abilities.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
@@ -66,6 +67,11 @@ struct Normal {
   // The exact posterior. It fails with an empty arm, with no variation, or if an unknown sd has two degrees of freedom
   // or fewer.
   Fit analyse(const Data& data, Rng& rng) const;
+
+  // For exact_predictive(). Refuses a model that is not conjugate: one with a baseline, with a mixture prior on the
+  // control mean, or with an unknown sd and a prior on a mean. Refuses data whose fit fails, and a last look that is
+  // not later.
+  double predictive_probability(const Data& data, const LastLook& last, Rng& rng) const;
 
  private:
   static constexpr std::string_view name = "Normal";

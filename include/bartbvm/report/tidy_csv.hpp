@@ -16,7 +16,8 @@
 namespace bartbvm {
 
 // A row for each figure of the whole trial and of each look: figure, look, size, value, se, lower, upper and warned.
-// `se` is the error of integration. The 95% credible interval is empty unless the result has the regressor's draws.
+// `se` is the error of integration, or a Simulator's. The 95% interval is empty for Exact, and for an emulator's result
+// without intervals.
 //   std::ofstream("design.csv") << to_csv(evaluate(emulator, design, prior));
 std::string to_csv(const Evaluation& result);
 
@@ -32,6 +33,15 @@ std::string to_csv(const PowerCurve& curve);
 // A row for each interval of posterior means that stops the trial: look, size, posterior_sd, decision, lower and
 // upper. An infinite end is an empty cell.
 std::string to_csv(const EffectBounds& bounds);
+
+// A row for each run of counts that stops the trial: look, size, control, treated, control_responders, decision, least
+// and most. Refuses bounds that Exact did not give.
+std::string counts_to_csv(const EffectBounds& bounds);
+
+// A row for each look of each trial: trial, look, size, the parameters, true_effect, posterior_mean, posterior_sd,
+// probability, decision and the outputs. A trial's last row has its outputs, and a failed fit leaves its three cells
+// empty. Refuses a simulation that was run without keep_trials.
+std::string trials_to_csv(const Simulation& result);
 
 // A row for each figure that was checked: figure, emulated, simulated, se and verdict.
 std::string to_csv(const Check& check);

@@ -7,10 +7,12 @@
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/simulate/outputs.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 namespace bartbvm {
 
@@ -27,7 +29,8 @@ struct SimulateOptions {
   Loss loss{};                     // gives the result an expected_loss
   AnyExecutor executor{};          // in place of `threads`
   ProgressCallback progress{};
-  StopToken stop{};  // a stopped run throws Cancelled
+  StopToken stop{};          // a stopped run throws Cancelled
+  bool keep_trials = false;  // keeps every trial look by look, for trials_to_csv
 };
 
 // Draws each trial's parameters from the prior, and runs it through the design's looks. A prior of constants simulates
@@ -35,10 +38,21 @@ struct SimulateOptions {
 // executor.
 //
 // Refuses an invalid design, a prior that does not match the model's parameters, an option outside its limits, an
-// effect that the parameters cannot give, and a model whose accrue overwrites its data.
+// effect that the parameters cannot give, a model whose accrue overwrites its data, and exact_predictive() for a model
+// that cannot give it.
 template <Analysable M>
 Simulation simulate(const M& model, const Design& design, const DesignPrior& prior,
                     const SimulateOptions& options = {});
+
+// The same trials, with your own outputs from each one's data at its end:
+//
+//     simulate(model, design, prior, {}, {{"treated", [](const auto& data) { return data.enrolled[1]; }}})
+//
+// Outputs and kept trials take 8 bytes a number. Refuses over 1 GiB of them, a name that is empty or repeated, and an
+// output that is not finite.
+template <Analysable M>
+Simulation simulate(const M& model, const Design& design, const DesignPrior& prior, const SimulateOptions& options,
+                    const std::vector<Output<typename M::Data>>& outputs);
 
 }  // namespace bartbvm
 

@@ -6,17 +6,20 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/method/decision.hpp>
+#include <bartbvm/simulate/outputs.hpp>
 
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <ostream>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace bartbvm {
 
 namespace detail {
+struct KeptTrials;
 struct ScenarioValues;
 struct TallyNoise;
 }  // namespace detail
@@ -58,6 +61,11 @@ struct Simulation : Characteristics {
   std::shared_ptr<const detail::TallyNoise> noise{};  // not part of the interface
   std::string scenario{};                             // the design prior and any effect that was set, in words
   std::shared_ptr<const detail::ScenarioValues> scenario_values{};  // not part of the interface
+  std::vector<OutputSummary> outputs{};                             // in the order given
+  std::shared_ptr<const detail::KeptTrials> kept{};                 // not part of the interface
+
+  // One output, by its name. Refuses any other name.
+  const OutputSummary& output(std::string_view name) const;
 
   // A figure's Monte Carlo standard error, as in error(&Characteristics::assurance). Refuses a figure that is absent or
   // not finite.
@@ -68,7 +76,7 @@ struct Simulation : Characteristics {
 // Prints the true effect, and a table with a row a look.
 std::ostream& operator<<(std::ostream& out, const ExampleTrial& trial);
 
-// Prints the warnings, a table by look, the overall figures and any example trials.
+// Prints the warnings, a table by look, the overall figures, and any outputs and example trials.
 std::ostream& operator<<(std::ostream& out, const Simulation& result);
 
 }  // namespace bartbvm

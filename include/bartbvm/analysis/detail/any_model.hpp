@@ -4,6 +4,8 @@
 #include <bartbvm/analysis/analyse.hpp>
 #include <bartbvm/analysis/detail/log_posterior.hpp>
 #include <bartbvm/analysis/detail/wrapped_model.hpp>
+#include <bartbvm/concepts/abilities.hpp>
+#include <bartbvm/concepts/detail/ability_requirements.hpp>
 #include <bartbvm/concepts/detail/requirements.hpp>
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
@@ -23,8 +25,8 @@
 
 namespace bartbvm::detail {
 
-// Receives each look's fit, and returns whether the trial goes on.
-using LookVisitor = std::function<bool(std::size_t look, const Fit&)>;
+// Receives each look's fit, and returns whether the trial goes on. `data` points to the model's Data.
+using LookVisitor = std::function<bool(std::size_t look, const Fit&, const void* data)>;
 
 // What the library asks of a model.
 class ErasedModel {
@@ -65,6 +67,7 @@ class ErasedModelOf final : public ErasedModel {
       set_effect_parameter(function, space, static_cast<Key>(key));
     }
     if constexpr (HasDescribe<M>) space.description = model_.describe();
+    if constexpr (HasResponseRates<M>) space.enumerable = Enumerable<M>;
     if constexpr (Runs && Likelihood<M>) detail::dimension_of(function, model_);
   }
 
@@ -76,7 +79,7 @@ class ErasedModelOf final : public ErasedModel {
       auto data = typename M::Data();
       for (std::size_t look = 0; look < sizes.size(); ++look) {
         model_.accrue(data, sizes[look] - (look == 0 ? 0 : sizes[look - 1]), truth, data_rng);
-        if (!visit(look, bartbvm::analyse(model_, data, analysis_rng))) return;
+        if (!visit(look, bartbvm::analyse(model_, data, analysis_rng), &data)) return;
       }
     }
   }

@@ -27,6 +27,7 @@ struct ParameterSpace {
   std::function<double(Point)> true_effect{};
   std::optional<std::size_t> effect_parameter{};
   std::string description{};  // of the model, if it gives one
+  bool enumerable = false;    // whether Exact takes the model
 
   std::string describe(Point point) const { return point_text(names, point); }
 

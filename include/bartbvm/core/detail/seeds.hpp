@@ -25,7 +25,9 @@ enum class Purpose : std::uint64_t {
   probe,
   focus,
   trends,
-  method_error
+  method_error,
+  search,
+  paths
 };
 
 constexpr std::uint64_t seed_for(Purpose purpose, std::uint64_t seed) {

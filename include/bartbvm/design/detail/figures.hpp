@@ -7,6 +7,7 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
+#include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/method/assurance.hpp>
 #include <bartbvm/method/decision.hpp>
@@ -99,6 +100,14 @@ BARTBVM_SET_UP inline void print_result(std::ostream& out, const Characteristics
     overall.add(row);
   }
   out << by_look << '\n' << overall;
+}
+
+// Whether a result has intervals worth showing. A regressor that gives one draw has none to give.
+inline bool has_intervals(const Evaluation& result) { return result.noise || result.draws.size() > 1; }
+
+// The probability of success as a type I error counts it.
+inline double rejection_of(const Characteristics& result) {
+  return result.assurance_ignoring_futility.value_or(result.assurance);
 }
 
 }  // namespace bartbvm::detail

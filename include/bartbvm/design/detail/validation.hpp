@@ -72,18 +72,46 @@ inline void check_sizes(std::string_view function, const std::vector<int>& sizes
   }
 }
 
-// With the share t of the last look's information in hand, the predictive probability of passing its threshold z_K is
-// Φ((z - z_K √t) / √(1 - t)), for a normal posterior whose z value is z now. This inverts that.
-inline double posterior_z(std::string_view function, const Design& design, const Threshold& threshold,
-                          std::size_t look) {
-  if (!threshold.is_predictive() || std::isinf(threshold.z())) return threshold.z();
+// A probability of 0 or 1 skips the stop or forces it, whatever it is a probability of.
+inline bool needs_prediction(const Threshold& threshold) {
+  return threshold.is_exact_predictive() && std::isfinite(threshold.z());
+}
+
+inline double predicted_z(std::string_view function, const Design& design) {
   const Threshold& last = design.success.back();
   if (std::isinf(last.z())) {
     reject(function, element("success", design.sizes.size() - 1), last.probability(),
            "must lie in (0, 1) for a predictive threshold to refer to it");
   }
+  return last.z();
+}
+
+[[noreturn]] inline void refuse_prediction(std::string_view function) {
+  refuse(
+      function,
+      "exact_predictive() needs each trial's data, and so Exact, Simulator or simulate; this call takes predictive()");
+}
+
+// With the share t of the last look's information in hand, the predictive probability of passing its threshold z_K is
+// Φ((z - z_K √t) / √(1 - t)), for a normal posterior whose z value is z now. This inverts that.
+inline double posterior_z(std::string_view function, const Design& design, const Threshold& threshold,
+                          std::size_t look) {
+  if (!threshold.is_predictive() || std::isinf(threshold.z())) return threshold.z();
+  if (threshold.is_exact_predictive()) refuse_prediction(function);
   const double share = (design.sizes[look] + design.prior_size) / (design.sizes.back() + design.prior_size);
-  return last.z() * std::sqrt(share) + threshold.z() * std::sqrt(1 - share);
+  return predicted_z(function, design) * std::sqrt(share) + threshold.z() * std::sqrt(1 - share);
+}
+
+// Whether futility is above success at a look. Further criteria may part the regions, and an exact predictive
+// threshold cannot be set beside one on the posterior: where both are passed, success comes first. The allowance is for
+// one threshold written both as a probability and as a z value.
+inline bool thresholds_cross(std::string_view function, const Design& design, std::size_t look) {
+  if (design.futility.empty() || has_further_criteria(design)) return false;
+  const Threshold& futility = design.futility[look];
+  const Threshold& success = design.success[look];
+  if (needs_prediction(futility) || needs_prediction(success))
+    return needs_prediction(futility) && needs_prediction(success) && futility.z() > success.z();
+  return posterior_z(function, design, futility, look) > posterior_z(function, design, success, look) + 1e-12;
 }
 
 inline void check_costs(std::string_view function, const Costs& costs) {
@@ -109,11 +137,8 @@ inline void check_design(std::string_view function, const Design& design) {
   check_criteria(function, "futility_criteria", design.futility_criteria, design.direction, looks);
   if (design.futility.empty()) return;
   check_thresholds(function, "futility", design.futility, looks, simple);
-  if (has_further_criteria(design)) return;  // others may part the regions
   for (std::size_t k = 0; k < looks; ++k) {
-    // The allowance is for one threshold written both as a probability and as a z value.
-    if (posterior_z(function, design, design.futility[k], k) >
-        posterior_z(function, design, design.success[k], k) + 1e-12) {
+    if (thresholds_cross(function, design, k)) {
       refuse<OutOfReach>(function, element("futility", k) + " = " + describe(design.futility[k]) +
                                        " must not be above " + element("success", k) + " = " +
                                        describe(design.success[k]) + ": the thresholds cross");

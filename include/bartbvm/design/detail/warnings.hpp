@@ -1,6 +1,8 @@
 // When a result warns, and how the warnings of several results are put together.
 #pragma once
 
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/warning.hpp>
 
 #include <algorithm>
@@ -15,6 +17,13 @@ inline constexpr double warning_limit = 0.005;
 // seldom near that. They warn from here.
 inline constexpr double worst_case_limit = 0.015;
 
+// Where the hypothesis is false throughout, the chance of success is a type I error, and is held to a tenth of itself.
+// The floor is that of `check`.
+inline double limit_for(const Characteristics& result, bool success) {
+  if (!success || result.hypothesis_true > 0) return warning_limit;
+  return std::clamp(result.assurance_ignoring_futility.value_or(result.assurance) / 10, 0.0004, warning_limit);
+}
+
 // Keeps the graver of two warnings of one kind.
 inline void merge_warnings(std::vector<Warning>& into, const std::vector<Warning>& more) {
   for (const Warning& warning : more) {
@@ -25,6 +34,13 @@ inline void merge_warnings(std::vector<Warning>& into, const std::vector<Warning
       *same = warning;
     }
   }
+}
+
+inline Warning failed_fits_warning(double share) {
+  return {Warning::Kind::failed_fits, share,
+          "at one look the fit failed in " + fixed(100 * share, 1) +
+              "% of the trials, which could then neither succeed nor stop for futility there. Give the analysis a "
+              "proper prior or the look a larger size."};
 }
 
 }  // namespace bartbvm::detail

@@ -4,6 +4,7 @@
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/threshold.hpp>
 
 #include <string>
@@ -15,13 +16,22 @@ inline bool rounds_off(const Threshold& threshold) { return threshold.z() > 4.2 
 
 inline std::string describe(const Threshold& threshold) {
   const std::string probability = significant(threshold.probability(), 6);
-  if (threshold.is_predictive()) return "predictive(" + probability + ")";
+  if (threshold.is_predictive())
+    return (threshold.is_exact_predictive() ? "exact_predictive(" : "predictive(") + probability + ")";
   return rounds_off(threshold) ? "z(" + significant(threshold.z(), 6) + ")" : probability;
 }
 
 inline std::string describe(Direction direction, double margin, double upper_margin) {
   if (direction == Direction::inside) return significant(margin, 6) + " < effect < " + significant(upper_margin, 6);
   return (direction == Direction::above ? "effect > " : "effect < ") + significant(margin, 6);
+}
+
+inline const char* describe(EngineKind kind) {
+  return kind == EngineKind::emulator ? "emulator" : kind == EngineKind::exact ? "exact enumeration" : "simulation";
+}
+
+inline const char* worked_out(EngineKind kind) {
+  return kind == EngineKind::emulator ? "emulated" : kind == EngineKind::exact ? "enumerated" : "simulated";
 }
 
 }  // namespace bartbvm::detail

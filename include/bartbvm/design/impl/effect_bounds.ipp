@@ -12,6 +12,8 @@
 #include <bartbvm/method/lambda.hpp>
 
 #include <ostream>
+#include <string>
+#include <vector>
 
 namespace bartbvm {
 
@@ -29,7 +31,10 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const EffectBounds& b
     table.add({detail::text(look.size), detail::significant(look.posterior_sd), detail::describe(look.success),
                detail::describe(look.futility)});
   }
-  return out << table;
+  out << table;
+  detail::TextTable counts;
+  for (const std::vector<std::string>& row : detail::count_rows(bounds)) counts.add(row);
+  return out << (detail::has_counts(bounds) ? "\n" : "") << counts;
 }
 
 }  // namespace bartbvm

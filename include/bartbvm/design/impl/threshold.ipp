@@ -21,6 +21,12 @@ BARTBVM_INLINE Threshold predictive(double probability) {
   return threshold;
 }
 
+BARTBVM_INLINE Threshold exact_predictive(double probability) {
+  Threshold threshold = predictive(probability);
+  threshold.exact_ = true;
+  return threshold;
+}
+
 BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Threshold& threshold) {
   return out << detail::describe(threshold);
 }

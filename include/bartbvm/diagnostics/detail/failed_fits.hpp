@@ -13,7 +13,7 @@ inline void warn_of_failed_fits(WarningCase& in) {
     in.warn(Warning::Kind::failed_fits, in.diagnosis.failed_share,
             fixed(100 * in.diagnosis.failed_share, 1) +
                 "% of the training fits near this prior failed, and the emulator learned only from the rest",
-            "Give the analysis a proper prior, or use simulate.");
+            "Give the analysis a proper prior, or use " + in.better_engine() + ".");
   }
 }
 

@@ -5,7 +5,6 @@
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/diagnostics/detail/held_out.hpp>
@@ -28,33 +27,25 @@
 
 namespace bartbvm::detail {
 
-// Where the hypothesis is false throughout, the chance of success is a type I error, and is held to a tenth of itself.
-// The floor is that of `check`.
-inline double limit_for(const Characteristics& result, bool success) {
-  if (!success || result.hypothesis_true > 0) return warning_limit;
-  return std::clamp(result.assurance_ignoring_futility.value_or(result.assurance) / 10, 0.0004, warning_limit);
-}
-
 BARTBVM_SET_UP inline void warn_of_cause(WarningCase& in, Cause cause, double error, int size) {
   using Kind = Warning::Kind;
   const std::string look = " the look at size " + text(size);
-  const std::string simulate = "Use simulate for this design.";
+  const std::string other = "Use " + in.better_engine() + " for this design.";
   if (cause == lattice_cause) {
     in.warn(
         Kind::not_normal, error,
         "the data are too discrete for the emulator: the posterior probability takes few values near a threshold of" +
             look,
-        simulate);
+        other);
   } else if (cause == shape_cause) {
     in.warn(Kind::not_normal, error,
             "in the training trials, the z value of the posterior probability has a shape that the emulator does not "
             "follow, near a threshold of" +
                 look,
-            simulate);
+            other);
   } else if (cause == narrow_cause) {
     in.warn(Kind::not_normal, error,
-            "the equivalence interval is little wider than the posterior, whose sd varies from trial to trial",
-            simulate);
+            "the equivalence interval is little wider than the posterior, whose sd varies from trial to trial", other);
   } else if (cause == surface_cause) {
     in.warn(Kind::few_points, error,
             "the z value changes faster with the parameters than " + text(in.table.rows.size()) +
@@ -65,12 +56,12 @@ BARTBVM_SET_UP inline void warn_of_cause(WarningCase& in, Cause cause, double er
             "this design has a margin other than the " + significant(in.table.margin) +
                 " trained on, and the posterior is too far from normal, or too irregular in the parameters, to carry "
                 "over to it",
-            in.rules.margins.size() > 1 ? simulate : "Train with the design's margin, or use simulate.");
+            in.rules.margins.size() > 1 ? other : "Train with the design's margin, or use " + in.better_engine() + ".");
   } else if (cause == formula_cause) {
     in.warn(Kind::plain_formula, error,
             "this emulator's own replicates contradict the plain formula (an informative prior, a biased estimate or "
             "an imperfect analysis model)",
-            give_two_sizes);
+            give_two_sizes(in));
   } else if (size < in.table.sizes.front() || size > in.table.sizes.back()) {
     in.warn(Kind::outside_sizes, error, outside_text(in.table, size) + ", and the z value bends at that end",
             span_the_looks);
@@ -116,7 +107,7 @@ BARTBVM_SET_UP inline void warn_of_correlated_looks(WarningCase& in) {
             "near a threshold, a trial's first and last training sizes have a correlation of about " +
                 fixed(clock.seen, 2) + ", where the emulator has " + fixed(clock.predicted, 2) +
                 " (an sd estimated from few units can do this, or noise in each analysis, as from short MCMC chains)",
-            "Use simulate for this design.");
+            "Use " + in.better_engine() + " for this design.");
   }
 }
 

@@ -37,8 +37,10 @@ inline std::string outside_text(const TrainingTable& table, int size) {
 }
 
 inline constexpr const char* span_the_looks = "Train with sizes that span the looks.";
-inline constexpr const char* give_two_sizes =
-    "Give emulate two sizes, your smallest and largest look, or use simulate.";
+
+inline std::string give_two_sizes(const WarningCase& in) {
+  return "Give emulate two sizes, your smallest and largest look, or use " + in.better_engine() + ".";
+}
 
 BARTBVM_SET_UP inline void warn_of_outside_sizes(WarningCase& in) {
   for (const int size : {in.rules.sizes.front(), in.rules.sizes.back()}) {
@@ -50,7 +52,7 @@ BARTBVM_SET_UP inline void warn_of_outside_sizes(WarningCase& in) {
       in.warn(Warning::Kind::outside_sizes, error,
               "the look at size " + text(size) + " is far below the training size " + text(in.table.sizes[0]) +
                   ", where a prior or a bias that matters at that look is too slight to see",
-              give_two_sizes);
+              give_two_sizes(in));
     }
   }
 }

@@ -28,6 +28,11 @@ struct WarningCase {
   const Characteristics& result;
   std::vector<Warning> warnings{};
 
+  // The engine that needs none of the emulator's assumptions.
+  std::string better_engine() const {
+    return state_of(prior.emulator).space.enumerable ? "the Exact engine" : "the Simulator engine";
+  }
+
   // Of two warnings of one kind, the graver is kept.
   void warn(Warning::Kind kind, double error, const std::string& cause, const std::string& remedy) {
     error = std::min(error, 1.0);

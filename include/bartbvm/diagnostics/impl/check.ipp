@@ -9,12 +9,14 @@
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
 #include <bartbvm/design/detail/figures.hpp>
+#include <bartbvm/design/detail/tally_noise.hpp>
 #include <bartbvm/design/detail/validation.hpp>
+#include <bartbvm/design/detail/words.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/detail/verdict_text.hpp>
 #include <bartbvm/method/decision.hpp>
-#include <bartbvm/simulate/detail/tally_noise.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
 #include <algorithm>
@@ -94,7 +96,8 @@ BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulat
                .table_mark = emulated.table_mark,
                .scenario = emulated.scenario,
                .mismatch = detail::scenario_mismatch(emulated, simulated),
-               .scenario_values = emulated.scenario_values};
+               .scenario_values = emulated.scenario_values,
+               .engine = emulated.engine};
   const auto add = [&](const std::string& name, const detail::AnyFigure& figure, double noise, double allowed) {
     CheckRow row{name, *figure(emulated), *figure(simulated), std::hypot(noise, emulated.error(figure))};
     row.allowed = allowed;
@@ -122,7 +125,8 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, Verdict verdict) { re
 BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Check& result) {
   using detail::fixed;
   detail::TextTable table;
-  table.add({"", "emulated", "simulated", "difference", "se", "allowed", "verdict"});
+  table.add({"", result.engine == EngineKind::simulator ? "evaluated" : detail::worked_out(result.engine), "simulated",
+             "difference", "se", "allowed", "verdict"});
   for (const CheckRow& row : result.rows) {
     table.add({row.figure, fixed(row.emulated), fixed(row.simulated), fixed(row.emulated - row.simulated),
                fixed(row.error), fixed(row.allowed), detail::describe(row.verdict)});
@@ -138,8 +142,10 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Check& result) 
   if (result.verdict == Verdict::undecided)
     out << " Simulate more trials: " << fixed(detail::trials_to_decide(result), 0) << " or more.";
   if (result.verdict == Verdict::disagrees) {
-    out << (result.mismatch.empty() ? " Report the simulated figures, or train again with two sizes and more points."
-                                    : " Give simulate the same model, prior and effect as the evaluation had.");
+    out << (!result.mismatch.empty() ? " Give simulate the same model, prior and effect as the evaluation had."
+            : result.engine == EngineKind::emulator
+                ? " Report the simulated figures, or train again with two sizes and more points."
+                : " Check that both had the same analysis.");
   }
   return out << '\n';
 }

@@ -21,6 +21,7 @@
 #include <bartbvm/method/assurance.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/detail/prior_points.hpp>
+#include <bartbvm/simulate/detail/simulation_job.hpp>
 #include <bartbvm/simulate/simulate.hpp>  // IWYU pragma: keep
 #include <bartbvm/simulate/simulation.hpp>
 
@@ -52,13 +53,15 @@ BARTBVM_INLINE Deviations deviations(const CrossValidation& validation, const De
     features->fill(*validation.held_out, static_cast<Eigen::Index>(i), row.effect, own.data());
     const Eigen::MatrixXd endings = features->endings(function, rules, own);
     const std::vector<double> predicted = detail::method::cumulative(detail::column_of(endings, 0));
-    const Simulation simulated = detail::run_simulation(function, *state.simulator, design,
-                                                        detail::fixed_prior(state.table.parameters, row.point),
-                                                        {.trials = options.trials,
-                                                         .seed = detail::mix(options.seed) + i,
-                                                         .threads = options.threads,
-                                                         .executor = options.executor,
-                                                         .stop = options.stop});
+    const Simulation simulated = detail::run_simulation({function,
+                                                         {*state.simulator},
+                                                         design,
+                                                         detail::fixed_prior(state.table.parameters, row.point),
+                                                         {.trials = options.trials,
+                                                          .seed = detail::mix(options.seed) + i,
+                                                          .threads = options.threads,
+                                                          .executor = options.executor,
+                                                          .stop = options.stop}});
     const auto with_error = [&](double share) {
       return Estimate{share, std::sqrt(share * (1 - share) / static_cast<double>(options.trials))};
     };

@@ -58,7 +58,7 @@ BARTBVM_SET_UP inline std::string why_no_growth(const TrainingTable& table, std:
            " points. Here the true effect is " + significant(row.effect) +
            ", and more data leave the posterior no narrower. Either a fit there has a wild sd, or the truth is far out "
            "in an informative analysis prior's tail, where a design prior with heavy tails puts training points. Then "
-           "truncate the design prior, give a narrower box, or use simulate";
+           "truncate the design prior, give a narrower box, or use a Simulator";
   }
   if (falls) {
     return fault +

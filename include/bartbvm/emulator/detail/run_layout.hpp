@@ -1,6 +1,7 @@
 // A training run before its first block: its points, those that extend it, and the trials that identify its model.
 #pragma once
 
+#include <bartbvm/analysis/detail/z_value.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
@@ -17,7 +18,6 @@
 #include <bartbvm/emulator/shards.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/simulate/detail/model_faults.hpp>
-#include <bartbvm/simulate/detail/z_value.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -39,7 +39,7 @@ inline std::vector<double> replay_trials(const TrainingJob& job, const TrainingT
       executor_of(job), 0, replayed_trials, 3 * sizes_analysed(plan).size(),
       [&](std::size_t trial, std::span<double> slot) {
         const std::size_t point = trial * plan.rows.size() / replayed_trials;
-        const auto record = [&](std::size_t look, const Fit& fit) {
+        const auto record = [&](std::size_t look, const Fit& fit, const void*) {
           if (const auto* posterior = std::get_if<Posterior>(&fit)) {
             slot[3 * look] = posterior->mean;
             slot[3 * look + 1] = posterior->sd;

@@ -1,6 +1,7 @@
 // The sizes that training analyses between those that the user listed.
 #pragma once
 
+#include <bartbvm/analysis/detail/any_model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
@@ -64,7 +65,7 @@ inline int roundest_unit(const std::vector<int>& listed, int common) {
 BARTBVM_SET_UP inline std::array<int, 2> slack_of_cohort(const TrainingJob& job, const TrainingTable& plan, int count) {
   const auto fits_at = [&](int size) {
     std::vector<double> numbers;
-    const LookVisitor keep = [&](std::size_t, const Fit& fit) {
+    const LookVisitor keep = [&](std::size_t, const Fit& fit, const void*) {
       if (const auto* posterior = std::get_if<Posterior>(&fit))
         numbers.insert(numbers.end(), {posterior->mean, posterior->sd});
       return true;
@@ -114,11 +115,12 @@ BARTBVM_SET_UP inline bool model_takes_sizes(const TrainingJob& job, const Train
       Rng data_rng(seed_for(Purpose::probe, plan.seed), trial, 0);
       Rng analysis_rng(seed_for(Purpose::probe, plan.seed), trial, 1);
       double sd = 0;
-      job.model.run_trial(plan.rows[0].point, looks, data_rng, analysis_rng, [&](std::size_t, const Fit& fit) {
-        const auto* posterior = std::get_if<Posterior>(&fit);
-        sd = posterior == nullptr ? 0 : posterior->sd;
-        return true;
-      });
+      job.model.run_trial(plan.rows[0].point, looks, data_rng, analysis_rng,
+                          [&](std::size_t, const Fit& fit, const void*) {
+                            const auto* posterior = std::get_if<Posterior>(&fit);
+                            sd = posterior == nullptr ? 0 : posterior->sd;
+                            return true;
+                          });
       return sd;
     };
     try {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/analysis/detail/z_value.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/errors.hpp>
@@ -17,11 +18,9 @@
 #include <bartbvm/emulator/detail/training_job.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/simulate/detail/model_faults.hpp>
-#include <bartbvm/simulate/detail/z_value.hpp>
 
 #include <algorithm>
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -62,7 +61,7 @@ inline void probe_shape(std::string_view function, const Posterior& posterior, d
 
 // Each replicate has its own streams, so its result depends on nothing else.
 inline void run_replicate(const AnyModel& model, const TrainingTable& plan, std::size_t point, std::size_t replicate,
-                          const Monitor& monitor, const std::function<bool(std::size_t, const Fit&)>& record) {
+                          const Monitor& monitor, const LookVisitor& record) {
   monitor.check_stop();
   Rng data_rng(seed_for(Purpose::training, plan.seed), point, replicate);
   Rng analysis_rng(seed_for(Purpose::analysis, plan.seed), point, replicate);
@@ -85,7 +84,7 @@ inline void simulate_block(const TrainingJob& job, const TrainingTable& plan, in
   std::optional<double> first_pivot;
   std::vector<double> path;
   std::vector<std::vector<double>> paths(sums.size());
-  const std::function<bool(std::size_t, const Fit&)> record = [&](std::size_t look, const Fit& fit) {
+  const LookVisitor record = [&](std::size_t look, const Fit& fit, const void*) {
     const auto* posterior = std::get_if<Posterior>(&fit);
     if (posterior == nullptr) {
       sums[look].add_failure(std::get<FitFailure>(fit).reason);

@@ -62,9 +62,13 @@ BARTBVM_INLINE std::string Binary::describe() const {
                   ".");
 }
 
-BARTBVM_INLINE void Binary::accrue(Data& data, int count, Point truth, Rng& rng) const {
+BARTBVM_INLINE std::array<double, 2> Binary::response_rates(Point truth) const {
   detail::check_truth_length(name, truth, 2);
-  const auto rates = detail::RateParameters{scale, by_arm}.rates(name, truth);
+  return detail::RateParameters{scale, by_arm}.rates(name, truth);
+}
+
+BARTBVM_INLINE void Binary::accrue(Data& data, int count, Point truth, Rng& rng) const {
+  const auto rates = response_rates(truth);
   const auto added = allocation.enrol(data.enrolled, count, rng);
   for (std::size_t arm = 0; arm < 2; ++arm) data.responses[arm] += rng.binomial(added[arm], rates[arm]);
 }
@@ -105,12 +109,17 @@ BARTBVM_INLINE std::string SingleArmBinary::describe() const {
                   ". Analysis prior: ", prior, ".");
 }
 
-BARTBVM_INLINE void SingleArmBinary::accrue(Data& data, int count, Point truth, Rng& rng) const {
+BARTBVM_INLINE std::array<double, 1> SingleArmBinary::response_rates(Point truth) const {
   detail::check_truth_length(name, truth, 1);
   detail::check_probability(name, "rate", truth[0]);
+  return {truth[0]};
+}
+
+BARTBVM_INLINE void SingleArmBinary::accrue(Data& data, int count, Point truth, Rng& rng) const {
+  const double rate = response_rates(truth)[0];
   detail::check_count(name, "count", count, 0, std::numeric_limits<int>::max() - data.enrolled);
   data.enrolled += count;
-  data.responses += rng.binomial(count, truth[0]);
+  data.responses += rng.binomial(count, rate);
 }
 
 BARTBVM_INLINE Fit SingleArmBinary::analyse(const Data& data, Rng& /*rng*/) const {

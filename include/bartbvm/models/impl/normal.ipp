@@ -1,19 +1,26 @@
 // The bodies of normal.hpp.
 #pragma once
 
+#include <bartbvm/concepts/abilities.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/models/detail/arm_sizes.hpp>
 #include <bartbvm/models/detail/normal_posterior.hpp>
+#include <bartbvm/models/detail/normal_predictive.hpp>
 #include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/messages.hpp>
+#include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/normal.hpp>
 
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <string>
+#include <variant>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -105,6 +112,41 @@ BARTBVM_INLINE Fit Normal::analyse(const Data& data, Rng& /*rng*/) const {
     estimates.residual_variance = (squares + sd_prior.df * sd_prior.sd * sd_prior.sd) / estimates.df;
   }
   return detail::DifferencePosterior(estimates, control_prior, effect_prior).fit();
+}
+
+BARTBVM_INLINE double Normal::predictive_probability(const Data& data, const LastLook& last, Rng& rng) const {
+  const NormalComponent& on_control = control_prior.components()[0];
+  const bool flat = std::isinf(on_control.sd) && std::isinf(effect_prior.components()[0].sd);
+  if (baseline || control_prior.components().size() > 1 || !(known_sd || flat)) {
+    detail::refuse<detail::OutOfReach>(
+        name,
+        "exact_predictive() needs no baseline, and either flat priors on the means, or a known sd and no mixture "
+        "on the control mean. predictive() is an approximation that takes any model");
+  }
+  if (const Fit fit = analyse(data, rng); const auto* failure = std::get_if<FitFailure>(&fit))
+    detail::refuse(name, "predictive_probability needs data that give a posterior, and " + failure->reason);
+  const int size = data.enrolled[0] + data.enrolled[1];
+  detail::check_count(name, "last.size", last.size, size + 1, std::numeric_limits<int>::max());
+  detail::check_finite(name, "last.z", last.z);
+
+  const double sign = last.above ? 1 : -1;
+  const double residual = known_sd ? data.residual_sd * data.residual_sd : 1;
+  const auto control_variance = [&](double patients) {
+    return 1 / (patients / residual + std::pow(on_control.sd, -2));
+  };
+  const double pull = control_variance(data.enrolled[0]) * std::pow(on_control.sd, -2);
+  const detail::EffectEstimate now{
+      sign * (data.arms[1].y - std::lerp(data.arms[0].y, on_control.mean, pull) - last.margin),
+      control_variance(data.enrolled[0]) + residual / data.enrolled[1]};
+  std::vector<NormalComponent> prior = effect_prior.components();
+  for (NormalComponent& part : prior) part.mean = sign * (part.mean - last.margin);
+  const double squares = data.arms[0].yy + data.arms[1].yy + sd_prior.df * sd_prior.sd * sd_prior.sd;
+  return detail::mean_over_arms(detail::treated_at(allocation, data.enrolled, last.size), [&](double treated) {
+    const double variance = control_variance(last.size - treated) + residual / treated;
+    return known_sd ? detail::predictive_with_known_sd(prior, now, variance, last.z)
+                    : detail::predictive_with_unknown_sd(now, squares, sd_prior.df + size - 2, variance,
+                                                         last.size - size, last.z);
+  });
 }
 
 BARTBVM_INLINE void Normal::check() const {

@@ -62,9 +62,6 @@ class TidyCsv {
 
 inline const char* csv_flag(bool value) { return value ? "TRUE" : "FALSE"; }
 
-// A regressor that gives one draw has no interval to give.
-inline bool has_intervals(const Evaluation& result) { return result.draws.size() > 1; }
-
 inline constexpr std::string_view figure_columns = "figure,look,size,value,se,lower,upper,warned";
 
 // `look` counts from 1, and is 0 for a figure of the whole trial.
@@ -120,6 +117,21 @@ BARTBVM_SET_UP inline void bound_rows(TidyCsv& csv, const EffectBounds& bounds) 
     for (const bool success : {true, false}) {
       for (const Interval& set : success ? look.success : look.futility)
         csv.row({k + 1, look.size, look.posterior_sd, success ? "success" : "futility", set.lower, set.upper});
+    }
+  }
+}
+
+inline constexpr std::string_view count_columns = "look,size,control,treated,control_responders,decision,least,most";
+
+inline void count_bound_rows(TidyCsv& csv, const EffectBounds& bounds) {
+  for (std::size_t k = 0; k < bounds.looks.size(); ++k) {
+    for (const CountBounds& at : bounds.looks[k].counts) {
+      for (const bool success : {true, false}) {
+        for (const Interval& set : success ? at.success : at.futility) {
+          csv.row({k + 1, bounds.looks[k].size, at.control, at.treated, at.control_responders,
+                   success ? "success" : "futility", set.lower, set.upper});
+        }
+      }
     }
   }
 }

@@ -1,7 +1,11 @@
 // The bodies of tidy_csv.hpp.
 #pragma once
 
+#include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/text.hpp>
+#include <bartbvm/design/detail/bounds.hpp>
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/evaluation.hpp>
@@ -11,10 +15,15 @@
 #include <bartbvm/engine/compare.hpp>
 #include <bartbvm/engine/detail/compared_figures.hpp>
 #include <bartbvm/engine/power_curve.hpp>
+#include <bartbvm/files/detail/csv_writer.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/csv_rows.hpp>
 #include <bartbvm/report/tidy_csv.hpp>
+#include <bartbvm/simulate/detail/kept_trials.hpp>  // IWYU pragma: keep
+#include <bartbvm/simulate/outputs.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
+#include <array>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -47,6 +56,44 @@ BARTBVM_INLINE std::string to_csv(const PowerCurve& curve) {
 
 BARTBVM_INLINE std::string to_csv(const EffectBounds& bounds) {
   return detail::csv_of(detail::bound_columns, detail::bound_rows, bounds);
+}
+
+BARTBVM_INLINE std::string counts_to_csv(const EffectBounds& bounds) {
+  if (!detail::has_counts(bounds))
+    detail::refuse("counts_to_csv", "bounds must come from Exact, and these have no counts");
+  return detail::csv_of(detail::count_columns, detail::count_bound_rows, bounds);
+}
+
+BARTBVM_INLINE std::string trials_to_csv(const Simulation& result) {
+  using detail::text;
+  if (!result.kept) detail::refuse("trials_to_csv", "the result has no trials; simulate with {.keep_trials = true}");
+  const auto cells = [](const auto& values, const auto& cell) {
+    std::string joined;
+    for (const auto& value : values) (joined += ',') += cell(value);
+    return joined;
+  };
+  const auto number = [](double value) { return text(value); };
+  std::string csv = "trial,look,size" + cells(result.kept->parameters, detail::csv_cell) +
+                    ",true_effect,posterior_mean,posterior_sd,probability,decision" +
+                    cells(detail::mapped(result.outputs, &OutputSummary::name), detail::csv_cell) + '\n';
+  for (std::size_t i = 0; i < result.kept->trials(); ++i) {
+    const ExampleTrial trial = result.kept->at(i);
+    const std::string truth = cells(trial.point, number) + ',' + text(trial.effect);
+    for (std::size_t k = 0; k < trial.looks.size(); ++k) {
+      const ExampleLook& look = trial.looks[k];
+      const bool last = k + 1 == trial.looks.size();
+      csv += text(i + 1) + ',' + text(k + 1) + ',' + text(look.size) + truth;
+      csv += look.failure ? ",,," : cells(std::array{look.mean, look.sd, look.probability}, number);
+      csv += !last                                 ? ",continue"
+             : look.failure                        ? ",failed"
+             : look.decision == Decision::success  ? ",success"
+             : look.decision == Decision::futility ? ",futility"
+                                                   : ",inconclusive";
+      csv += cells(result.outputs, [&](const OutputSummary& output) { return last ? text(output.values.at(i)) : ""; });
+      csv += '\n';
+    }
+  }
+  return csv;
 }
 
 BARTBVM_INLINE std::string to_csv(const Check& check) {

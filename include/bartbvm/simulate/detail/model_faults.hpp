@@ -9,6 +9,7 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
+#include <bartbvm/exact/detail/carry.hpp>
 #include <bartbvm/method/looks.hpp>
 
 #include <array>
@@ -30,7 +31,7 @@ struct TwoLooks {
   TwoLooks(const AnyModel& model, Point truth, std::span<const int> sizes, std::uint64_t pair, std::uint64_t twin) {
     Rng data_rng(twin, pair);
     Rng analysis_rng(2, pair);
-    model.run_trial(truth, sizes.first(2), data_rng, analysis_rng, [&](std::size_t look, const Fit& fit) {
+    model.run_trial(truth, sizes.first(2), data_rng, analysis_rng, [&](std::size_t look, const Fit& fit, const void*) {
       if (const auto* posterior = std::get_if<Posterior>(&fit)) {
         means[look] = posterior->mean;
         sds[look] = posterior->sd;

@@ -1,26 +1,35 @@
 // The templates of simulate.hpp.
 #pragma once
 
-#include <bartbvm/analysis/detail/any_model.hpp>
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/simulate/detail/simulation_job.hpp>
+#include <bartbvm/simulate/detail/trial_model.hpp>
+#include <bartbvm/simulate/outputs.hpp>
 #include <bartbvm/simulate/simulate.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
-#include <string_view>
+#include <vector>
 
 namespace bartbvm {
-namespace detail {
-
-Simulation run_simulation(std::string_view function, const AnyModel& model, const Design& design,
-                          const DesignPrior& prior, const SimulateOptions& options);
-
-}  // namespace detail
 
 template <Analysable M>
 Simulation simulate(const M& model, const Design& design, const DesignPrior& prior, const SimulateOptions& options) {
-  return detail::run_simulation("simulate", detail::AnyModel("simulate", model), design, prior, options);
+  return detail::run_simulation({"simulate", detail::trial_model("simulate", model), design, prior, options});
+}
+
+template <Analysable M>
+Simulation simulate(const M& model, const Design& design, const DesignPrior& prior, const SimulateOptions& options,
+                    const std::vector<Output<typename M::Data>>& outputs) {
+  std::vector<detail::AnyOutput> erased;
+  erased.reserve(outputs.size());
+  for (const auto& output : outputs) {
+    erased.push_back({output.name, [&output](const void* data, const TrialEnd& end) {
+                        return output.value(*static_cast<const typename M::Data*>(data), end);
+                      }});
+  }
+  return detail::run_simulation({"simulate", detail::trial_model("simulate", model), design, prior, options, erased});
 }
 
 }  // namespace bartbvm

@@ -8,18 +8,29 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
 #include <bartbvm/design/detail/figures.hpp>
+#include <bartbvm/design/detail/tally_noise.hpp>  // IWYU pragma: keep
 #include <bartbvm/method/decision.hpp>
-#include <bartbvm/simulate/detail/tally_noise.hpp>  // IWYU pragma: keep
+#include <bartbvm/simulate/outputs.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
 #include <cstdint>
 #include <ostream>
+#include <string>
+#include <string_view>
+#include <vector>
 
 namespace bartbvm {
 
 BARTBVM_INLINE double detail::monte_carlo_error(const Simulation& result, const AnyFigure& figure) {
   if (!result.noise) refuse("error", "the result must come from simulate, and this one has no trials");
   return result.noise->error(result.sizes, figure);
+}
+
+BARTBVM_INLINE const OutputSummary& Simulation::output(std::string_view name) const {
+  const std::vector<std::string> names = detail::mapped(outputs, &OutputSummary::name);
+  if (!detail::is_in(names, name))
+    detail::reject("output", "name", name, "must be one of the outputs: " + detail::joined(names));
+  return outputs[detail::place_in(names, name)];
 }
 
 BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const ExampleTrial& trial) {
@@ -54,6 +65,16 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Simulation& res
     const auto show = [](const Estimate& e) { return significant(e.value) + " (se " + significant(e.error, 2) + ")"; };
     out << "estimate at stopping: bias " << show(result.estimate->bias) << ", mean squared error "
         << show(result.estimate->mean_squared_error) << ", 95% coverage " << show(result.estimate->coverage) << '\n';
+  }
+  if (!result.outputs.empty()) {
+    detail::TextTable table;
+    table.add({"output", "mean", "Monte Carlo se", "sd", "5%", "median", "95%"});
+    for (const OutputSummary& output : result.outputs) {
+      const auto at = [&](double probability) { return significant(output.quantile(probability).value); };
+      table.add({output.name, significant(output.mean.value), significant(output.mean.error, 2), significant(output.sd),
+                 at(0.05), at(0.5), at(0.95)});
+    }
+    out << '\n' << table;
   }
   for (const ExampleTrial& trial : result.examples) out << "\nexample trial, " << trial;
   return out;

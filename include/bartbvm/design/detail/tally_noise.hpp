@@ -1,10 +1,13 @@
 // The Monte Carlo error of a simulated figure.
 #pragma once
 
+#include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/detail/tally.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -35,6 +38,29 @@ struct TallyNoise {
       variance += weight * slope * slope;
     }
     return std::sqrt(variance / trials);
+  }
+
+  // The normal interval, kept within what the figure could be. As Wilson's does, it also allows for z² more trials
+  // that all end in one way, so that an ending never seen is not called impossible.
+  Interval interval(const std::vector<int>& sizes, const AnyFigure& figure, double level) const {
+    const double z = -normal_quantile((1 - level) / 2);
+    const double centre = value_of("interval", figure, characteristics_of(sizes, layout, tally));
+    const double half = z * error(sizes, figure);
+    const double share = z * z / (trials + z * z);
+    Interval unseen{0, 0};
+    for (std::size_t i = 0; i < layout.ignoring_futility(); ++i) {
+      std::vector<double> moved = tally;
+      for (std::size_t j = 0; j < layout.loss(); ++j) moved[j] *= 1 - share;
+      moved[i] += share;
+      if (i % layout.endings() < layout.looks) moved[layout.ignoring_futility()] += share;
+      const double change = value_of("interval", figure, characteristics_of(sizes, layout, moved)) - centre;
+      unseen = {std::min(unseen.lower, change), std::max(unseen.upper, change)};
+    }
+    // No one ending moves an expected loss, whose range is unknown.
+    const Interval possible =
+        unseen.lower < unseen.upper ? Interval{unseen.lower / share, unseen.upper / share} : Interval{};
+    return {centre + std::max(possible.lower, std::min(-half, unseen.lower)),
+            centre + std::min(possible.upper, std::max(half, unseen.upper))};
   }
 };
 
