@@ -41,10 +41,13 @@
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/shards.hpp>
 #include <bartbvm/emulator/table.hpp>
+#include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/compare.hpp>
 #include <bartbvm/engine/evaluate.hpp>
+#include <bartbvm/engine/exact.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/engine/simulator.hpp>
 #include <bartbvm/files/outside_fits.hpp>
 #include <bartbvm/files/read_draws.hpp>
 #include <bartbvm/files/read_options.hpp>

@@ -1,7 +1,7 @@
 #include <bartbvm/bartbvm.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/engine/detail/emulated_prior.hpp>
 #include <bartbvm/prior/detail/prior_points.hpp>
 
 #include "support/catch.hpp"
@@ -68,7 +68,7 @@ struct PointByPoint {
   double assurance = 0, false_success = 0, missed_effect = 0, size = 0, loss = 0;
 
   PointByPoint(const bb::PreparedPrior& prepared, const bb::Design& design) {
-    const auto& prior = state_of(prepared).prior;
+    const auto& prior = bb::detail::emulated(prepared).prior;
     const double weight = 1 / static_cast<double>(prior.effects.size());
     for (Eigen::Index i = 0; i < prior.effects.size(); ++i) {
       const double effect = prior.effects[i];

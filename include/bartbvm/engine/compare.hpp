@@ -4,7 +4,7 @@
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/evaluation.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -29,8 +29,8 @@ struct CompareOptions {
   std::optional<Costs> costs{};      // adds the expected cost
   std::optional<Accrual> accrual{};  // adds the expected duration and enrolment
   Loss loss{};                       // adds the expected loss
-  bool intervals = false;
-  int threads = 0;  // 0 uses every core
+  bool intervals = false;            // an emulator's; a Simulator's results always have them
+  int threads = 0;                   // 0 uses every core
 };
 
 // What `compare` returns.
@@ -47,7 +47,7 @@ struct Comparison {
 
 // Evaluates every design under every prior. Refuses what `evaluate` does, an empty list, a name that is repeated, and
 // invalid costs or accrual.
-Comparison compare(const Emulator& emulator, const std::vector<NamedDesign>& designs,
+Comparison compare(const AnyEngine& engine, const std::vector<NamedDesign>& designs,
                    const std::vector<NamedPrior>& priors, const CompareOptions& options = {});
 
 // Evaluates every design under one prepared prior, which the result calls "design prior". Refuses what `evaluate` does,

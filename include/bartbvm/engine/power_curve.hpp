@@ -3,7 +3,7 @@
 
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/evaluation.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
 #include <cstdint>
@@ -29,7 +29,7 @@ struct PowerCurve {
 // Evaluates the design at each true effect. The effect is set by moving the model's effect_parameter(), or else the
 // last parameter that moves it. The other parameters keep their design prior. Refuses what `evaluate` does, no effects
 // or over 10,000, and an effect that the parameters cannot give.
-PowerCurve power_curve(const Emulator& emulator, const Design& design, const DesignPrior& prior,
+PowerCurve power_curve(const AnyEngine& engine, const Design& design, const DesignPrior& prior,
                        const std::vector<double>& effects, const PowerCurveOptions& options = {});
 
 // Prints each kind of warning once, and a row an effect. A row that has a warning ends in "(!)".

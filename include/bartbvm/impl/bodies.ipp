@@ -36,10 +36,16 @@
 #include <bartbvm/emulator/impl/emulator.ipp>
 #include <bartbvm/emulator/impl/shards.ipp>
 #include <bartbvm/emulator/impl/table.ipp>
+#include <bartbvm/engine/impl/any_engine.ipp>
 #include <bartbvm/engine/impl/compare.ipp>
+#include <bartbvm/engine/impl/emulated_prior.ipp>
+#include <bartbvm/engine/impl/enumerated_prior.ipp>
 #include <bartbvm/engine/impl/evaluate.ipp>
+#include <bartbvm/engine/impl/exact.ipp>
 #include <bartbvm/engine/impl/power_curve.ipp>
 #include <bartbvm/engine/impl/prepare.ipp>
+#include <bartbvm/engine/impl/simulated_prior.ipp>
+#include <bartbvm/engine/impl/simulator.ipp>
 #include <bartbvm/files/impl/outside_fits.ipp>
 #include <bartbvm/files/impl/read_draws.ipp>
 #include <bartbvm/files/impl/saved_emulator.ipp>

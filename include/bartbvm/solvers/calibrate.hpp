@@ -2,7 +2,7 @@
 #pragma once
 
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -26,20 +26,24 @@ struct CalibrateOptions {
 // What `calibrate` returns.
 struct Calibration {
   Design design{};
-  TypeOneError type_one_error{};  // of that design, with the emulator's warnings
+  TypeOneError type_one_error{};  // of that design, with the engine's warnings
 };
 
 // The design with its success thresholds moved until its type I error is the target. With Adjust::all_looks they may
 // be left out, and every look then gets the same one. The prior's effect is set to the margin, so a design prior will
 // do.
 //
+// With Exact, and on a Simulator's kept trials, the error moves in steps. It is then the largest that is not above the
+// target, and the last threshold that moves is a round number well between two attainable posteriors. A Simulator
+// reports the error from fresh trials, so that may be a little above the target.
+//
 // Refuses what type_one_error does, a target that moving those thresholds cannot give, and futility thresholds that
 // would cross the new ones. Throws std::runtime_error if the worst point of the region does not settle.
-Calibration calibrate(const Emulator& emulator, const Design& design, const DesignPrior& prior,
+Calibration calibrate(const AnyEngine& engine, const Design& design, const DesignPrior& prior,
                       const CalibrateOptions& options = {});
 
 // The design calibrated over a prepared prior. Refuses a region, which needs the design prior itself, and otherwise
-// what the call with an emulator does.
+// what the call with an engine does.
 Calibration calibrate(const PreparedPrior& prepared, const Design& design, const CalibrateOptions& options = {});
 
 // Prints the design and its type I error.

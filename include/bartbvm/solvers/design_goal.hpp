@@ -3,6 +3,7 @@
 
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/box.hpp>
 
@@ -48,6 +49,14 @@ struct DesignGoal {
   std::vector<Criterion> success_criteria{};  // each with one threshold, which holds at every look
 
   int threads = 0;  // 0 uses every core
+
+  // The last look is made as small as it can be, and the expected size or cost is made least among those designs.
+  bool minimax = false;
+  // Fixes the looks, so that only thresholds are searched. `smallest` and `largest` may then be left out.
+  std::vector<int> looks{};
+  // A look at `smallest` and then after every block, or every `least_gap`. Only the last is searched.
+  // This and `looks` replace least_looks and most_looks. Over 10 looks need Exact.
+  bool continuous = false;
 };
 
 }  // namespace bartbvm

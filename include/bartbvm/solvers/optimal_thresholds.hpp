@@ -3,7 +3,7 @@
 
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -20,19 +20,19 @@ struct OptimalThresholdsOptions {
 //
 // Refuses what `evaluate` does, and invalid costs. Refuses over 20 looks with a corrected emulator, equivalence or
 // further criteria, and throws std::runtime_error if the search there does not converge.
-Design optimal_thresholds(const Emulator& emulator, const Design& design, const DesignPrior& prior, const Costs& costs,
+Design optimal_thresholds(const AnyEngine& engine, const Design& design, const DesignPrior& prior, const Costs& costs,
                           const OptimalThresholdsOptions& options = {});
 
 // The thresholds of least expected loss. Refuses an empty loss, over 20 looks if the loss does not rise or fall with
 // the effect, and what the call with costs does.
-Design optimal_thresholds(const Emulator& emulator, const Design& design, const DesignPrior& prior, const Loss& loss,
+Design optimal_thresholds(const AnyEngine& engine, const Design& design, const DesignPrior& prior, const Loss& loss,
                           const OptimalThresholdsOptions& options = {});
 
-// The thresholds of least expected cost under a prepared prior. Refuses what the call with an emulator does.
+// The thresholds of least expected cost under a prepared prior. Refuses what the call with an engine does.
 Design optimal_thresholds(const PreparedPrior& prepared, const Design& design, const Costs& costs,
                           const OptimalThresholdsOptions& options = {});
 
-// The thresholds of least expected loss under a prepared prior. Refuses what the call with an emulator does.
+// The thresholds of least expected loss under a prepared prior. Refuses what the call with an engine does.
 Design optimal_thresholds(const PreparedPrior& prepared, const Design& design, const Loss& loss,
                           const OptimalThresholdsOptions& options = {});
 

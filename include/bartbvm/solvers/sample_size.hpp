@@ -4,7 +4,7 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/evaluation.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
@@ -28,19 +28,23 @@ struct SampleSizeOptions {
 struct SampleSize {
   int size = 0;     // of the last look
   Design design{};  // at that size
-  // From the emulator's uncertainty. An end is 0 or infinite if it lies past `largest` or the emulator's reach.
+  // From an emulator's uncertainty, or a Simulator's Monte Carlo error; Exact has none. An end is 0 or infinite if it
+  // lies past `largest` or the emulator's reach.
   std::optional<Interval> interval{};
   double limit = 0;         // what the assurance tends to as the trial grows
-  Evaluation evaluation{};  // of `design`, with the emulator's warnings
+  Evaluation evaluation{};  // of `design`, with the engine's warnings
+  // From Exact alone, whose power is a saw-tooth in the size. Every size from this one meets the target, up to twice
+  // `size` or to `largest`. It is absent if that last one does not, or is too large to enumerate.
+  std::optional<int> steady_size{};
 };
 
 // The least size that meets the target. The design gives the thresholds, and the looks as shares of its last size.
 // Refuses what `evaluate` does, a target or a level outside (0, 1), and a target that no size up to `largest` meets,
 // saying how near it came.
-SampleSize sample_size(const Emulator& emulator, const Design& design, const DesignPrior& prior,
+SampleSize sample_size(const AnyEngine& engine, const Design& design, const DesignPrior& prior,
                        const SampleSizeOptions& options = {});
 
-// The least size that meets the target under a prepared prior. Refuses what the call with an emulator does.
+// The least size that meets the target under a prepared prior. Refuses what the call with an engine does.
 SampleSize sample_size(const PreparedPrior& prior, const Design& design, const SampleSizeOptions& options = {});
 
 // Prints the size, the design and its evaluation.

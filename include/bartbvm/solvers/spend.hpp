@@ -3,7 +3,9 @@
 
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/spending.hpp>
+#include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/prior/design_prior.hpp>
 
 #include <optional>
 
@@ -29,9 +31,13 @@ struct ActualLook {
 // leave too few trials to spend on.
 Design spend(const Design& design, const Spending& alpha, const SpendOptions& options = {});
 
-// The same looks, with success thresholds that spend `alpha` by the emulator's account of the null, averaged over the
-// nuisance parameters. Use it with an informative analysis prior. Refuses over 50 looks, an invalid design or spending
-// function, and futility or further criteria that leave too few trials to spend on.
+// The same looks, with success thresholds that spend `alpha` by the engine's account of the null, averaged over the
+// nuisance parameters. Use it with an informative analysis prior, or discrete data. What a step leaves unspent at one
+// look goes to the next. Refuses over 50 looks but with Exact, an invalid design or spending function,
+// exact_predictive(), and futility or further criteria that leave too few trials to spend on.
+Design spend(const AnyEngine& engine, const Design& design, const DesignPrior& prior, const Spending& alpha);
+
+// The same, over a prepared prior.
 Design spend(const PreparedPrior& prepared, const Design& design, const Spending& alpha);
 
 // New success and futility thresholds, which meet at the last look. They spend `beta` at the effect for which the
@@ -46,7 +52,7 @@ Design spend(const Design& design, const Spending& alpha, const Spending& beta);
 Design respend(const Design& planned, const Spending& alpha, const ActualLook& actual,
                const SpendOptions& options = {});
 
-// The plan after a look that fell at another size, by the emulator's account of the null. Earlier looks keep their
+// The plan after a look that fell at another size, by the engine's account of the null. Earlier looks keep their
 // thresholds. Refuses what `spend` with a prepared prior does, a look that is not in the plan, and a size that is not
 // above the look before.
 Design respend(const PreparedPrior& prepared, const Design& planned, const Spending& alpha, const ActualLook& actual);

@@ -1,13 +1,16 @@
 // A design's type I error: averaged over the nuisance parameters, or at its worst over a region of them.
 #pragma once
 
+#include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/warning.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 
+#include <optional>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -28,6 +31,11 @@ struct TypeOneError {
   double effect = 0;                // the margin; for equivalence, the worse of the two
   std::vector<NamedValue> worst{};  // where in the region it is greatest; empty without a region
   std::vector<Warning> warnings{};
+  EngineKind engine = EngineKind::emulator;
+  double error = 0;  // one standard error, of integration or of a Simulator's trials
+  // At 95%, as Evaluation::interval. An emulator gives one from type_one_error and calibrate, unless the prior is
+  // prepared.
+  std::optional<Interval> interval{};
 };
 
 // Where to look for the worst case.
@@ -39,7 +47,10 @@ struct TypeOneErrorOptions {
 // The type I error. The prior's effect is set to the margin, so a design prior will do. Refuses what `evaluate` does, a
 // margin that the parameters cannot give, and a region that names the parameter which sets the effect, or one that is
 // in a joint prior.
-TypeOneError type_one_error(const Emulator& emulator, const Design& design, const DesignPrior& prior,
+//
+// Exact scans the whole of a region, and climbs from its peaks. A Simulator takes the worst of 17 points on one side,
+// or of the centre, the corners and 16 more on several.
+TypeOneError type_one_error(const AnyEngine& engine, const Design& design, const DesignPrior& prior,
                             const TypeOneErrorOptions& options = {});
 
 // The type I error, averaged over a prepared prior with its effect set to the margin. Refuses what `evaluate` does, and

@@ -1,44 +1,37 @@
 // A design prior as points, with an emulator's predictions at each.
 #pragma once
 
-#include <bartbvm/core/detail/lists.hpp>
-#include <bartbvm/core/detail/scenario_values.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/emulator/detail/features.hpp>
 #include <bartbvm/emulator/detail/predictions.hpp>
 #include <bartbvm/emulator/detail/state.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/prior/detail/effect_rounding.hpp>
+#include <bartbvm/prior/detail/prior_sample.hpp>
 
 #include <Eigen/Core>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <memory>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
 
-// Equally weighted points of a prior, in `replicates` independent runs of equal length, and the emulator's word on
-// each.
-struct IntegrationPoints {
+struct IntegrationPoints : PriorSample {
   Emulator emulator;
-  Eigen::MatrixXd points{};
-  Eigen::VectorXd effects{};
-  Predictions predicted{};
-  Eigen::Index replicates = 1;
-  std::shared_ptr<const ScenarioValues> scenario{};
+  Predictions predicted;
 
-  // The effects, with any that is on one of these margins but for rounding put exactly on it.
+  IntegrationPoints(const Emulator& fitted, PriorSample sample, int threads)
+      : PriorSample(std::move(sample)),
+        emulator(fitted),
+        predicted(state_of(fitted).predict(points, effects, threads)) {}
+
   std::vector<double> unrounded_effects(std::span<const double> margins) const {
-    std::vector<double> point(static_cast<std::size_t>(points.cols()));
-    return tabulated(effects.size(), [&](Eigen::Index i) {
-      for (Eigen::Index j = 0; j < points.cols(); ++j) point[static_cast<std::size_t>(j)] = points(i, j);
-      const double lambda = std::exp(predicted.responses(i, log_lambda));
-      return unrounded_effect(state_of(emulator).space, point, effects[i], lambda, margins);
-    });
+    return PriorSample::unrounded_effects(state_of(emulator).space, margins,
+                                          column_of(predicted.responses, log_lambda));
   }
 
   // The posterior sd at a look of this size, averaged over the points.

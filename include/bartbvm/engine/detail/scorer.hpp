@@ -1,16 +1,17 @@
-// The few figures that solvers need from a design, on the same nodes as `evaluate` and without its reporting.
+// The few figures that solvers need from an emulator, on the same nodes as `evaluate` and without its reporting.
 #pragma once
 
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/tally.hpp>
 #include <bartbvm/emulator/detail/features.hpp>
 #include <bartbvm/emulator/detail/node_tallies.hpp>
 #include <bartbvm/emulator/detail/quadrature.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>  // IWYU pragma: keep
+#include <bartbvm/engine/detail/emulated_prior.hpp>
+#include <bartbvm/engine/detail/objective.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/assurance.hpp>
 #include <bartbvm/method/cost.hpp>
@@ -28,25 +29,22 @@
 
 namespace bartbvm::detail {
 
-// What a trial costs: the two parts add.
-struct Objective {
-  Costs costs{};
-  Loss loss{};
-};
-
 struct Score {
   double success = 0;
   double cost = 0;
 };
 
 // For designs with the margins, the number of looks and the scale of the rules that it was made with.
-class Scorer {
+class Scorer final : public Gauge {
  public:
   Scorer(std::string_view function, const PreparedPrior& prepared, const Rules& rules, const Objective& objective = {})
+      : Scorer(function, emulated(prepared), rules, objective) {}
+
+  Scorer(std::string_view function, const EmulatedPrior& prepared, const Rules& rules, const Objective& objective = {})
       : function_(function),
         costs_(objective.costs),
         layout_(rules, static_cast<bool>(objective.loss)),
-        quadrature_(state_of(prepared).quadrature(rules, layout_.losing)) {
+        quadrature_(prepared.quadrature(function, rules, layout_.losing)) {
     if (layout_.losing) losses_ = node_losses(function, objective.loss, layout_, *quadrature_);
     set_sizes({rules.sizes.begin(), rules.sizes.end()});
   }
@@ -81,12 +79,7 @@ class Scorer {
 
   double cost(std::size_t node, Decision decision, std::size_t look) const {
     const auto j = static_cast<Eigen::Index>(node);
-    const bool success = decision == Decision::success;
-    const bool wrong = success != quadrature_->hypothesis_true(j);
-    const double sum = method::cost(costs_, {.false_success = wrong && success ? 1.0 : 0.0,
-                                             .missed_effect = wrong && !success ? 1.0 : 0.0,
-                                             .size = sizes_[look],
-                                             .looks = static_cast<double>(look + 1)});
+    const double sum = ending_cost(costs_, quadrature_->hypothesis_true(j), decision, look, sizes_[look]);
     return layout_.losing ? sum + losses_(static_cast<Eigen::Index>(layout_.ending(decision, look)), j) : sum;
   }
 
@@ -133,8 +126,7 @@ class Scorer {
     return total;
   }
 
-  // The probability of success as a type I error counts it.
-  double rejection(const Rules& rules) const {
+  double rejection(const Rules& rules) override {
     return (rules.may_ignore_futility() ? score(rules.without_futility()) : score(rules)).success;
   }
 

@@ -11,11 +11,10 @@
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/warning.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/compare.hpp>
 #include <bartbvm/engine/detail/compared_figures.hpp>
-#include <bartbvm/engine/detail/evaluate_prepared.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/evaluate.hpp>
 #include <bartbvm/engine/prepare.hpp>
 
@@ -67,7 +66,7 @@ inline std::string compared_cell(const Evaluation& result, const NamedFigure& na
   const std::optional<double> value = named.figure(result);
   if (!value) return "-";
   std::string cell = figure_text(*value, named.decimals);
-  if (result.draws.empty()) return cell;
+  if (result.draws.empty() && !result.noise) return cell;
   const Interval interval = result.interval(named.figure);
   if (interval.lower == interval.upper) return cell;
   return cell + " (" + figure_text(interval.lower, named.decimals) + " to " +
@@ -80,13 +79,14 @@ BARTBVM_INLINE const Evaluation& Comparison::at(std::string_view design, std::st
   return results[detail::position_of("design", designs, design)][detail::position_of("prior", priors, prior)];
 }
 
-BARTBVM_INLINE Comparison compare(const Emulator& emulator, const std::vector<NamedDesign>& designs,
+BARTBVM_INLINE Comparison compare(const AnyEngine& engine, const std::vector<NamedDesign>& designs,
                                   const std::vector<NamedPrior>& priors, const CompareOptions& options) {
   Comparison comparison = detail::empty_comparison(designs, options);
   if (priors.empty()) detail::reject("compare", "priors.size()", 0, "must be at least 1");
   for (const auto& [name, prior, effect] : priors) {
     const PrepareOptions setting{.effect = effect, .threads = options.threads};
-    detail::add_prior(comparison, name, detail::prepare_prior("compare", emulator, prior, setting), designs, options);
+    detail::add_prior(comparison, name, detail::prepare_prior("compare", state_of(engine), prior, {setting}), designs,
+                      options);
   }
   return comparison;
 }
@@ -115,6 +115,8 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Comparison& com
       if (std::any_of(row.begin() + 1, row.end(), [](const std::string& cell) { return cell != "-"; })) table.add(row);
     }
   }
+  if (!comparison.results.empty() && !comparison.results[0].empty())
+    out << "By " << comparison.results[0][0].engine << '\n';
   return out << table;
 }
 

@@ -13,9 +13,8 @@
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/warning.hpp>
-#include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/engine/detail/evaluate_prepared.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/engine/any_engine.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -28,17 +27,17 @@
 
 namespace bartbvm {
 
-BARTBVM_INLINE PowerCurve power_curve(const Emulator& emulator, const Design& design, const DesignPrior& prior,
+BARTBVM_INLINE PowerCurve power_curve(const AnyEngine& engine, const Design& design, const DesignPrior& prior,
                                       const std::vector<double>& effects, const PowerCurveOptions& options) {
   constexpr std::string_view function = "power_curve";
   detail::check_design(function, design);
   detail::check_threads(function, options.threads);
   detail::check_count(function, "effects.size()", static_cast<long long>(effects.size()), 1, 10'000);
   PowerCurve curve{effects, std::vector<Evaluation>(effects.size())};
-  detail::parallel_for(effects.size(), options.threads, [&](std::size_t i) {
+  detail::parallel_for(effects.size(), state_of(engine).loop_threads(options.threads), [&](std::size_t i) {
     const PreparedPrior prepared =
-        detail::prepare_prior(function, emulator, prior,
-                              {.effect = effects[i], .points = options.points, .seed = options.seed, .threads = 1});
+        detail::prepare_prior(function, state_of(engine), prior,
+                              {{.effect = effects[i], .points = options.points, .seed = options.seed, .threads = 1}});
     curve.results[i] =
         detail::evaluate_prepared(function, prepared, design, {.intervals = options.intervals, .threads = 1});
   });
@@ -60,7 +59,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const PowerCurve& cur
     for (std::size_t k = 0; k + 1 < result.sizes.size(); ++k)
       add("success by " + detail::text(result.sizes[k]), figure_text(result.cumulative_success[k]));
     add("power", figure_text(result.assurance));
-    if (!result.draws.empty()) {
+    if (!result.draws.empty() || result.noise) {
       const Interval interval = result.interval(&Characteristics::assurance);
       add("95% interval", figure_text(interval.lower) + " to " + figure_text(interval.upper));
     }
@@ -75,6 +74,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const PowerCurve& cur
       out << warning << " (First at effect " << row[0] << ".)\n";
     }
   }
+  if (!curve.results.empty()) out << "By " << curve.results[0].engine << '\n';
   return out << table;
 }
 

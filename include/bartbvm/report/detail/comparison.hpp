@@ -9,6 +9,7 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
 #include <bartbvm/design/detail/figures.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/method/decision.hpp>
@@ -99,18 +100,25 @@ inline void headline_notes(ReportPage& page, const ReportInputs& in, const std::
         std::fmax(error, studied.result.error(cumulative_figure(Decision::success, studied.result.sizes.size() - 1)));
   }
   std::string words = warned ? "† See the warnings at the top. " : "";
-  words += intervals ? "Under each figure is its 95% credible interval. It covers the noise of training, and the "
-                       "method's error as far as the training trials show it. "
-                     : "There are no intervals, which need posterior draws, and looks that every "
-                       "draw can reach. ";
-  if (error > 1e-12) put(words, "Integration adds a standard error of at most {p} to an assurance. ", {error});
+  if (in.engine.kind == EngineKind::exact) {
+    words += "Every possible trial was enumerated, so there is no Monte Carlo error. ";
+  } else if (in.engine.kind == EngineKind::simulator) {
+    words += "Under each figure is its 95% interval for Monte Carlo error. ";
+  } else {
+    words += intervals ? "Under each figure is its 95% credible interval. It covers the noise of training, and the "
+                         "method's error as far as the training trials show it. "
+                       : "There are no intervals, which need posterior draws, and looks that every "
+                         "draw can reach. ";
+  }
+  if (error > 1e-12 && in.engine.kind != EngineKind::simulator)
+    put(words, "Integration adds a standard error of at most {p} to an assurance. ", {error});
   words +=
       "Assurance is the probability of success, averaged over the design prior. Type I error is that probability with "
       "the effect at the design's margin (the worse of the two, for equivalence), averaged over the other parameters. "
       "It ignores non-binding futility stops; every other figure obeys them.";
-  words += in.emulator.corrected() ? "\n"
-                                   : " With one training size the analysis is taken to be unbiased and calibrated, so "
-                                     "the type I error is the nominal one.\n";
+  words += !in.plain_emulator() ? "\n"
+                                : " With one training size the analysis is taken to be unbiased and calibrated, so "
+                                  "the type I error is the nominal one.\n";
   if (const auto& accrual = in.options.accrual) {
     put(words,
         "Duration runs from the first enrolment to the last analysis, with {} enrolled in each unit of time and an "

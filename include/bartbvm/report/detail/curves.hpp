@@ -8,11 +8,13 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/design/effect_bounds.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/warning.hpp>
-#include <bartbvm/emulator/detail/integration_points.hpp>
+#include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/table.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/engine/detail/emulated_prior.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/files/detail/csv_number.hpp>
@@ -42,18 +44,32 @@ inline std::vector<double> round_effects(Interval wanted, Interval needed) {
   });
 }
 
-// Always from each margin to a power of about 0.9. Within the training points' effects, they go on to where the power
+// From an emulator's own account, or else from the last look of the first design that has one.
+inline double typical_lambda(const ReportInputs& in, const PreparedPrior& prepared,
+                             const std::vector<StudiedDesign>& all) {
+  if (const Emulator* emulator = in.engine.emulator()) {
+    const int size = emulator->table().sizes.back();
+    return method::lambda_of(emulated(prepared).prior.mean_posterior_sd(in.function, size), size);
+  }
+  for (const StudiedDesign& studied : all) {
+    const std::vector<LookBounds>& looks = studied.bounds.looks;
+    if (!looks.empty() && looks.back().posterior_sd > 0)
+      return method::lambda_of(looks.back().posterior_sd, looks.back().size);
+  }
+  return 1;
+}
+
+// Always from each margin to a power of about 0.9. Within any training points' effects, they go on to where the power
 // levels off, and over as much of the design prior as lies near.
-BARTBVM_SET_UP inline std::vector<double> curve_effects(const ReportInputs& in, const PreparedPrior& prepared) {
+BARTBVM_SET_UP inline std::vector<double> curve_effects(const ReportInputs& in, const PreparedPrior& prepared,
+                                                        const std::vector<StudiedDesign>& all) {
   if (!in.options.effects.empty()) return in.options.effects;
-  const IntegrationPoints& points = state_of(prepared).prior;
   const Interval likely = likely_effects(prepared);
-  const int size = in.emulator.table().sizes.back();
-  const double lambda = method::lambda_of(points.mean_posterior_sd(in.function, size), size);
+  const double lambda = typical_lambda(in, prepared, all);
   Interval needed = empty_range;
   Interval wanted = empty_range;
   for (const NamedDesign& named : in.designs) {
-    const Rules rules(in.function, named.design);
+    const Rules rules(in.function, named.design, Prediction::taken);
     const double sd = method::posterior_sd(lambda, rules.sizes.back());
     for (const double margin : rules.margins) cover(needed, margin);
     for (const Condition& condition : rules.success) {
@@ -61,13 +77,17 @@ BARTBVM_SET_UP inline std::vector<double> curve_effects(const ReportInputs& in, 
       const double z = std::isinf(condition.z.back()) ? 2 : std::max(condition.z.back(), 0.0);
       const double towards = condition.direction == Direction::above ? sd : -sd;
       cover(needed, rules.margins[condition.margin] + towards * (z + 1.3));
-      cover(wanted, rules.margins[condition.margin] + towards * (z + 2.3));
+      // A small trial's posterior is often much narrower at the margin than beyond it.
+      cover(wanted, rules.margins[condition.margin] + towards * (z + (in.engine.kind == EngineKind::exact ? 4 : 2.3)));
     }
     for (const double end : {likely.lower, likely.upper})
       cover(wanted, std::clamp(end, rules.margins[0] - 8 * sd, rules.margins[0] + 8 * sd));
   }
-  Interval trained = needed;
-  for (const TrainingRow& row : in.emulator.table().rows) cover(trained, row.effect);
+  Interval trained;
+  if (const Emulator* emulator = in.engine.emulator()) {
+    trained = needed;
+    for (const TrainingRow& row : emulator->table().rows) cover(trained, row.effect);
+  }
   for (const double end : {needed.lower, needed.upper}) cover(wanted, end);
   wanted = round_axis(wanted, 7).range;
   return round_effects({std::max(wanted.lower, trained.lower), std::min(wanted.upper, trained.upper)}, needed);
@@ -78,12 +98,12 @@ inline std::vector<PowerCurve> report_curves(const ReportInputs& in, const std::
                                              const std::vector<Design>& designs) {
   std::vector<PowerCurve> curves(designs.size(), {effects, std::vector<Evaluation>(effects.size())});
   const ChosenBy chooser = in.options.effects.empty() ? ChosenBy::library : ChosenBy::user;
-  parallel_for(effects.size(), in.options.threads, [&](std::size_t i) {
+  parallel_for(effects.size(), in.engine.loop_threads(in.options.threads), [&](std::size_t i) {
     std::optional<PreparedPrior> prepared;
     for (std::size_t d = 0; d < designs.size(); ++d) {
       try {
-        if (!prepared) prepared = in.prepared(effects[i], in.curve_points(), 1, chooser);
-        curves[d].results[i] = in.evaluated(*prepared, designs[d], false);
+        if (!prepared) prepared = in.for_curves(effects[i], chooser);
+        curves[d].results[i] = in.evaluated(*prepared, designs[d]);
         curves[d].results[i].scramblings = {};
       } catch (const OutOfReach&) {
         if (!prepared) return;  // the effect is out of reach; otherwise only this design's sizes are
@@ -124,7 +144,8 @@ class CurveCaveats {
     if (kind == Kind::other_margin) return "the margin is not the one trained on";
     if (kind == Kind::suspect_model) return "the model looks mistaken";
     if (kind == Kind::few_points) return "the training points are too few";
-    return kind == Kind::failed_fits ? "training fits failed" : "the emulator warns there";
+    if (kind == Kind::approximate_predictive) return "predictive() differs from the real rule";
+    return kind == Kind::failed_fits ? "many fits failed" : "the engine warns there";
   }
 
   std::set<Warning::Kind> kinds_;

@@ -1,24 +1,22 @@
-// The report's sections on what its figures rest on: the model, the checks and the settings.
+// The report's sections on what its figures rest on: the model and the checks.
 #pragma once
 
 #include <bartbvm/bart/surface.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/scenario_values.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/core/version.hpp>
+#include <bartbvm/design/detail/words.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/detail/deviation_summary.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
-#include <bartbvm/emulator/detail/state.hpp>
-#include <bartbvm/emulator/detail/table_facts.hpp>
-#include <bartbvm/emulator/options.hpp>
-#include <bartbvm/emulator/table.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -48,37 +46,45 @@ inline std::string end_text(Interval side, double end) {
 }
 
 BARTBVM_SET_UP inline void model_section(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
-  const TrainingTable& table = in.emulator.table();
-  const std::vector<double> shares = in.emulator.importance();
+  const Emulator* const emulator = in.engine.emulator();
+  const ParameterSpace& space = in.engine.space();
+  const std::string& model = emulator != nullptr ? emulator->table().model : space.description;
+  const std::vector<double> shares = emulator != nullptr ? emulator->importance() : std::vector<double>();
   const Interval likely = likely_effects(prepared);
-  const double mean = average(span_of(state_of(prepared).prior.effects));
+  const double mean = average(span_of(state_of(prepared).sample().effects));
   page.heading("Model and design prior");
   if (!in.options.model.empty()) page.paragraph("{}", {in.options.model});
-  if (!table.model.empty()) page.paragraph("{}", {table.model});
-  if (in.options.model.empty() && table.model.empty()) page.paragraph("No description of the model was given.");
+  if (!model.empty()) page.paragraph("{}", {model});
+  if (in.options.model.empty() && model.empty()) page.paragraph("No description of the model was given.");
   const std::string spread = likely.lower == likely.upper
                                  ? ""
                                  : filled(", and a central 95% interval of {g} to {g}", {likely.lower, likely.upper});
   page.paragraph("Analysis: {}. Under the design prior the true effect has a mean of {g}{}.",
-                 {table.analysis.empty() ? Slot("not recorded") : table.analysis, mean, spread});
+                 {in.engine.analysis().empty() ? Slot("not recorded") : in.engine.analysis(), mean, spread});
   TidyCsv csv("", "parameter,design_prior,box_lower,box_upper,importance");
-  page.table(2, "The parameters that generate the data, and the box that the emulator was trained on.");
-  page.end_row({"Parameter", "Design prior", "Box from", "to"});
+  page.table(2, "The parameters that generate the data{}.",
+             {emulator != nullptr ? ", and the box that the emulator was trained on" : ""});
+  page.cells({"Parameter", "Design prior"});
+  if (emulator != nullptr) page.cells({"Box from", "to"});
+  page.end_row();
   const std::vector<PriorDescription> entries = in.prior.describe();
-  for (std::size_t j = 0; j < table.parameters.size(); ++j) {
-    const std::string& name = table.parameters[j];
+  for (std::size_t j = 0; j < space.names.size(); ++j) {
+    const std::string& name = space.names[j];
     std::string prior;
     for (const auto& [names, words] : entries) {
       if (is_in(names, name)) prior = names.size() == 1 ? words : filled("({}) ~ {}", {joined(names), words});
     }
-    const Interval side = table.box[j];
-    page.end_row({name, prior, end_text(side, side.lower), end_text(side, side.upper)});
+    const Interval side = emulator != nullptr ? emulator->table().box[j] : Interval{};
+    page.cells({name, prior});
+    if (emulator != nullptr) page.cells({end_text(side, side.lower), end_text(side, side.upper)});
+    page.end_row();
     csv.row({name, prior, side.lower, side.upper, shares.empty() ? no_value : shares[j]});
   }
   page.file("parameters.csv", csv.contents());
+  if (emulator == nullptr) return;
   if (shares.empty()) return page.note("The regressor does not say which parameters matter.");
   if (!(*std::ranges::max_element(shares) > 0)) return page.note("No parameter has a detectable effect on λ.");
-  page.figure("importance.svg", importance_svg(table.parameters, shares),
+  page.figure("importance.svg", importance_svg(space.names, shares),
               "Which parameters matter{}. λ is √size times the posterior sd of the effect, and the size needed grows "
               "as its square. Shares are over the training box.",
               {shares.size() > 15 ? ": the first 15" : ""});
@@ -96,14 +102,17 @@ inline std::string check_scenario_text(const Check& check, const ScenarioValues&
 }
 
 BARTBVM_SET_UP inline void simulation_checks(ReportPage& page, const std::vector<NamedCheck>& checks,
-                                             const ScenarioValues& reported) {
-  if (checks.empty()) return page.paragraph("No simulation check was given: every figure here is emulated.");
+                                             const ScenarioValues& reported, EngineKind kind) {
+  if (checks.empty())
+    return page.paragraph("No simulation check was given: every figure here is {}.", {worked_out(kind)});
+  const bool emulated = kind == EngineKind::emulator;
   TidyCsv csv("check,trials,seed,tolerance,", check_columns);
   for (const auto& [name, check] : checks) {
     page.table(1, "{}, against {} simulated trials (seed {}). {} Verdict at a tolerance of {}: {}.",
                {name, check.trials, check.seed, check_scenario_text(check, reported), check.tolerance,
                 describe(check.verdict)});
-    page.end_row({"Figure", "Emulated", "Simulated", "Difference", "Standard error", "Allowed", "Verdict"});
+    page.end_row({"Figure", emulated ? "Emulated" : "Reported", "Simulated", "Difference", "Standard error", "Allowed",
+                  "Verdict"});
     for (const CheckRow& row : check.rows) {
       page.cell("{}", {row.figure});
       for (const double value : {row.emulated, row.simulated, row.emulated - row.simulated, row.error, row.allowed})
@@ -113,9 +122,11 @@ BARTBVM_SET_UP inline void simulation_checks(ReportPage& page, const std::vector
     csv.key({name, check.trials, check.seed, check.tolerance});
     check_rows(csv, check);
     if (!check.mismatch.empty()) {
-      page.warn(name, "the check disagrees, and says nothing of the emulator. " + check.mismatch);
+      page.warn(name, filled("the check disagrees, and says nothing of the {}. {}", {describe(kind), check.mismatch}));
     } else if (check.verdict == Verdict::disagrees) {
-      page.warn(name, "the simulation disagrees with the emulator. Report the simulated figures, or train again.");
+      page.warn(name, emulated
+                          ? "the simulation disagrees with the emulator. Report the simulated figures, or train again."
+                          : "the simulation disagrees with the figures reported.");
     } else if (check.verdict == Verdict::undecided) {
       page.warn(name, "the simulation check is undecided. Simulate more trials.");
     }
@@ -169,75 +180,14 @@ BARTBVM_SET_UP inline void deviation_plots(ReportPage& page, const ReportInputs&
 }
 
 inline void checks_section(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
-  page.heading("Checks of the emulator");
-  simulation_checks(page, in.options.checks, *state_of(prepared).prior.scenario);
+  const bool emulated = in.engine.kind == EngineKind::emulator;
+  if (!emulated && in.options.checks.empty()) return;
+  page.heading(emulated ? "Checks of the emulator" : "Checks by simulation");
+  simulation_checks(page, in.options.checks, *state_of(prepared).sample().scenario, in.engine.kind);
+  if (!emulated) return;
   in.options.cross_validation ? held_out_plots(page, *in.options.cross_validation)
                               : page.paragraph("No cross-validation was given.");
   deviation_plots(page, in);
-}
-
-inline void settings_section(ReportPage& page, const ReportInputs& in, const std::vector<double>& effects) {
-  const EmulatorState& state = state_of(in.emulator);
-  const TrainingTable& table = state.table;
-  const FitCounts counts = fit_counts(table);
-  const long long replicates = counts.fits + counts.failures;
-  TidyCsv csv("", "setting,value");
-  page.heading("Method and settings");
-  page.paragraph(
-      "Trials were simulated and analysed at a set of training points, and the precision of the analysis was regressed "
-      "on the parameters. Stopping probabilities follow from the normal (Bernstein–von Mises) approximation to the "
-      "posterior, as in Golchi and Hagar's BART-BvM method.{}",
-      {!in.emulator.corrected() ? ""
-       : state.learnt ? " The law of the posterior probability's z value was learned too, with its change over the "
-                        "sizes and its correlation between "
-                        "looks. That corrects for an informative prior or an imperfect analysis model."
-                      : " The mean and spread of the posterior probability's z value were learned too, at two "
-                        "sizes, which corrects for an informative prior or an imperfect analysis model."});
-  page.table(2, "Settings. One build on one type of processor repeats every figure, on any number of threads.");
-  page.end_row({"Setting", "Value"});
-  const auto setting = [&](const char* name, const Slot& value) {
-    page.end_row({name, value});
-    csv.row({name, value});
-  };
-  setting("Library", filled("bartbvm {}", {version}));
-#ifdef __VERSION__
-  setting("Compiler version", __VERSION__);
-#endif
-  in.emulator.corrected() ? setting("Training sizes", size_words(table.sizes))
-                          : setting("Training size", table.sizes[0]);
-  if (state.sizes() != table.sizes) setting("Sizes analysed", size_words(state.sizes()));
-  if (table.precision) setting("Precision asked for", *table.precision);
-  if (table.precision_reached) setting("Precision reached", *table.precision_reached);
-  setting("Training points", table.rows.size());
-  for (const int added : table.extensions) setting("Of which added by an extension", added);
-  setting("Mean replicates a point", replicates / static_cast<long long>(table.rows.size() * table.sizes.size()));
-  setting("Failed fits", counts.failures);
-  setting("Training margin", table.margin);
-  setting("Training seed", table.seed);
-  setting("Estimator of lambda", state.estimator == LambdaEstimator::posterior_sd ? "posterior sd" : "sampling sd");
-  if (const auto* bart = state.regressor.target<SoftBart>()) {
-    setting("Regressor", filled("soft BART {} a trend; {} trees; {} chains of {} + {} sweeps; {} draws kept",
-                                {bart->trend ? "with" : "without", bart->trees, bart->chains, bart->burn_in,
-                                 bart->draws, bart->kept == 0 ? "all" : Slot(bart->kept)}));
-  } else {
-    setting("Regressor", "the user's own");
-  }
-  if (const auto& validation = in.options.cross_validation) setting("Cross-validation folds", validation->folds);
-  setting("Sobol points for a table", in.options.points);
-  setting("Sobol points at each effect of a curve", in.curve_points());
-  setting("Integration seed", in.options.seed);
-  setting("Effects on the curves", filled("{}, from {} to {}", {effects.size(), effects.front(), effects.back()}));
-  if (const auto& costs = in.options.costs) {
-    csv.row({"Cost of a false success", costs->false_success});
-    csv.row({"Cost of a missed effect", costs->missed_effect});
-    csv.row({"Cost of a unit of size", costs->patient});
-    csv.row({"Cost of a look", costs->look});
-  }
-  if (const auto& accrual = in.options.accrual) {
-    csv.row({"Accrual rate", accrual->rate});
-    csv.row({"Outcome delay", accrual->delay});
-  }
-  page.file("settings.csv", csv.contents());
 }
 
 }  // namespace bartbvm::detail

@@ -13,7 +13,7 @@
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/detail/deviation_summary.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
-#include <bartbvm/engine/detail/at_effect.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/axis.hpp>

@@ -6,14 +6,17 @@
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/threshold.hpp>
 #include <bartbvm/emulator/detail/z_histogram.hpp>
+#include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/emulator/table.hpp>
-#include <bartbvm/engine/detail/at_effect.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/decision.hpp>
+#include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/report/detail/axis.hpp>
 #include <bartbvm/report/detail/chart.hpp>
 #include <bartbvm/report/detail/csv_rows.hpp>
@@ -37,14 +40,15 @@ BARTBVM_SET_UP inline std::vector<Design> single_looks(const ReportInputs& in, c
   if (looks.empty()) return {};
   const std::size_t look = looks.back();
   Design single{.margin = design.margin, .direction = design.direction, .upper_margin = design.upper_margin};
-  single.success.push_back(posterior_thresholds(design).success[look]);
+  single.success.push_back(design.success[look].is_predictive() ? z(design.success[look].z()) : design.success[look]);
   single.success_criteria = design.success_criteria;
   for (Criterion& criterion : single.success_criteria)
     criterion.thresholds.assign(1, Threshold(criterion.thresholds[look]));
 
-  const std::vector<int>& trained = in.emulator.table().sizes;
+  const std::vector<int> trained =
+      in.engine.emulator() != nullptr ? in.engine.emulator()->table().sizes : std::vector<int>();
   const double last = design.sizes.back();
-  Interval span = in.emulator.corrected() ? Interval{last, last} : Interval{last / 2, std::min(last * 1.5, 2e9)};
+  Interval span = in.corrected_emulator() ? Interval{last, last} : Interval{last / 2, std::min(last * 1.5, 2e9)};
   for (const int size : trained) cover(span, size);
   std::vector<Design> singles;
   const auto add = [&](double size, double apart) {
@@ -93,10 +97,12 @@ BARTBVM_SET_UP inline void power_by_size(ReportPage& page, const ReportInputs& i
               .x_guides = null_effects(designs[0])};
   TidyCsv csv("", curve_columns);
   CurveCaveats caveats;
-  std::size_t next_pen = 1;  // the first is for the training size, to match its points
+  const Emulator* const emulator = in.engine.emulator();
+  std::size_t next_pen = emulator != nullptr ? 1 : 0;  // the first is for the training size, to match its points
   for (std::size_t d = first; d < designs.size(); ++d) {
     const int size = designs[d].sizes[0];
-    chart.begin(Chart::Kind::curve, size == in.emulator.table().sizes.back() ? 0 : next_pen++, "size {}", {size});
+    chart.begin(Chart::Kind::curve, emulator != nullptr && size == emulator->table().sizes.back() ? 0 : next_pen++,
+                "size {}", {size});
     for (std::size_t i = 0; i < effects.size(); ++i) {
       const Evaluation& result = curves[d].results[i];
       chart.add({effects[i], is_missing(result) ? no_value : result.assurance, !result.warnings.empty()});
@@ -109,7 +115,7 @@ BARTBVM_SET_UP inline void power_by_size(ReportPage& page, const ReportInputs& i
         "Power by size is not drawn: {}.",
         {first == designs.size() ? "the first design never stops for success" : "the effect cannot be set"});
   }
-  const bool dots = add_training_power(chart, in.emulator.table(), designs[first]);
+  const bool dots = emulator != nullptr && add_training_power(chart, emulator->table(), designs[first]);
   page.figure("power-by-size.svg", chart_svg(chart),
               "Power of one analysis with the last success rule of {}, averaged over the other parameters.{}{}",
               {in.designs[0].name,
@@ -122,13 +128,16 @@ BARTBVM_SET_UP inline void power_by_size(ReportPage& page, const ReportInputs& i
 inline Evaluation evaluate_scaled(const ReportInputs& in, const PreparedPrior& prepared, const Design& scaled) {
   if (scaled.sizes[0] == 0 || std::ranges::adjacent_find(scaled.sizes) != scaled.sizes.end()) return {};
   try {
-    return in.evaluated(prepared, scaled, false);
+    return in.evaluated(prepared, scaled);
   } catch (const OutOfReach&) {
     return {};
   }
 }
 
-BARTBVM_SET_UP inline void assurance_by_size(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
+BARTBVM_SET_UP inline void assurance_by_size(ReportPage& page, const ReportInputs& in,
+                                             const PreparedPrior& for_tables) {
+  const PreparedPrior prepared =
+      in.engine.kind == EngineKind::simulator ? in.for_curves(std::nullopt, ChosenBy::user) : for_tables;
   Chart chart{.title = "Assurance against size", .x_label = "Maximum size", .y_label = "Assurance", .y = {0, 1}};
   chart.whole_x = true;
   TidyCsv csv("design,", "maximum_size,assurance,expected_size,warned");
@@ -156,7 +165,7 @@ BARTBVM_SET_UP inline void assurance_by_size(ReportPage& page, const ReportInput
   page.figure("assurance-by-size.svg", chart_svg(chart),
               "A marker shows each design. Its looks are scaled in proportion, from 0.4 to 2 times their sizes, and "
               "its thresholds are kept.{}{}",
-              {in.emulator.corrected() ? "" : " λ is taken not to change with the size.", caveats.words()});
+              {in.plain_emulator() ? " λ is taken not to change with the size." : "", caveats.words()});
   page.file("assurance-by-size.csv", csv.contents());
 }
 

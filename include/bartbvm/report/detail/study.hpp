@@ -12,12 +12,10 @@
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/emulator/detail/table_facts.hpp>
-#include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/engine/detail/at_effect.hpp>
-#include <bartbvm/engine/detail/evaluate_prepared.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/evaluate.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -40,7 +38,7 @@ namespace bartbvm::detail {
 
 inline constexpr int most_report_designs = 24;  // as many as there are pens
 
-// What the emulator refuses is left with no looks, and the page gives the reason in its place.
+// What the engine refuses is left with no looks, and the page gives the reason in its place.
 struct StudiedDesign {
   Evaluation result{};
   EffectBounds bounds{};
@@ -62,27 +60,35 @@ inline Design as_bound(Design design) {
 
 // The central 95% of the design prior's effects.
 inline Interval likely_effects(const PreparedPrior& prepared) {
-  const Eigen::VectorXd& effects = state_of(prepared).prior.effects;
+  const Eigen::VectorXd& effects = state_of(prepared).sample().effects;
   return central_interval({effects.data(), effects.data() + effects.size()}, 0.95);
 }
 
 struct ReportInputs {
   std::string_view function;
-  const Emulator& emulator;
+  const Engine& engine;
   const DesignPrior& prior;
   const std::vector<NamedDesign>& designs;
   const ReportOptions& options;
 
   int curve_points() const { return std::clamp(options.points / 64, 64, 4096); }
 
-  PreparedPrior prepared(std::optional<double> effect, int points, int threads,
-                         ChosenBy chooser = ChosenBy::user) const {
-    return prepare_prior(function, emulator, prior,
-                         {.effect = effect, .points = points, .seed = options.seed, .threads = threads}, chooser);
+  // A plot cannot show more, and a Simulator has several hundred points to run.
+  static constexpr double curve_error = 0.01;
+
+  bool corrected_emulator() const { return engine.emulator() != nullptr && engine.emulator()->corrected(); }
+  bool plain_emulator() const { return engine.emulator() != nullptr && !engine.emulator()->corrected(); }
+
+  PreparedPrior for_tables(std::optional<double> effect) const {
+    return prepare_prior(function, engine, prior, {{effect, options.points, options.seed, options.threads}});
   }
 
-  Evaluation evaluated(const PreparedPrior& prepared, const Design& design, bool intervals) const {
-    return evaluate_prepared(function, prepared, design, {.intervals = intervals, .threads = options.threads});
+  PreparedPrior for_curves(std::optional<double> effect, ChosenBy chooser) const {
+    return prepare_prior(function, engine, prior, {{effect, curve_points(), options.seed, 1}, chooser, curve_error});
+  }
+
+  Evaluation evaluated(const PreparedPrior& prepared, const Design& design) const {
+    return evaluate_prepared(function, prepared, design, {.threads = options.threads});
   }
 
   // A design is also found without its non-binding futility stops, as its type I error is reckoned.
@@ -92,26 +98,21 @@ struct ReportInputs {
       found = std::ranges::find(designs, design, [](const NamedDesign& named) { return as_bound(named.design); });
     return found == designs.end() ? nullptr : &found->name;
   }
-
-  // Far from the training sizes, some of the regressor's draws may be refused where their mean is not.
-  Evaluation with_any_intervals(const PreparedPrior& prepared, const Design& design) const {
-    try {
-      return evaluated(prepared, design, true);
-    } catch (const SizeOutOfReach&) {
-      return evaluated(prepared, design, false);
-    }
-  }
 };
 
-// Evidence left over from an earlier design or emulator would vouch for figures that it never saw.
-inline void check_evidence(const ReportInputs& in, const std::string& name, const Design& design, TableMark mark) {
+// Evidence left over from an earlier design or engine would vouch for figures that it never saw.
+inline void check_evidence(const ReportInputs& in, const std::string& name, const Design& design, EngineKind kind,
+                           TableMark mark) {
   if (in.name_of(design) == nullptr) refuse(in.function, name + " must be for one of the report's designs");
-  if (mark != mark_of(in.emulator.table()))
+  if (kind != in.engine.kind)
+    refuse(in.function,
+           name + " must be of the report's engine, " + describe(in.engine.kind) + ", and is of " + describe(kind));
+  if (kind == EngineKind::emulator && mark != mark_of(in.engine.emulator()->table()))
     refuse(in.function, name + " must be of the report's emulator, and its training table is another");
 }
 
 BARTBVM_SET_UP inline void check_report_inputs(const ReportInputs& in) {
-  const auto& [function, emulator, prior, designs, options] = in;
+  const auto& [function, engine, prior, designs, options] = in;
   check_count(function, "designs.size()", static_cast<long long>(designs.size()), 1, most_report_designs);
   for (std::size_t i = 0; i < designs.size(); ++i) {
     const std::string& name = designs[i].name;
@@ -119,19 +120,23 @@ BARTBVM_SET_UP inline void check_report_inputs(const ReportInputs& in) {
     if (const std::size_t first = place_in(mapped(designs, &NamedDesign::name), name); first < i)
       refuse(function, filled("designs[{}].name = \"{}\" must differ from designs[{}].name", {i, name, first}));
     check_design(filled("{}: design \"{}\"", {function, name}), designs[i].design);
-    const Rules rules(function, designs[i].design);  // refuses a predictive threshold that has nothing to refer to
+    // This refuses a predictive threshold that has nothing to refer to.
+    const Rules rules(function, designs[i].design, engine.stepped() ? Prediction::taken : Prediction::refused);
   }
   if (options.costs) check_costs(function, *options.costs);
   if (options.accrual) check_accrual(function, *options.accrual);
-  if (options.cross_validation && options.cross_validation->emulator.table() != emulator.table())
+  if (options.cross_validation &&
+      (engine.emulator() == nullptr || options.cross_validation->emulator.table() != engine.emulator()->table()))
     refuse(function, "cross_validation must be of the report's emulator, and its training table is another");
   for (std::size_t i = 0; i < options.checks.size(); ++i) {
     if (options.checks[i].check.rows.empty())
       refuse(function, filled("checks[{}].check must be a result of check(), and has no rows", {i}));
-    check_evidence(in, element("checks", i), options.checks[i].check.design, options.checks[i].check.table_mark);
+    check_evidence(in, element("checks", i), options.checks[i].check.design, options.checks[i].check.engine,
+                   options.checks[i].check.table_mark);
   }
   for (std::size_t i = 0; i < options.deviations.size(); ++i) {
-    check_evidence(in, element("deviations", i), options.deviations[i].design, options.deviations[i].table_mark);
+    check_evidence(in, element("deviations", i), options.deviations[i].design, EngineKind::emulator,
+                   options.deviations[i].table_mark);
   }
   const std::vector<double>& effects = options.effects;
   if (!effects.empty()) check_count(function, "effects.size()", static_cast<long long>(effects.size()), 2, 1000);
@@ -149,16 +154,16 @@ BARTBVM_SET_UP inline std::vector<StudiedDesign> study_designs(const ReportInput
     const Design& design = in.designs[i].design;
     StudiedDesign& studied = all[i];
     try {
-      studied.bounds = effect_bounds(prepared, design);
-      studied.result = in.with_any_intervals(prepared, design);
+      studied.bounds = state_of(prepared).bounds(in.function, design);
+      studied.result = with_any_intervals(in.function, prepared, design, in.options.threads);
     } catch (const SizeOutOfReach& error) {
       studied.refusal = error.cause();
       continue;
     }
     try {
       for (const double margin : null_effects(design)) {
-        if (!nulls.contains(margin)) nulls.emplace(margin, in.prepared(margin, in.options.points, in.options.threads));
-        Evaluation other = in.with_any_intervals(nulls.at(margin), as_bound(design));
+        if (!nulls.contains(margin)) nulls.emplace(margin, in.for_tables(margin));
+        Evaluation other = with_any_intervals(in.function, nulls.at(margin), as_bound(design), in.options.threads);
         if (is_missing(studied.null) || other.assurance > studied.null.assurance) {
           std::swap(studied.null, other);
           studied.null_effect = margin;

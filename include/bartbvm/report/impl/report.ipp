@@ -7,7 +7,8 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/design/detail/words.hpp>
+#include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/files/detail/atomic_file.hpp>
@@ -20,6 +21,7 @@
 #include <bartbvm/report/detail/evidence.hpp>
 #include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/report/detail/page.hpp>
+#include <bartbvm/report/detail/settings.hpp>
 #include <bartbvm/report/detail/sizes.hpp>
 #include <bartbvm/report/detail/study.hpp>
 #include <bartbvm/report/report.hpp>
@@ -38,11 +40,11 @@ namespace detail {
 
 BARTBVM_SET_UP inline Report build_report(const ReportInputs& in) {
   check_report_inputs(in);
-  const PreparedPrior prepared = in.prepared(std::nullopt, in.options.points, in.options.threads);
+  const PreparedPrior prepared = in.for_tables(std::nullopt);
   const std::vector<StudiedDesign> studied = study_designs(in, prepared);
   std::vector<Design> curved = mapped(in.designs, &NamedDesign::design);
   for (const Design& single : single_looks(in, in.designs[0].design)) curved.push_back(single);
-  const std::vector<double> effects = curve_effects(in, prepared);
+  const std::vector<double> effects = curve_effects(in, prepared, studied);
   const std::vector<PowerCurve> curves = report_curves(in, effects, curved);
 
   ReportPage page;
@@ -54,22 +56,21 @@ BARTBVM_SET_UP inline Report build_report(const ReportInputs& in) {
   power_by_size(page, in, curved, curves);
   checks_section(page, in, prepared);
   settings_section(page, in, effects);
-  return page.finish(in.options.title,
-                     filled("Operating characteristics of {} Bayesian design{}, emulated by bartbvm {}.",
-                            {in.designs.size(), in.designs.size() == 1 ? "" : "s", version}));
+  return page.finish(in.options.title, filled("Operating characteristics of {} Bayesian design{}, {} by bartbvm {}.",
+                                              {in.designs.size(), in.designs.size() == 1 ? "" : "s",
+                                               worked_out(in.engine.kind), version}));
 }
 
 }  // namespace detail
 
-BARTBVM_INLINE Report make_report(const Emulator& emulator, const DesignPrior& prior,
+BARTBVM_INLINE Report make_report(const AnyEngine& engine, const DesignPrior& prior,
                                   const std::vector<NamedDesign>& designs, const ReportOptions& options) {
-  return detail::build_report({"make_report", emulator, prior, designs, options});
+  return detail::build_report({"make_report", state_of(engine), prior, designs, options});
 }
 
-BARTBVM_INLINE Report write_report(const std::filesystem::path& path, const Emulator& emulator,
-                                   const DesignPrior& prior, const std::vector<NamedDesign>& designs,
-                                   const ReportOptions& options) {
-  Report report = detail::build_report({"write_report", emulator, prior, designs, options});
+BARTBVM_INLINE Report write_report(const std::filesystem::path& path, const AnyEngine& engine, const DesignPrior& prior,
+                                   const std::vector<NamedDesign>& designs, const ReportOptions& options) {
+  Report report = detail::build_report({"write_report", state_of(engine), prior, designs, options});
   detail::write_atomically("write_report", path, report.html);
   return report;
 }

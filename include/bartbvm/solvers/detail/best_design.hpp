@@ -2,21 +2,28 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
-#include <bartbvm/engine/detail/evaluate_prepared.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
+#include <bartbvm/solvers/detail/count_search.hpp>
 #include <bartbvm/solvers/detail/design_problem.hpp>
 #include <bartbvm/solvers/detail/design_search.hpp>
+#include <bartbvm/solvers/detail/goal_priors.hpp>
+#include <bartbvm/solvers/detail/guided_search.hpp>
 #include <bartbvm/solvers/optimal_design.hpp>
 
-#include <cstddef>
+#include <functional>
 #include <string_view>
+#include <utility>
 
 namespace bartbvm::detail {
 
-inline OptimalDesign assessed(std::string_view function, GoalPriors& priors, const DesignGoal& goal,
+inline OptimalDesign assessed(std::string_view function, const GoalPriors& priors, const DesignGoal& goal,
                               const Design& design) {
   OptimalDesign result{.design = design,
                        .evaluation = evaluate_prepared(function, priors.design, design, {.loss = goal.loss}),
@@ -26,23 +33,41 @@ inline OptimalDesign assessed(std::string_view function, GoalPriors& priors, con
   if (priors.alternative) {
     const Evaluation powered = evaluate_prepared(function, *priors.alternative, design, {});
     result.power = powered.assurance;
+    result.power_error = powered.error(&Characteristics::assurance);
     merge_warnings(result.warnings, powered.warnings);
   }
   return result;
 }
 
 // Only a design that `evaluate` finds to keep every constraint is returned. Assessing one may find a worse point of
-// the region, which the next search must then respect too.
-inline OptimalDesign best_design(std::string_view function, GoalPriors& priors, const DesignGoal& goal) {
+// the region, which the next search must then respect too. Failing that, the search is made once more, strictly.
+inline OptimalDesign confirmed(std::string_view function, GoalPriors& priors, const DesignGoal& goal,
+                               const std::function<Design(bool strict)>& search) {
+  bool strict = false;
   for (int round = 0; round < 12; ++round) {
-    const std::size_t nulls = priors.nulls.all().size();
-    OptimalDesign result = assessed(function, priors, goal, DesignSearch(function, priors, goal).best());
+    const Design design = search(strict);
+    const bool worse_null = priors.nulls.add_worst(Rules(function, design));
+    OptimalDesign result = assessed(function, priors, goal, design);
     if (result.type_one_error.value <= goal.type_one_error.value_or(1) &&
         result.evaluation.assurance >= goal.assurance.value_or(0) && result.power >= goal.power)
       return result;
-    if (priors.nulls.all().size() == nulls) break;
+    if (!worse_null && std::exchange(strict, true)) break;
   }
   fail(function, "the search did not converge on a design that keeps every constraint");
+}
+
+// An emulator's figures are smooth in a design, Exact's move in steps and a Simulator's are noisy, so each has its own
+// way to search. A Simulator's answer is not confirmed: to choose by the fresh trials would make them flatter it too.
+inline OptimalDesign best_design(std::string_view function, GoalPriors& priors, const DesignGoal& goal) {
+  const auto smoothly = [&](GoalPriors& own, const DesignGoal& asked) {
+    return confirmed(function, own, asked, [&](bool) { return DesignSearch(function, own, asked).best(); });
+  };
+  const EngineKind kind = state_of(priors.design).engine().kind;
+  if (kind == EngineKind::emulator) return smoothly(priors, goal);
+  if (kind == EngineKind::exact)
+    return confirmed(function, priors, goal,
+                     [&](bool strict) { return CountSearch(function, priors, goal, strict).best(); });
+  return assessed(function, priors, goal, guided_design(function, priors, goal, smoothly));
 }
 
 }  // namespace bartbvm::detail

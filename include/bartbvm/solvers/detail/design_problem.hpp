@@ -5,17 +5,14 @@
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/quadratic_step.hpp>
 #include <bartbvm/core/parameters.hpp>
-#include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
-#include <bartbvm/engine/detail/at_effect.hpp>
 #include <bartbvm/engine/detail/scorer.hpp>
-#include <bartbvm/engine/prepare.hpp>
-#include <bartbvm/method/decision.hpp>
-#include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/goal_limits.hpp>
+#include <bartbvm/solvers/detail/goal_priors.hpp>
 #include <bartbvm/solvers/detail/induction.hpp>
 #include <bartbvm/solvers/detail/nulls.hpp>
+#include <bartbvm/solvers/detail/rewrite.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -25,32 +22,6 @@
 #include <vector>
 
 namespace bartbvm::detail {
-
-// The priors that a goal's figures are reckoned under.
-struct GoalPriors {
-  PreparedPrior design;
-  Nulls nulls;
-  std::optional<PreparedPrior> alternative;
-
-  // `prior` is the one that was prepared. Only a region needs it.
-  GoalPriors(std::string_view function, const PreparedPrior& prepared, const DesignGoal& goal,
-             const DesignPrior* prior = nullptr)
-      : design(prepared), nulls(nulls_for(function, prepared, goal, prior)) {
-    if (goal.effect) alternative = at_effect(function, prepared, *goal.effect, goal.threads);
-  }
-
- private:
-  static Nulls nulls_for(std::string_view function, const PreparedPrior& prepared, const DesignGoal& goal,
-                         const DesignPrior* prior) {
-    Design single = blank_design(goal, {goal.largest});
-    if (prior == nullptr) refuse_region(function, goal.region);
-    if (prior == nullptr || goal.region.empty()) return {function, prepared, single, goal.threads};
-    Nulls made(function, prepared.emulator(), *prior, single, {goal.region, goal.threads});
-    single.success[0] = 1 - goal.type_one_error.value_or(0.025);
-    made.error_of(single);  // a first guess at the worst point
-    return made;
-  }
-};
 
 struct Candidate {
   Numbers sizes{};
@@ -66,8 +37,7 @@ class DesignProblem {
                 int scale)
       : goal_(&goal),
         rules_(function, blank_design(goal, ending_at(looks, scale))),
-        design_(function, priors.design, rules_,
-                {goal.costs.value_or(Costs{.patient = goal.loss ? 0.0 : 1.0}), goal.loss}) {
+        design_(function, priors.design, rules_, objective_of(goal)) {
     for (const Nulls::Null& null : priors.nulls.all()) nulls_.emplace_back(function, null.prepared, rules_);
     if (priors.alternative) alternative_.emplace(function, *priors.alternative, rules_);
   }
@@ -99,9 +69,7 @@ class DesignProblem {
 
   // The thresholds that backward induction gives at these sizes. They heed no constraint.
   Candidate induced(const std::vector<int>& sizes) {
-    AllowedStops allowed{std::vector(sizes.size(), goal_->early_success), std::vector(sizes.size(), goal_->futility)};
-    allowed.success.back() = true;
-    allowed.futility.back() = goal_->futility && goal_->loss;
+    const AllowedStops allowed = allowed_stops(*goal_, sizes.size());
     const Numbers looks(sizes.begin(), sizes.end());
     design_.set_sizes(looks);
     rules_.sizes = sizes;

@@ -1,18 +1,19 @@
-// The search for a whole design. One-look designs show whether the goal can be met, and at what scale. Then, for each
-// number of looks, sizes and thresholds move together from several starts, and the best is brought to whole blocks.
+// The search for a whole design on an emulator. One-look designs show whether the goal can be met, and at what scale.
+// Then, for each number of looks, sizes and thresholds move together from several starts, and the best is brought to
+// whole blocks.
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/quadratic_step.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/design_problem.hpp>
 #include <bartbvm/solvers/detail/design_starts.hpp>
 #include <bartbvm/solvers/detail/goal_limits.hpp>
-#include <bartbvm/solvers/detail/near_target.hpp>
+#include <bartbvm/solvers/detail/goal_priors.hpp>
 #include <bartbvm/solvers/detail/rewrite.hpp>
 #include <bartbvm/solvers/detail/size_search.hpp>
 
@@ -22,7 +23,6 @@
 #include <cstddef>
 #include <optional>
 #include <set>
-#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -35,23 +35,13 @@ class DesignSearch {
   DesignSearch(std::string_view function, const GoalPriors& priors, const DesignGoal& goal)
       : function_(function), priors_(&priors), goal_(&goal), limits_(goal), starts_(function, priors, goal) {}
 
-  // One look, with the most lenient threshold that keeps the type I error.
-  std::pair<Candidate, DesignProblem::Figures> single_look(int blocks) const {
-    DesignProblem problem = starts_.problem_for(1, blocks * goal_->block);
-    const double size = blocks * goal_->block;
-    const Candidate single{{size}, {starts_.lenient_threshold(size)}, {-infinity}};
-    DesignProblem::Figures figures = problem.figures(single);
-    const Design design = design_of(single);
-    if (goal_->assurance)
-      figures.assurance =
-          assurance_against(*goal_->assurance, figures.assurance, function_, priors_->design, design, goal_->loss);
-    if (goal_->power && priors_->alternative)
-      figures.power = assurance_against(*goal_->power, figures.power, function_, *priors_->alternative, design);
-    return {single, figures};
-  }
-
   Design best() const {
+    const auto timings = listed_timings(function_, *goal_, most_searched_looks,
+                                        " with an emulator or a Simulator. Exact takes more, and `spend` or "
+                                        "`calibrate` gives any engine's thresholds for them");
+    if (!timings.empty()) return best_listed(timings);
     const auto [blocks, enough] = least_feasible_blocks();
+    if (goal_->minimax && enough) return least_maximum(blocks);
     const Candidate single = enough ? best_single_look(blocks) : single_look(blocks).first;
     // No trial is smaller than its first look, so one look of the smallest size allowed cannot be beaten on size.
     const bool unbeatable = enough && !goal_->costs && !goal_->loss && blocks == limits_.first;
@@ -69,11 +59,24 @@ class DesignSearch {
       }
       if (found.cost < best.cost - 1e-5 * std::abs(found.cost)) best = found;  // a look must earn its place
     }
-    if (goal_->loss) best = starts_.problem_for(best.sizes.size(), best.sizes.back()).without_idle_futility(best);
-    return design_of(best);
+    return finished(best);
   }
 
  private:
+  // One look, with the most lenient threshold that keeps the type I error.
+  std::pair<Candidate, DesignProblem::Figures> single_look(int blocks) const {
+    DesignProblem problem = starts_.problem_for(1, blocks * goal_->block);
+    const double size = blocks * goal_->block;
+    const Candidate single{{size}, {starts_.lenient_threshold(size)}, {-infinity}};
+    DesignProblem::Figures figures = problem.figures(single);
+    const Design design = design_of(single);
+    if (goal_->assurance)
+      figures.assurance = state_of(priors_->design).assurance(function_, design, *goal_->assurance, goal_->loss);
+    if (goal_->power && priors_->alternative)
+      figures.power = state_of(*priors_->alternative).assurance(function_, design, *goal_->power, {});
+    return {single, figures};
+  }
+
   // The candidate's sizes are whole.
   Design design_of(const Candidate& found) const {
     Design design = blank_design(*goal_, mapped(found.sizes, [](double size) { return static_cast<int>(size); }));
@@ -106,19 +109,58 @@ class DesignSearch {
   }
 
   [[noreturn]] void refuse_targets(int peak) const {
-    const auto [single, figures] = single_look(peak);
-    const bool assurance = goal_->assurance && figures.assurance < *goal_->assurance;
-    const double target = (assurance ? goal_->assurance : goal_->power).value_or(0);
-    const double limit =
-        limiting_assurance(assurance ? priors_->design : priors_->alternative.value_or(priors_->design),
-                           Rules(function_, design_of(single)));
-    const std::string most = "one look gives at most " + significant(assurance ? figures.assurance : figures.power, 5) +
-                             ", at size " + text(peak * goal_->block);
-    const std::string level = goal_->type_one_error ? " at type_one_error = " + text(*goal_->type_one_error) : "";
-    reject(function_, assurance ? "assurance" : "power", target,
-           limit > target
-               ? "cannot be met within largest = " + text(goal_->largest) + level + ": " + most
-               : "is out of reach: as the size grows it tends to the limit " + significant(limit) + " (" + most + ")");
+    detail::refuse_targets(function_, *priors_, *goal_, design_of(single_look(peak).first));
+  }
+
+  // If no start converges, one look's threshold at the last size is the only stop.
+  Candidate at_sizes(const std::vector<int>& sizes) const {
+    DesignProblem problem = starts_.problem_for(sizes.size(), sizes.back());
+    const auto [single, figures] = single_look(sizes.back() / goal_->block);
+    Candidate best{{sizes.begin(), sizes.end()}, Numbers(sizes.size(), infinity), Numbers(sizes.size(), -infinity)};
+    best.success.back() = single.success[0];
+    if (shortfall(figures) <= 0) best.cost = problem.figures(best).cost;
+    std::vector<Candidate> starts;
+    for (const double caution : {0.1, 0.5, 2.0}) starts.push_back(starts_.at_sizes(single, best.sizes, caution));
+    if (goal_->costs || goal_->loss) starts.push_back(starts_.induced(problem, sizes));
+    for (const Candidate& start : starts) {
+      const Candidate found = problem.solve(start, std::nullopt);
+      if (found.cost < best.cost) best = found;
+    }
+    return best;
+  }
+
+  Design best_listed(const std::vector<std::vector<int>>& timings) const {
+    Candidate best;
+    for (const std::vector<int>& sizes : timings) {
+      const Candidate found = at_sizes(sizes);
+      if (found.cost < best.cost) best = found;
+      if (goal_->minimax && std::isfinite(best.cost)) break;
+    }
+    if (std::isinf(best.cost)) refuse_targets(timings.back().back() / goal_->block);
+    return finished(best);
+  }
+
+  // No design has a smaller last look than the least single one. That leaves interim looks little to spend, and they
+  // may find nothing.
+  Design least_maximum(int blocks) const {
+    DesignGoal held = *goal_;
+    blocks = std::max(blocks, limits_.first + (held.least_looks - 1) * limits_.gap);
+    held.largest = blocks * held.block;
+    const DesignSearch within(function_, *priors_, held);
+    Candidate best = at_sizes(tabulated(
+        held.least_looks, [&](int k) { return (blocks - (held.least_looks - 1 - k) * limits_.gap) * held.block; }));
+    const int most = std::min(held.early_success || held.futility ? held.most_looks : 1, within.limits_.room());
+    for (int looks = std::max(held.least_looks, 2); looks <= most; ++looks) {
+      const Candidate found = within.with_looks(static_cast<std::size_t>(looks), single_look(blocks).first, blocks);
+      if (found.cost < best.cost - 1e-5 * std::abs(found.cost)) best = found;
+    }
+    if (std::isinf(best.cost)) refuse_targets(blocks);
+    return finished(best);
+  }
+
+  Design finished(const Candidate& best) const {
+    return design_of(goal_->loss ? starts_.problem_for(best.sizes.size(), best.sizes.back()).without_idle_futility(best)
+                                 : best);
   }
 
   Candidate best_single_look(int least) const {

@@ -1,11 +1,14 @@
 // The designs from which the search for a whole design sets out.
 #pragma once
 
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/detail/quadratic_step.hpp>
 #include <bartbvm/core/detail/root.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/design_problem.hpp>
 #include <bartbvm/solvers/detail/goal_limits.hpp>
+#include <bartbvm/solvers/detail/goal_priors.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -47,9 +50,18 @@ class DesignStarts {
     const double smallest = limits_.first * goal_->block;
     const double last = std::clamp<double>(stretch * single.sizes[0], smallest + span, limits_.last * goal_->block);
     const double earliest = std::clamp(first * last, smallest, last - span);
+    const auto size_at = [&](std::size_t k) {
+      return std::lerp(earliest, last, static_cast<double>(k) / static_cast<double>(looks - 1));
+    };
+    return at_sizes(single, tabulated(looks, size_at), caution);
+  }
+
+  Candidate at_sizes(const Candidate& single, const Numbers& sizes, double caution) const {
+    const std::size_t looks = sizes.size();
+    const double last = sizes.back();
     Candidate start;
     for (std::size_t k = 0; k < looks; ++k) {
-      const double size = std::lerp(earliest, last, static_cast<double>(k) / static_cast<double>(looks - 1));
+      const double size = sizes[k];
       const double level = level_at(single, size);
       const bool interim = k + 1 < looks;
       const double success = level + 0.2 + std::min(1.5, 2 * (std::pow(last / size, caution) - 1));

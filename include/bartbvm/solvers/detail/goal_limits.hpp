@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -9,11 +10,17 @@
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/threshold.hpp>
+#include <bartbvm/engine/detail/objective.hpp>
+#include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/detail/effect_rounding.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/nulls.hpp>
+#include <bartbvm/solvers/detail/rewrite.hpp>
 
 #include <algorithm>
+#include <cstddef>
+#include <iterator>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -52,7 +59,52 @@ inline Design blank_design(const DesignGoal& goal, const std::vector<int>& sizes
   return design;
 }
 
-inline void check_goal(std::string_view function, const DesignGoal& goal) {
+// Fixed looks, as limits that they fit.
+inline void take_fixed_looks(std::string_view function, DesignGoal& goal) {
+  const std::vector<int>& looks = goal.looks;
+  check_count(function, "looks.size()", std::ssize(looks), 1, most_looks);
+  for (std::size_t k = 0; k < looks.size(); ++k) {
+    check_count(function, element("looks", k), looks[k], k > 0 ? looks[k - 1] + 1LL : std::max(goal.smallest, 1),
+                goal.largest > 0 ? goal.largest : 1'000'000'000);
+  }
+  if (goal.continuous) refuse(function, "continuous must be false when looks are given");
+  goal.smallest = looks.front();
+  goal.largest = looks.back();
+  goal.block = 1;
+  goal.least_gap = 0;
+}
+
+// The timings that a goal allows, by rising last size, if it lists them. Empty if the looks are free.
+inline std::vector<std::vector<int>> listed_timings(std::string_view function, const DesignGoal& goal, int most,
+                                                    std::string_view advice = "") {
+  if (!goal.continuous && goal.looks.empty()) return {};
+  const LookLimits limits(goal);
+  const long long count = goal.continuous ? limits.room() : std::ssize(goal.looks);
+  if (count > most)
+    reject(function, "the number of looks", count, "must be at most " + text(most) + std::string(advice));
+  if (!goal.continuous) return {goal.looks};
+  return tabulated(limits.room(), [&](int last) {
+    return tabulated(last + 1, [&](int k) { return (limits.first + k * limits.gap) * goal.block; });
+  });
+}
+
+inline Objective objective_of(const DesignGoal& goal) {
+  return {goal.costs.value_or(Costs{.patient = goal.loss ? 0.0 : 1.0}), goal.loss};
+}
+
+inline AllowedStops allowed_stops(const DesignGoal& goal, std::size_t looks) {
+  AllowedStops allowed{std::vector(looks, goal.early_success), std::vector(looks, goal.futility)};
+  allowed.success.back() = true;
+  allowed.futility.back() = goal.futility && goal.loss;
+  return allowed;
+}
+
+// Gives the goal as the searches read it.
+inline DesignGoal checked_goal(std::string_view function, DesignGoal goal) {
+  if (!goal.looks.empty()) take_fixed_looks(function, goal);
+  if (goal.continuous || !goal.looks.empty()) goal.least_looks = goal.most_looks = 1;
+  if (goal.minimax && !(goal.type_one_error && (goal.assurance || goal.power)))
+    refuse(function, "minimax needs a type_one_error, and an assurance or a power");
   if (goal.type_one_error) check_type_one_error(function, *goal.type_one_error);
   if (goal.assurance) check_open_probability(function, "assurance", *goal.assurance);
   if (goal.power) check_open_probability(function, "power", *goal.power);
@@ -77,7 +129,7 @@ inline void check_goal(std::string_view function, const DesignGoal& goal) {
   check_criteria(function, "success_criteria", goal.success_criteria, goal.direction, 1);
   const Design single = blank_design(goal, {goal.largest});
   check_design(function, single);
-  if (!goal.effect) return;
+  if (!goal.effect) return goal;
   const Interval hypothesis = hypothesis_of(single);
   if (!holds(hypothesis, *goal.effect) || within_rounding(*goal.effect, hypothesis.lower) ||
       within_rounding(*goal.effect, hypothesis.upper)) {
@@ -85,6 +137,7 @@ inline void check_goal(std::string_view function, const DesignGoal& goal) {
            "must be one for which the hypothesis, " + describe(goal.direction, goal.margin, goal.upper_margin) +
                ", is true");
   }
+  return goal;
 }
 
 }  // namespace bartbvm::detail

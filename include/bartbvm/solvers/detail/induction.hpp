@@ -15,6 +15,7 @@
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/method/looks.hpp>
 #include <bartbvm/method/power.hpp>
+#include <bartbvm/solvers/detail/rewrite.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -22,11 +23,6 @@
 #include <vector>
 
 namespace bartbvm::detail {
-
-struct AllowedStops {
-  std::vector<bool> success{};
-  std::vector<bool> futility{};
-};
 
 class Induction {
  public:

@@ -49,4 +49,10 @@ inline void refuse_crossing(std::string_view function, const Design& design, std
                        ": the thresholds cross");
 }
 
+// The stops that a search may use, look by look.
+struct AllowedStops {
+  std::vector<bool> success{};
+  std::vector<bool> futility{};
+};
+
 }  // namespace bartbvm::detail

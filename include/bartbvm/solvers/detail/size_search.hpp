@@ -5,7 +5,7 @@
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>  // IWYU pragma: keep
+#include <bartbvm/design/threshold.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/assurance.hpp>
 #include <bartbvm/method/power.hpp>
@@ -18,6 +18,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -25,7 +26,14 @@ namespace bartbvm::detail {
 
 // In an endless trial, a margin's z value is infinite unless the effect is on that margin, and then it is standard
 // normal by the plain formula. For one margin that gives P(hypothesis) + α P(effect = margin).
-inline double limiting_assurance(const PreparedPrior& prepared, const Rules& rules) {
+inline double limiting_assurance(std::string_view function, const PreparedPrior& prepared, Design design) {
+  Rules rules(function, design, Prediction::taken);
+  // In such a trial the real predictive probability is the normal one.
+  for (Thresholds* thresholds : {&design.success, &design.futility}) {
+    for (Threshold& own : *thresholds) own = own.is_predictive() ? predictive(own.probability()) : own;
+  }
+  rules.set_own_thresholds(function, design);
+
   const auto rank = [&](double value) {
     int sum = 0;
     for (const double margin : rules.margins)
@@ -33,7 +41,7 @@ inline double limiting_assurance(const PreparedPrior& prepared, const Rules& rul
     return sum;
   };
   std::map<int, double> counts;
-  const std::vector<double> effects = state_of(prepared).prior.unrounded_effects(rules.margins);
+  const std::vector<double> effects = state_of(prepared).unrounded_effects(rules.margins);
   for (const double effect : effects) ++counts[rank(effect)];
   double limit = 0;
   for (const std::pair<const int, double>& group : counts) {

@@ -3,26 +3,30 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/lists.hpp>
+#include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/emulator/detail/state.hpp>  // IWYU pragma: keep
-#include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>
-#include <bartbvm/engine/detail/scorer.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/prior/detail/marginal_access.hpp>
 #include <bartbvm/prior/detail/names.hpp>
+#include <bartbvm/prior/detail/prior_points.hpp>
 #include <bartbvm/prior/detail/region.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <map>
+#include <memory>
+#include <numbers>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -30,26 +34,26 @@
 
 namespace bartbvm::detail {
 
-// For one null effect. Parameters that the region does not name are averaged over the prior. The emulator's word on
+// For one null effect. Parameters that the region does not name are averaged over the prior. The engine's word on
 // each point tried is kept for the next design.
 class WorstCase {
  public:
-  WorstCase(std::string_view function, const Emulator& emulator, DesignPrior prior, Box region, double effect)
+  WorstCase(std::string_view function, const Engine& engine, DesignPrior prior, Box region, double effect)
       : function_(function),
-        emulator_(emulator),
+        engine_(engine.shared_from_this()),
         prior_(std::move(prior)),
         region_(std::move(region)),
         effect_(effect) {
     check_count(function, "region.size()", static_cast<long long>(region_.size()), 1, 12);
-    const ParameterSpace& space = state_of(emulator).space;
-    const std::size_t mover = EffectSetter(function, space, emulator.table().box).parameter();
+    const ParameterSpace& space = engine.space();
+    const std::string mover = PriorPoints(function, prior_, space, effect).scenario().replaced;
     std::vector<bool> named(space.names.size());
     for (const auto& [name, values] : region_) {
       const std::size_t j = index_of_name(function, space.names, name, "the region", "the model's");
       const std::string side = "the region's side for " + name + " = " + interval_text(values);
       if (named[j]) refuse(function, "the region gives " + text(name) + " twice");
       named[j] = true;
-      if (j == mover) refuse(function, side + " must be left out: that parameter puts the effect on the margin");
+      if (name == mover) refuse(function, side + " must be left out: that parameter puts the effect on the margin");
       check_side(function, side, values, space.ranges[j]);
     }
     for (const PriorDescription& entry : prior_.describe()) {
@@ -63,29 +67,88 @@ class WorstCase {
   }
 
   // `values` is in the order of the region's sides.
-  PreparedPrior prepared_at(const std::vector<double>& values, int points, int threads) const {
+  PreparedPrior prepared_at(const std::vector<double>& values, Preparation how) const {
     DesignPrior prior = prior_;
     for (std::size_t i = 0; i < values.size(); ++i) prior = prior.with(region_[i].name, values[i]);
-    return prepare_prior(function_, emulator_, prior,
-                         {.effect = effect_, .points = all_named_ ? 8 : points, .threads = threads});
+    how.effect = effect_;
+    if (all_named_) how.points = 8;
+    return prepare_prior(function_, *engine_, prior, how);
   }
 
-  // Tries points all over the region, then climbs from the best three.
   std::vector<double> find(const Rules& rules) {
-    auto tried = mapped(starts(), [&](const Place& place) { return std::pair(error_at(place, rules), place); });
-    std::pair<double, Place> best = tried.front();  // the centre, which wins if the error is the same everywhere
-    for (int climb = 0; climb < 3; ++climb) {
-      const auto top = std::ranges::max_element(tried, {}, &std::pair<double, Place>::first);
-      const auto reached = climb_from(*top, rules);
-      if (reached.first > best.first + 1e-10) best = reached;
-      top->first = -1;
-    }
-    return values_at(best.second);
+    if (engine_->kind == EngineKind::simulator) return values_at(by_playoff(rules));
+    const bool whole = engine_->kind == EngineKind::exact && region_.size() <= 6;
+    return values_at(whole ? highest_climb(peaks_of_grid(rules), 16, steps / 256, 1, rules)
+                           : highest_climb(tried_at(starts(64), rules), 3, steps / 4, steps / 512, rules));
   }
 
  private:
   using Place = std::vector<int>;  // each side in `steps` equal steps
-  static constexpr int steps = 512;
+  using Height = std::pair<double, Place>;
+  static constexpr int steps = 1 << 20;
+
+  std::vector<Height> tried_at(const std::vector<Place>& places, const Rules& rules) {
+    return mapped(places, [&](const Place& place) { return Height(error_at(place, rules), place); });
+  }
+
+  static Height take_highest(std::vector<Height>& tried) {
+    const auto top = std::ranges::max_element(tried, {}, &Height::first);
+    Height taken = std::move(*top);
+    tried.erase(top);
+    return taken;
+  }
+
+  // The first place tried wins if the error is the same everywhere.
+  Place highest_climb(std::vector<Height> tried, int climbs, int first_stride, int last_stride, const Rules& rules) {
+    Height best = tried.front();
+    for (int climb = 0; climb < climbs && !tried.empty(); ++climb) {
+      const Height reached = climb_from(take_highest(tried), first_stride, last_stride, rules);
+      if (reached.first > best.first + 1e-10) best = reached;
+    }
+    return best.second;
+  }
+
+  // A discrete trial's error has many peaks, about an sd of the rate apart. The grid is closest at the ends of a side,
+  // as those peaks are near a rate of 0 or 1.
+  std::vector<Height> peaks_of_grid(const Rules& rules) {
+    const std::size_t sides = region_.size();
+    const std::size_t each = std::array<std::size_t, 6>{513, 65, 17, 9, 5, 5}[sides - 1];
+    std::vector<Place> places{{}};
+    for (std::size_t i = 0; i < sides; ++i) {
+      std::vector<Place> longer;
+      for (std::size_t n = 0; n < each * places.size(); ++n) {
+        const double angle =
+            std::numbers::pi / 2 * static_cast<double>(n / places.size()) / static_cast<double>(each - 1);
+        longer.emplace_back(places[n % places.size()])
+            .push_back(static_cast<int>(std::lround(steps * std::pow(std::sin(angle), 2))));
+      }
+      places.swap(longer);
+    }
+    const std::vector<Height> grid = tried_at(places, rules);
+    std::vector<Height> peaks{grid[grid.size() / 2]};
+    for (std::size_t n = 0; n < grid.size(); ++n) {
+      bool peak = true;
+      for (std::size_t apart = 1; apart < grid.size(); apart *= each) {
+        const std::size_t along = n / apart % each;
+        peak = peak && (along == 0 || grid[n - apart].first <= grid[n].first) &&
+               (along + 1 == each || grid[n + apart].first <= grid[n].first);
+      }
+      if (peak) peaks.push_back(grid[n]);
+    }
+    return peaks;
+  }
+
+  // Noise would lead a climb astray. So a few places are simulated roughly, and the worst four again in full.
+  Place by_playoff(const Rules& rules) {
+    std::vector<Height> tried =
+        tried_at(region_.size() > 1 ? starts(16) : tabulated(17, [](int n) { return Place{n * (steps / 16)}; }), rules);
+    std::vector<Height> finalists;
+    while (finalists.size() < 4) {
+      const Place place = take_highest(tried).second;
+      finalists.emplace_back(rejection(prepared_at(values_at(place), {}), rules), place);
+    }
+    return take_highest(finalists).second;
+  }
 
   std::vector<double> values_at(const Place& place) const {
     return tabulated(place.size(), [&](std::size_t i) {
@@ -94,14 +157,14 @@ class WorstCase {
   }
 
   // The centre, a Latin hypercube, and the corners, or 64 of them.
-  std::vector<Place> starts() const {
+  std::vector<Place> starts(int inner) const {
     const std::size_t sides = region_.size();
-    std::vector<Place> places(1 + 64, Place(sides, steps / 2));
+    std::vector<Place> places(1 + static_cast<std::size_t>(inner), Place(sides, steps / 2));
     Rng rng;
     for (std::size_t i = 0; i < sides; ++i) {
-      for (int n = 0; n < 64; ++n) {
+      for (int n = 0; n < inner; ++n) {
         const auto own = static_cast<std::size_t>(n) + 1;
-        places[own][i] = (2 * n + 1) * steps / 128;
+        places[own][i] = (2 * n + 1) * (steps / (2 * inner));
         std::swap(places[own][i], places[1 + static_cast<std::size_t>(rng.below(n + 1))][i]);
       }
     }
@@ -113,8 +176,8 @@ class WorstCase {
     return places;
   }
 
-  std::pair<double, Place> climb_from(std::pair<double, Place> at, const Rules& rules) {
-    for (int stride = steps / 4; stride > 0;) {
+  Height climb_from(Height at, int stride, int last_stride, const Rules& rules) {
+    while (stride >= last_stride) {
       const double before = at.first;
       for (std::size_t i = 0; i < 2 * region_.size(); ++i) {
         Place next = at.second;
@@ -129,12 +192,21 @@ class WorstCase {
   // A few points of the other parameters are enough to place the maximum; the caller values it with many.
   double error_at(const Place& place, const Rules& rules) {
     auto found = known_.find(place);
-    if (found == known_.end()) found = known_.emplace(place, prepared_at(values_at(place), 128, 1)).first;
-    return Scorer(function_, found->second, rules).rejection(rules);
+    if (found == known_.end()) {
+      const Preparation rough{{.points = 128, .threads = 1}, ChosenBy::user, 0.002};
+      found = known_.emplace(place, prepared_at(values_at(place), rough)).first;
+    }
+    return rejection(found->second, rules);
+  }
+
+  // The last threshold says about how small the error is.
+  double rejection(const PreparedPrior& prepared, const Rules& rules) const {
+    const double level = std::clamp(normal_cdf(-rules.success[0].z.back()), 0.005, 0.5);
+    return state_of(prepared).gauge(function_, rules, level)->rejection(rules);
   }
 
   std::string_view function_;
-  Emulator emulator_;
+  std::shared_ptr<const Engine> engine_;
   DesignPrior prior_;
   Box region_;
   double effect_;

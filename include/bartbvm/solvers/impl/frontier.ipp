@@ -7,15 +7,15 @@
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
 #include <bartbvm/design/warning.hpp>
-#include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/engine/any_engine.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/best_design.hpp>
 #include <bartbvm/solvers/detail/design_problem.hpp>
-#include <bartbvm/solvers/detail/design_search.hpp>
 #include <bartbvm/solvers/detail/goal_limits.hpp>
+#include <bartbvm/solvers/detail/goal_priors.hpp>
 #include <bartbvm/solvers/frontier.hpp>
 #include <bartbvm/solvers/optimal_design.hpp>
 
@@ -29,14 +29,14 @@ namespace bartbvm {
 
 namespace detail {
 
-inline void check_frontier(const DesignGoal& goal, const std::vector<double>& assurances) {
+inline DesignGoal checked_frontier(const DesignGoal& goal, const std::vector<double>& assurances) {
   if (goal.assurance)
     reject("frontier", "assurance", *goal.assurance, "must be left out of the goal: the frontier varies it");
   DesignGoal each = goal;
   each.assurance = 0.5;
-  check_goal("frontier", each);
   for (std::size_t i = 0; i < assurances.size(); ++i)
     check_open_probability("frontier", element("assurances", i), assurances[i]);
+  return checked_goal("frontier", each);
 }
 
 inline Frontier frontier_of(GoalPriors priors, DesignGoal goal, std::vector<double> assurances) {
@@ -44,9 +44,12 @@ inline Frontier frontier_of(GoalPriors priors, DesignGoal goal, std::vector<doub
   if (assurances.empty()) {
     if (!goal.type_one_error) refuse(function, "assurances must be given when there is no type_one_error");
     const LookLimits limits(goal);
-    const DesignSearch search(function, priors, goal);
-    const double least = search.single_look(limits.first).second.assurance;
-    const double most = search.single_look(limits.last).second.assurance;
+    const auto one_look = [&](int blocks) {
+      return state_of(priors.design)
+          .assurance(function, lenient_look(function, priors, goal, blocks * goal.block), 0, {});
+    };
+    const double least = one_look(limits.first);
+    const double most = one_look(limits.last);
     if (!(most > least + 1e-4))
       refuse(function, "assurances must be given: assurance does not rise from smallest to largest");
     for (int i = 1; i <= 8; ++i) assurances.push_back(std::lerp(least, most, i / 8.25));
@@ -63,15 +66,16 @@ inline Frontier frontier_of(GoalPriors priors, DesignGoal goal, std::vector<doub
 
 BARTBVM_INLINE Frontier frontier(const PreparedPrior& prepared, const DesignGoal& goal,
                                  const std::vector<double>& assurances) {
-  detail::check_frontier(goal, assurances);
-  return detail::frontier_of({"frontier", prepared, goal}, goal, assurances);
+  const DesignGoal checked = detail::checked_frontier(goal, assurances);
+  return detail::frontier_of({"frontier", prepared, checked}, checked, assurances);
 }
 
-BARTBVM_INLINE Frontier frontier(const Emulator& emulator, const DesignPrior& prior, const DesignGoal& goal,
+BARTBVM_INLINE Frontier frontier(const AnyEngine& engine, const DesignPrior& prior, const DesignGoal& goal,
                                  const std::vector<double>& assurances) {
-  detail::check_frontier(goal, assurances);
-  const PreparedPrior prepared = detail::prepare_prior("frontier", emulator, prior, {.threads = goal.threads});
-  return detail::frontier_of({"frontier", prepared, goal, &prior}, goal, assurances);
+  const DesignGoal checked = detail::checked_frontier(goal, assurances);
+  const PreparedPrior prepared =
+      detail::prepare_prior("frontier", state_of(engine), prior, {{.threads = goal.threads}});
+  return detail::frontier_of({"frontier", prepared, checked, &prior}, checked, assurances);
 }
 
 BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Frontier& frontier) {
@@ -84,6 +88,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Frontier& front
                detail::figure_text(point.type_one_error.value), detail::integer_list(point.design.sizes)});
   }
   for (const Warning& warning : warnings) out << warning << '\n';
+  if (!frontier.points.empty()) out << frontier.points[0].evaluation.method << '\n';
   return out << table;
 }
 

@@ -13,13 +13,20 @@
 #include <bartbvm/design/detail/criteria.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/validation.hpp>
-#include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/design/engine_kind.hpp>
+#include <bartbvm/engine/any_engine.hpp>
+#include <bartbvm/engine/detail/objective.hpp>
 #include <bartbvm/engine/detail/scorer.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
+#include <bartbvm/engine/detail/simulated_prior.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/solvers/detail/count_boundaries.hpp>
+#include <bartbvm/solvers/detail/count_problem.hpp>
 #include <bartbvm/solvers/detail/induction.hpp>
+#include <bartbvm/solvers/detail/look_order.hpp>
+#include <bartbvm/solvers/detail/path_thresholds.hpp>
 #include <bartbvm/solvers/detail/rewrite.hpp>
 #include <bartbvm/solvers/optimal_thresholds.hpp>
 
@@ -78,21 +85,12 @@ BARTBVM_SET_UP inline void polish(std::string_view function, Scorer& scorer, Rul
   fail(function, "the search for the thresholds did not converge; try fewer looks");
 }
 
-BARTBVM_SET_UP inline Design least_cost_thresholds(const PreparedPrior& prepared, const Design& given,
-                                                   const Objective& objective,
-                                                   const OptimalThresholdsOptions& options) {
-  constexpr std::string_view function = "optimal_thresholds";
-  Design design = with_placeholders(function, given);
-  const std::size_t looks = design.sizes.size();
-  // A design whose futility is all in further criteria has no threshold of its own, and one could only hold it back.
-  const bool own_futility = !design.futility.empty() || (design.futility_criteria.empty() && !options.keep_skips);
-  AllowedStops allowed;
-  for (std::size_t k = 0; k < looks; ++k) {
-    allowed.success.push_back(!options.keep_skips || design.success[k].z() < infinity);
-    allowed.futility.push_back(own_futility && (!options.keep_skips || design.futility[k].z() > -infinity));
-  }
-  if (own_futility) design.futility.assign(looks, 0.0);
+BARTBVM_SET_UP inline OwnThresholds least_cost_on_emulator(std::string_view function, const PreparedPrior& prepared,
+                                                           const Design& design, const AllowedStops& allowed,
+                                                           const Objective& objective) {
   Rules rules(function, design);
+  const std::size_t looks = rules.looks();
+  const bool own_futility = !design.futility.empty();
   const bool one_drift = !prepared.emulator().corrected() && rules.margins.size() == 1 && !has_further_criteria(design);
   const auto check_looks = [&] {
     if (looks <= most_polished_looks) return;
@@ -116,7 +114,39 @@ BARTBVM_SET_UP inline Design least_cost_thresholds(const PreparedPrior& prepared
     }
     polish(function, scorer, rules, thresholds);
   }
-  set_thresholds(design, success, own_futility ? rules.futility[0].z : Numbers{});
+  return {success, own_futility ? rules.futility[0].z : Numbers{}};
+}
+
+BARTBVM_SET_UP inline Design least_cost_thresholds(const PreparedPrior& prepared, const Design& given,
+                                                   const Objective& objective,
+                                                   const OptimalThresholdsOptions& options) {
+  constexpr std::string_view function = "optimal_thresholds";
+  Design design = with_placeholders(function, given);
+  const std::size_t looks = design.sizes.size();
+  // A design whose futility is all in further criteria has no threshold of its own, and one could only hold it back.
+  const bool own_futility = !design.futility.empty() || (design.futility_criteria.empty() && !options.keep_skips);
+  AllowedStops allowed;
+  for (std::size_t k = 0; k < looks; ++k) {
+    allowed.success.push_back(!options.keep_skips || design.success[k].z() < infinity);
+    allowed.futility.push_back(own_futility && (!options.keep_skips || design.futility[k].z() > -infinity));
+  }
+  design.success.assign(looks, 1.0);
+  if (own_futility) design.futility.assign(looks, 0.0);
+
+  const Rules rules(function, design);
+  const EngineKind kind = state_of(prepared).engine().kind;
+  OwnThresholds found;
+  if (kind == EngineKind::emulator) {
+    found = least_cost_on_emulator(function, prepared, design, allowed, objective);
+  } else if (kind == EngineKind::exact) {
+    const CountProblem problem(function, prepared, objective, {}, own_futility);
+    const CountBoundaries boundaries(problem, rules, allowed);
+    found = boundaries.thresholds(boundaries.induced({}, 20).cuts);
+  } else {
+    found = least_cost_on_paths(function, *simulated(prepared).paths(function, rules, 0.5), rules, own_futility,
+                                allowed, objective);
+  }
+  set_thresholds(design, found.success, found.futility);
   return design;
 }
 
@@ -134,14 +164,16 @@ BARTBVM_INLINE Design optimal_thresholds(const PreparedPrior& prepared, const De
   return detail::least_cost_thresholds(prepared, design, {.loss = loss}, options);
 }
 
-BARTBVM_INLINE Design optimal_thresholds(const Emulator& emulator, const Design& design, const DesignPrior& prior,
+BARTBVM_INLINE Design optimal_thresholds(const AnyEngine& engine, const Design& design, const DesignPrior& prior,
                                          const Costs& costs, const OptimalThresholdsOptions& options) {
-  return optimal_thresholds(detail::prepare_prior("optimal_thresholds", emulator, prior, {}), design, costs, options);
+  return optimal_thresholds(detail::prepare_prior("optimal_thresholds", state_of(engine), prior, {}), design, costs,
+                            options);
 }
 
-BARTBVM_INLINE Design optimal_thresholds(const Emulator& emulator, const Design& design, const DesignPrior& prior,
+BARTBVM_INLINE Design optimal_thresholds(const AnyEngine& engine, const Design& design, const DesignPrior& prior,
                                          const Loss& loss, const OptimalThresholdsOptions& options) {
-  return optimal_thresholds(detail::prepare_prior("optimal_thresholds", emulator, prior, {}), design, loss, options);
+  return optimal_thresholds(detail::prepare_prior("optimal_thresholds", state_of(engine), prior, {}), design, loss,
+                            options);
 }
 
 }  // namespace bartbvm

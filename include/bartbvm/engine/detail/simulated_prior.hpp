@@ -1,0 +1,83 @@
+// Simulation behind the seam.
+#pragma once
+
+#include <bartbvm/analysis/detail/mcmc_run.hpp>
+#include <bartbvm/core/detail/memo.hpp>
+#include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/design/characteristics.hpp>
+#include <bartbvm/design/design.hpp>
+#include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/design/effect_bounds.hpp>
+#include <bartbvm/design/engine_kind.hpp>
+#include <bartbvm/design/evaluation.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
+#include <bartbvm/engine/evaluate.hpp>
+#include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/engine/simulator.hpp>
+#include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/prior/detail/prior_sample.hpp>
+#include <bartbvm/simulate/detail/paths.hpp>
+#include <bartbvm/simulate/detail/simulation_job.hpp>
+#include <bartbvm/simulate/detail/trial_model.hpp>
+#include <bartbvm/simulate/simulate.hpp>
+
+#include <algorithm>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace bartbvm::detail {
+
+class SimulatorEngine final : public Engine {
+ public:
+  const TrialModel model;
+  const SimulatorOptions options;
+
+  SimulatorEngine(TrialModel its_model, SimulatorOptions its_options)
+      : Engine(EngineKind::simulator), model(std::move(its_model)), options(std::move(its_options)) {}
+
+  const ParameterSpace& space() const override { return model.model.space(); }
+  const std::string& analysis() const override { return model.model.analysis(); }
+  PreparedPrior prepare(std::string_view function, const DesignPrior& prior, const Preparation& how) const override;
+};
+
+class SimulatedPrior final : public PreparedState {
+ public:
+  const SimulatorEngine& simulator;
+  const DesignPrior prior;
+  const Preparation how;
+
+  SimulatedPrior(std::string_view function, const SimulatorEngine& engine, DesignPrior its_prior,
+                 const Preparation& preparation);
+
+  const PriorSample& sample() const override { return sample_; }
+  std::optional<PreparedPrior> at_effect(std::string_view function, double effect, int threads) const override;
+  Evaluation evaluate(std::string_view function, const Design& design, const EvaluateOptions& options) const override;
+  Evaluation evaluate_null(std::string_view function, const Design& design,
+                           const EvaluateOptions& options) const override;
+  double assurance(std::string_view function, const Design& design, double target, const Loss& loss) const override;
+  std::unique_ptr<Gauge> gauge(std::string_view function, const Rules& rules, double level) const override;
+  EffectBounds bounds(std::string_view function, const Design& design) const override;
+  std::optional<PreparedPrior> sketch(std::string_view function) const override;
+
+  double precision() const { return std::max(simulator.options.precision, how.least_error); }
+
+  // Enough kept trials for a probability of about `level`. They are not those that `evaluate` reports.
+  std::shared_ptr<const Paths> paths(std::string_view function, const Rules& rules, double level) const;
+
+ private:
+  SimulateOptions settings() const;
+  Evaluation simulated(std::string_view function, const Design& design, const Loss& loss, SimulationUse use) const;
+
+  PriorSample sample_;
+  Memo<Paths> paths_{0};  // the latest alone
+};
+
+// For a prior that a Simulator prepared.
+inline const SimulatedPrior& simulated(const PreparedPrior& prepared) {
+  return static_cast<const SimulatedPrior&>(state_of(prepared));
+}
+
+}  // namespace bartbvm::detail
