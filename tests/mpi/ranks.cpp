@@ -53,6 +53,18 @@ class Checks {
     }
   }
 
+  // The search trains a guide, keeps trials, and simulates fresh ones.
+  void simulator() {
+    const auto solved = [](const AnyExecutor& executor) {
+      const Simulator engine(Trial{}, {.precision = 0.01, .seed = 5, .threads = 1, .executor = executor});
+      const DesignGoal goal{.type_one_error = 0.1, .assurance = 0.5, .smallest = 20, .largest = 600, .most_looks = 2};
+      const Design found = optimal_design(engine, files::prior(), goal).design;
+      return to_csv(power_curve(engine, found, files::prior(), {0, 0.2})) +
+             to_csv(effect_bounds(prepare(engine, files::prior()), found));
+    };
+    expect(solved(MpiExecutor{.threads = 1}) == solved({}), "a Simulator gives the serial bits");
+  }
+
   void checkpoint() {
     EmulateOptions options = files::small_run();
     const TrainingTable serial = train(Trial{}, files::prior(), options);
@@ -165,6 +177,7 @@ int main(int argc, char** argv) {
   checks.earliest_error_ends_the_run();
   checks.odd_shapes();
   for (const int threads : {1, 2}) checks.serial_bits(threads);
+  checks.simulator();
   checks.checkpoint();
   if (single) {
     MPI_Finalize();
