@@ -3,6 +3,7 @@
 
 #include "bart/regression_sets.hpp"
 #include "benchmarks/clock.hpp"
+#include "benchmarks/engines.hpp"
 #include "benchmarks/work.hpp"
 #include "support/paper.hpp"
 
@@ -101,6 +102,8 @@ double search_share() {
 
 void speed() {
   report("study", seconds(study));
+  report("ppseq", seconds(benchmark::ppseq_grid));
+  report("simon", seconds([] { return benchmark::simon_sizes()[0]; }));
   for (const auto& [name, design] : benchmark::designs()) report(name, stopping_time(design, benchmark::drifts()));
   const bb::Design five = even_looks(5);
   report("spend", seconds([&] { return bb::spend(five, bb::obrien_fleming(0.025)).success[4].z(); }));
@@ -149,6 +152,8 @@ double two_threads(const std::function<double(int)>& work) {
 
 void growth() {
   report("search", search_share());
+  report("robust", benchmark::robust_against_simulation());
+  report("calibration", benchmark::calibration_against_simulation());
   report("threads_simulate", two_threads([](int threads) { return simulated(200'000, threads); }));
   report("threads_train", two_threads([](int threads) { return trained(5000, threads); }));
   report("tenfold_points", tenfold([](int times) {

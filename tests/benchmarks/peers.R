@@ -107,6 +107,14 @@ if (installed("mvtnorm")) {
   }
 }
 
+if (installed("clinfun")) {
+  search <- function() clinfun::ph2simon(0.25, 0.45, 0.05, 0.1, nmax = 100)$out
+  designs <- search()
+  sizes <- c(t(designs[c(which.min(designs[, "EN(p0)"]), 1), c("n1", "n")]))
+  if (!agrees(sizes, ours$simon_sizes)) stop("clinfun does not give bartbvm's answer")
+  report("clinfun_simon", seconds(search))
+}
+
 if (installed("rjags")) {
   script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
   source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "jags.R"))

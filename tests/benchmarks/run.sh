@@ -14,8 +14,10 @@ for option; do
     --compiled) form=(-DBARTBVM_COMPILED "$root/include/bartbvm/bartbvm.cpp") ;;
     --install-peers)
       require jags r-cran-rjags r-cran-mvtnorm
-      has micromamba || die "gsDesign and rpact come from conda-forge: please install micromamba and put it on PATH."
+      has micromamba || die "gsDesign, rpact and clinfun come from conda-forge: please install micromamba and put it on PATH."
       [ -d "$work/peers" ] || micromamba create -q -y -p "$work/peers" -c conda-forge r-gsdesign r-rpact
+      # It is built for an older R than rpact is.
+      [ -d "$work/clinfun" ] || micromamba create -q -y -p "$work/clinfun" -c conda-forge r-clinfun=1.1.5
       ;;
     *) die "Usage: $0 [--install-peers] [--compiled]" ;;
   esac
@@ -34,7 +36,7 @@ wait $!
 # Every measurement is a line "source name value", which table.awk lays out.
 {
   sed '/^#/d; s/^/baseline /' "$here/baselines.txt"
-  for rscript in Rscript "$work/peers/bin/Rscript"; do
+  for rscript in "$work/clinfun/bin/Rscript" Rscript "$work/peers/bin/Rscript"; do
     if has "$rscript"; then "$rscript" "$here/peers.R" "$work/answers.txt" | sed 's/^/peer /'; fi
   done
   "$work/host" speed | sed 's/^/host /'

@@ -111,6 +111,8 @@ END {
   against("Soft BART fit, 60 × 6", "fit_small", "SoftBart", measured("baseline", "softbart_small"), 20, "baseline")
   against("Soft BART fit, `friedman`", "fit_friedman", "SoftBart", measured("baseline", "softbart_friedman"), 20, "baseline")
   against("Soft BART prediction", "predict", "SoftBart", measured("baseline", "softbart_predict"), 20, "baseline")
+  against("Forty predictive designs, enumerated", "ppseq", "plain R", measured("baseline", "r_ppseq"), 30, "baseline")
+  against("Simon's optimal and minimax designs", "simon", "clinfun", peer("clinfun_simon"), 1)
   against("One simulated D1 trial", "trial", "R with JAGS", peer("jags_trial"), 10000)
   against("One effective MCMC draw", "effective_draw", "JAGS, the same five parameters", peer("jags_effective_draw"))
   against("One effective MCMC draw", "effective_draw", "JAGS, reduced by hand to one", peer("jags_reduced_draw"))
@@ -120,6 +122,8 @@ END {
   measure("Corrected `evaluate` of D1, prepared",
     sprintf("%s, or %.0f simulated trials%s", duration(ours("corrected")), trials, short_unless(trials <= 1000)), "≤ 1,000 trials")
   at_most("The survival design search, over the training of its emulator", "search", 3)
+  at_most("`Exact` on two arms with a robust prior, over 50,000 simulated trials", "robust", 1)
+  at_most("`calibrate` by `Simulator`, over one `simulate` of its precision", "calibration", 2.5)
   at_least("Two threads against one: `simulate`", "threads_simulate", 1.8)
   at_least("Two threads against one: training simulations", "threads_train", 1.8)
   split("points replicates trials rows", sizes, " ")

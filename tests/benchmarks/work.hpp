@@ -2,8 +2,9 @@
 #pragma once
 
 #include <bartbvm/bartbvm.hpp>
-#include <bartbvm/engine/detail/prepared_state.hpp>
+#include <bartbvm/engine/detail/emulated_prior.hpp>
 
+#include "benchmarks/engines.hpp"
 #include "support/paper.hpp"
 
 #include <cmath>
@@ -51,7 +52,7 @@ inline Survival::Data one_trial() {
 
 // Each line is a name and its numbers.
 inline void print_answers() {
-  std::map<std::string, std::vector<double>> answers{{"drifts", drifts()}};
+  std::map<std::string, std::vector<double>> answers{{"drifts", drifts()}, {"simon_sizes", simon_sizes()}};
   for (const auto& [name, design] : designs()) {
     answers[name + "_sizes"].assign(design.sizes.begin(), design.sizes.end());
     for (const bartbvm::Threshold& threshold : design.success) answers[name + "_z"].push_back(threshold.z());
@@ -64,7 +65,7 @@ inline void print_answers() {
     answers["spend_z"].push_back(threshold.z());
 
   const bartbvm::PreparedPrior prepared = prepared_survival({350});
-  const auto& points = state_of(prepared).prior;
+  const auto& points = bartbvm::detail::emulated(prepared).prior;
   for (Eigen::Index i = 0; i < points.effects.size(); ++i)
     answers["prior_drifts"].push_back(points.effects[i] / std::exp(points.predicted.responses(i, 0)));
   answers["prior_success"] = bartbvm::evaluate(prepared, support::d1()).success;

@@ -25,6 +25,7 @@ section() {
   section shapes "Shapes, bends and clocks"
   section hard_cases "Informative priors and imperfect models"
   section solvers "Rules and solvers"
+  section engines "Exact and Simulator"
   section models_information "Ready-made models: λ"
   section models "Ready-made models: designs"
   section published "Published designs"
