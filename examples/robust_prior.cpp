@@ -1,5 +1,5 @@
 // A robust historical prior on the control rate, from the introduction to RBesT: 24 patients on treatment, 6 on control
-// and a binary outcome. So small a trial is too discrete for the emulator, which says so; `simulate` is the tool.
+// and a binary outcome. So small a trial is too discrete for the emulator, which says so; Exact is the tool.
 #include <bartbvm/bartbvm.hpp>
 
 #include <boost/math/distributions/uniform.hpp>
@@ -40,13 +40,12 @@ int main() {
   const auto emulator = bb::emulate(model, range, {.sizes = {30, 60}, .points = 40, .seed = 1});
   std::cout << "== The emulator warns\n" << bb::evaluate(emulator, design, alternative);
 
-  const auto success = [&](const bb::DesignPrior& prior, int trials) {
-    return bb::simulate(model, design, prior, {.trials = trials, .seed = 2}).assurance;
-  };
-  std::cout << "\n== Simulated, against RBesT. A control rate above the historical one inflates the type I error.\n";
-  compare("power", success(alternative, 200'000), 0.7999);
-  compare("type_one_error_at_0.25", success(at(0.25, 0.25), 100'000), 0.0179);
-  compare("type_one_error_at_0.4", success(at(0.4, 0.4), 100'000), 0.1253);
-  compare("type_one_error_at_0.5", success(at(0.5, 0.5), 100'000), 0.1899);
-  compare("type_one_error_at_0.7", success(at(0.7, 0.7), 100'000), 0.1870);
+  const bb::Exact exact(model);
+  const auto success = [&](const bb::DesignPrior& prior) { return bb::evaluate(exact, design, prior).assurance; };
+  std::cout << "\n== Enumerated, against RBesT. A control rate above the historical one inflates the type I error.\n";
+  compare("power", success(alternative), 0.7999);
+  compare("type_one_error_at_0.25", success(at(0.25, 0.25)), 0.0179);
+  compare("type_one_error_at_0.4", success(at(0.4, 0.4)), 0.1253);
+  compare("type_one_error_at_0.5", success(at(0.5, 0.5)), 0.1899);
+  compare("type_one_error_at_0.7", success(at(0.7, 0.7)), 0.1870);
 }
