@@ -9,6 +9,7 @@
 #include <bartbvm/diagnostics/detail/diagnosis.hpp>
 #include <bartbvm/emulator/detail/integration_points.hpp>
 #include <bartbvm/emulator/detail/quadrature.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/emulator/table.hpp>
 
 #include <algorithm>

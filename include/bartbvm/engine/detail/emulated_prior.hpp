@@ -15,6 +15,7 @@
 #include <bartbvm/diagnostics/detail/emulator_warnings.hpp>
 #include <bartbvm/emulator/detail/integration_points.hpp>
 #include <bartbvm/emulator/detail/quadrature.hpp>
+#include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/engine/detail/seam.hpp>

@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/design/detail/words.hpp>
 #include <bartbvm/emulator/emulator.hpp>
 #include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/detail/seam.hpp>

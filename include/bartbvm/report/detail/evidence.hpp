@@ -17,6 +17,7 @@
 #include <bartbvm/diagnostics/detail/deviation_summary.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
 #include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>

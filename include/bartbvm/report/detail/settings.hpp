@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/version.hpp>
+#include <bartbvm/design/detail/words.hpp>
 #include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/emulator/detail/table_facts.hpp>

@@ -11,6 +11,7 @@
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
+#include <bartbvm/design/detail/words.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>

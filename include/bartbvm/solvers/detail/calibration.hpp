@@ -8,6 +8,7 @@
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/threshold.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/solvers/calibrate.hpp>
 #include <bartbvm/solvers/detail/nulls.hpp>
 #include <bartbvm/solvers/detail/rewrite.hpp>

@@ -9,6 +9,7 @@
 #include <bartbvm/core/detail/quadratic_step.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/design_problem.hpp>
 #include <bartbvm/solvers/detail/design_starts.hpp>

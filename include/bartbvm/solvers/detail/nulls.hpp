@@ -9,6 +9,7 @@
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
+#include <bartbvm/design/detail/words.hpp>
 #include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/engine/detail/seam.hpp>

@@ -6,6 +6,7 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/threshold.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/assurance.hpp>
 #include <bartbvm/method/power.hpp>
