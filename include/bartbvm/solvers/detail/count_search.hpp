@@ -6,6 +6,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
@@ -62,6 +63,8 @@ class CountSearch {
     } else {
       search_free(least, std::nullopt);
     }
+    // With two arms or non-binding futility a floor is not certain, so none is enough to refuse a goal.
+    if (best_.sizes.empty()) solve(listed.empty() ? even_looks(goal_->least_looks, goal_->largest) : listed.back());
     if (best_.sizes.empty()) refuse_goal(limits_.last);
     const OwnThresholds found = boundaries_at(best_.sizes).thresholds(best_.boundary.cuts);
     Design design = blank_design(*goal_, best_.sizes);
@@ -102,7 +105,11 @@ class CountSearch {
     // A thread costs more to start than a small trial's mixture does to solve.
     const bool small = one_arm_ && timings.size() < 64;
     parallel_for(fresh.size(), small ? 1 : goal_->threads, [&](std::size_t i) {
-      fresh[i]->second = best_mixture(boundaries_at(fresh[i]->first), goal_->binding ? 1 : 3);
+      try {
+        fresh[i]->second = best_mixture(boundaries_at(fresh[i]->first), goal_->binding ? 1 : 3);
+      } catch (const SizeOutOfReach&) {
+        fresh[i]->second.shortfall = 1;  // which turns a search back
+      }
     });
   }
 
@@ -134,11 +141,11 @@ class CountSearch {
     const double one_pass = boundaries.course().work + 1000.0 * static_cast<double>(sizes.size()) +
                             10.0 * static_cast<double>(boundaries.course().at_look(sizes.size() - 1).states());
     const double width = std::clamp(1e8 / one_pass, 8.0, 500.0);
-    const Boundary found =
-        BoundaryBeam(boundaries, mixture_at(sizes)).best(static_cast<std::size_t>(width), best_.boundary.cost);
+    const auto [found, beams] =
+        best_single(boundaries, mixture_at(sizes), static_cast<std::size_t>(width), best_.boundary.cost);
     const double margin = sizes.size() > best_.sizes.size() ? 1e-5 : 0;  // a look must earn its place
     if (found.cost + margin * std::abs(found.cost) < best_.boundary.cost) best_ = {sizes, found};
-    return width * one_pass;
+    return beams * width * one_pass;
   }
 
   // Solves the timing of least floor, and adds its neighbours. The budget is a few seconds' work.
@@ -161,10 +168,12 @@ class CountSearch {
   }
 
   void search_listed(const std::vector<Timing>& listed, int least) {
+    if (goal_->looks.size() == 2) search_two_stages(goal_->looks[1], goal_->looks[1], goal_->looks[0]);
     std::vector<Timing> open;
     for (const Timing& sizes : listed) {
       if (sizes.back() < least) continue;
-      if (goal_->minimax && best_.sizes.empty() && may_beat_best(mixture_at(sizes))) solve(sizes);
+      if (goal_->minimax && (best_.sizes.empty() || best_.sizes == sizes) && may_beat_best(mixture_at(sizes)))
+        solve(sizes);
       if (!goal_->minimax) open.push_back(sizes);
     }
     search_by_floor(open, [](const Timing&) { return std::vector<Timing>(); });
@@ -214,32 +223,38 @@ class CountSearch {
   }
 
   // Returns whether the whole search was made.
-  bool search_two_stages(int least, std::optional<int> last) {
+  bool search_two_stages(int least, std::optional<int> last, std::optional<int> first = {}) {
     const bool plain = !goal_->loss && goal_->success_criteria.empty() && goal_->direction != Direction::inside;
     if (!one_arm_ || !plain || least > 250) return false;
     if (!two_stages_) two_stages_.emplace(problem_, *goal_, std::max(least, 2));
     const int largest = last.value_or(limits_.last * goal_->block);
     for (int size = last.value_or(least); size <= std::min(largest, TwoStageSearch::most_size) && two_stages_->suits();
          size += goal_->block)
-      two_stages_->search(size, best_);
+      two_stages_->search(size, first, best_);
     return two_stages_->suits() && (largest <= TwoStageSearch::most_size || !goal_->costs);
+  }
+
+  // With costs, the least size that meets the targets says little of the scale. So sizes are doubled until they are
+  // well past the best so far, and past any trial so small that it might be best for deciding nothing.
+  Timing first_timing(int looks, int least, std::optional<int> last) {
+    const int shortest = std::max(least + least / 8, (limits_.first + (looks - 1) * limits_.gap) * goal_->block);
+    Timing best = even_looks(looks, last.value_or(std::min(shortest, goal_->largest)));
+    if (last || !(goal_->costs || goal_->loss)) return best;
+    for (int size = best.back(); size < std::min(goal_->largest, std::max(4 * best.back(), 200));) {
+      const Timing next = even_looks(looks, size = std::min(2 * size, goal_->largest));
+      const double floor = mixture_at(best).floor;
+      if (mixture_at(next).floor < floor - 1e-3 * std::abs(floor)) best = next;
+    }
+    return best;
   }
 
   void search_free(int least, std::optional<int> last) {
     const int most = goal_->early_success || goal_->futility ? goal_->most_looks : goal_->least_looks;
     for (int looks = goal_->least_looks; looks <= std::min(most, limits_.room()); ++looks) {
       if (looks == 2 && search_two_stages(least, last)) continue;
-      // With costs, the least size that meets the targets says little of the scale, so a ladder of sizes is tried.
-      std::vector<Timing> starts;
-      const int shortest = std::max(least + least / 8, (limits_.first + (looks - 1) * limits_.gap) * goal_->block);
-      for (long long size = shortest; starts.empty() || size < 2LL * goal_->largest; size *= 2) {
-        starts.push_back(even_looks(looks, last.value_or(static_cast<int>(std::min<long long>(size, goal_->largest)))));
-        if (last || !(goal_->costs || goal_->loss)) break;
-      }
-      if (!fits(starts[0])) continue;
-      solve_mixtures(starts);
-      sort_few(starts, [&](const Timing& sizes) { return mixtures_.at(sizes).floor; });
-      search_by_floor({lowest_floor_from(starts[0], last.has_value())},
+      const Timing start = first_timing(looks, least, last);
+      if (!fits(start)) continue;
+      search_by_floor({lowest_floor_from(start, last.has_value())},
                       [&](const Timing& sizes) { return moved(sizes, 1, last.has_value()); });
     }
   }

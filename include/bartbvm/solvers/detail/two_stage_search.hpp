@@ -50,8 +50,9 @@ class TwoStageSearch {
   // False once a size has shown a posterior probability that does not move one way with the count.
   bool suits() const { return suits_; }
 
-  // Replaces `best` with any cheaper design that ends at this size.
-  BARTBVM_SET_UP void search(int size, TimedBoundary& best) {
+  // Replaces `best` with any cheaper design that ends at this size, and has `only_first` as its first look if that is
+  // given.
+  BARTBVM_SET_UP void search(int size, std::optional<int> only_first, TimedBoundary& best) {
     const LookLimits limits(*goal_);
     const Stage last = stage_at(size, 1);
     Table none = last.none;
@@ -59,7 +60,8 @@ class TwoStageSearch {
     for (int first = size - 1; first >= limits.first * goal_->block; --first) {
       thin(none);
       thin(least);
-      if (first % goal_->block == 0 && first <= size - limits.gap * goal_->block) search_pair(last, none, least, best);
+      if (first == only_first.value_or(first) && first % goal_->block == 0 && first <= size - limits.gap * goal_->block)
+        search_pair(last, none, least, best);
     }
   }
 
