@@ -131,6 +131,15 @@ TEST_CASE("a misled guide is corrected by simulation") {
   CHECK(found.evaluation.engine == bb::EngineKind::simulator);
 }
 
+TEST_CASE("a guide that is trained under a prior of no effect still reaches the goal's effect") {
+  const models::SingleArmBinary one_arm{.reference = 0.2};
+  const bb::DesignGoal goal{
+      .type_one_error = 0.1, .power = 0.8, .effect = 0.15, .smallest = 20, .largest = 120, .most_looks = 1};
+  const auto found = bb::optimal_design(bb::Simulator(one_arm, {.precision = 0.005}), {{"rate", 0.2}}, goal);
+  CHECK(bb::evaluate(bb::Exact(one_arm), found.design, {{"rate", 0.35}}).assurance > 0.78);
+  CHECK(found.design.sizes.back() < 70);
+}
+
 TEST_CASE("optimal_thresholds on kept trials cost about as little as Exact's") {
   const models::SingleArmBinary one_arm{.reference = 0.3};
   const bb::DesignPrior rates{{"rate", boost::math::uniform{0.1, 0.6}}};

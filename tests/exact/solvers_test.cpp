@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
@@ -180,6 +181,50 @@ TEST_CASE("more looks lower the expected size, and a look after every patient mo
     CHECK(walk(stops, 0.45).success >= 0.8);
     CHECK(walk(stops, 0.2).size < std::exchange(before, walk(stops, 0.2).size));
   }
+}
+
+TEST_CASE("at fixed looks, the best design is no worse than a random one whose figures are the goal") {
+  const int seed = GENERATE(range(0, 12));
+  bb::Rng rng(static_cast<std::uint64_t>(seed), 3);
+  const bool two_arms = seed % 3 == 0;
+  const bb::Exact exact = two_arms ? bb::Exact(models::Binary{}) : one_arm;
+  const bb::PreparedPrior prior = two_arms ? bb::prepare(exact, {{"control_rate", 0.3}, {"difference", 0}}) : null;
+  bb::Design given{.binding = seed % 2 == 0};
+  for (int size = 4 + 2 * rng.below(6); std::ssize(given.sizes) < 2 + seed % 4 / 2; size += 6 + 2 * rng.below(6)) {
+    given.sizes.push_back(size);
+    given.success.emplace_back(0.93 + 0.06 * rng.uniform());
+    given.futility.emplace_back(0.3 + 0.55 * rng.uniform());
+  }
+  const bb::DesignPrior hoped =
+      two_arms ? bb::DesignPrior{{"control_rate", 0.3}, {"difference", 0.3}} : bb::DesignPrior{{"rate", 0.5}};
+  const auto found = bb::optimal_design(prior, {.type_one_error = bb::type_one_error(prior, given).value + 1e-4,
+                                                .power = bb::evaluate(exact, given, hoped).assurance - 1e-4,
+                                                .effect = 0.3,
+                                                .binding = given.binding,
+                                                .looks = given.sizes});
+  CHECK(found.evaluation.expected_size <= bb::evaluate(prior, given).expected_size + 1e-9);
+}
+
+TEST_CASE("sizes past the limit of enumeration are no obstacle to an answer within it") {
+  const bb::DesignGoal goal{
+      .costs = bb::Costs{.missed_effect = 500, .patient = 1}, .smallest = 5, .largest = 30'000, .most_looks = 1};
+  CHECK(bb::optimal_design(one_arm, {{"rate", 0.4}}, goal).design.sizes.back() < 100);
+  const auto sized = [](double effect) {
+    return bb::sample_size(null, {.sizes = {1}, .success = {0.975}},
+                           {.effect = effect, .block = 500, .intervals = false})
+        .size;
+  };
+  CHECK(sized(0.0082) > 18'000);
+  CHECK_THROWS_WITH(sized(0.005), says("too large to enumerate"));
+}
+
+TEST_CASE("spend leaves a non-binding exact predictive rule as it is, and refuses a binding one") {
+  bb::Design design{.sizes = {20, 40}, .futility = {bb::exact_predictive(0.1), 0}, .binding = false};
+  const bb::Design spent = bb::spend(null, design, bb::pocock(0.1));
+  CHECK(spent.futility == design.futility);
+  CHECK(spent.success == bb::spend(null, {.sizes = {20, 40}}, bb::pocock(0.1)).success);
+  design.binding = true;
+  CHECK_THROWS_WITH(bb::spend(null, design, bb::pocock(0.1)), says("non-binding futility"));
 }
 
 TEST_CASE("two arms get a design that keeps its worst error and its assurance") {

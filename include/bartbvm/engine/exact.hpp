@@ -2,7 +2,6 @@
 #pragma once
 
 #include <bartbvm/concepts/abilities.hpp>
-#include <bartbvm/engine/any_engine.hpp>
 
 #include <memory>
 

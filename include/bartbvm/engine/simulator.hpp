@@ -5,7 +5,6 @@
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/progress.hpp>
 #include <bartbvm/emulator/emulator.hpp>
-#include <bartbvm/engine/any_engine.hpp>
 
 #include <cstdint>
 #include <memory>

@@ -40,7 +40,7 @@ std::string counts_to_csv(const EffectBounds& bounds);
 
 // A row for each look of each trial: trial, look, size, the parameters, true_effect, posterior_mean, posterior_sd,
 // probability, decision and the outputs. A trial's last row has its outputs, and a failed fit leaves its three cells
-// empty. Refuses a simulation that was run without keep_trials.
+// empty. Refuses a simulation that was run without keep_trials, and an output named as another column is.
 std::string trials_to_csv(const Simulation& result);
 
 // A row for each figure that was checked: figure, emulated, simulated, se and verdict.

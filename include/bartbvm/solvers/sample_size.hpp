@@ -19,7 +19,7 @@ struct SampleSizeOptions {
   std::optional<double> effect{};  // sets the true effect, leaving the nuisance parameters free
   int block = 2;                   // every look falls on a multiple of this
   int largest = 10'000'000;
-  bool intervals = true;  // whether to find how sure the size is
+  bool intervals = true;  // whether to find how sure the size is; for Exact, its steady_size
   double level = 0.95;    // of that interval
   int threads = 0;        // 0 uses every core
 };

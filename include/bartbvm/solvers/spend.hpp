@@ -34,7 +34,8 @@ Design spend(const Design& design, const Spending& alpha, const SpendOptions& op
 // The same looks, with success thresholds that spend `alpha` by the engine's account of the null, averaged over the
 // nuisance parameters. Use it with an informative analysis prior, or discrete data. What a step leaves unspent at one
 // look goes to the next. Refuses over 50 looks but with Exact, an invalid design or spending function,
-// exact_predictive(), and futility or further criteria that leave too few trials to spend on.
+// exact_predictive() but in non-binding futility, and futility or further criteria that leave too few trials to spend
+// on.
 Design spend(const AnyEngine& engine, const Design& design, const DesignPrior& prior, const Spending& alpha);
 
 // The same, over a prepared prior.

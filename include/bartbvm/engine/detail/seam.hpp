@@ -106,7 +106,9 @@ class PreparedState {
   virtual EffectBounds bounds(std::string_view function, const Design& design) const = 0;
 
   // A quicker and rougher account of the same prior, for a search to start from. Absent if this one is quick.
-  virtual std::optional<PreparedPrior> sketch(std::string_view /*function*/) const { return std::nullopt; }
+  virtual std::optional<PreparedPrior> sketch(std::string_view /*function*/, const Design& /*design*/) const {
+    return std::nullopt;
+  }
 
  private:
   std::shared_ptr<const Engine> engine_;

@@ -60,7 +60,7 @@ class SimulatedPrior final : public PreparedState {
   double assurance(std::string_view function, const Design& design, double target, const Loss& loss) const override;
   std::unique_ptr<Gauge> gauge(std::string_view function, const Rules& rules, double level) const override;
   EffectBounds bounds(std::string_view function, const Design& design) const override;
-  std::optional<PreparedPrior> sketch(std::string_view function) const override;
+  std::optional<PreparedPrior> sketch(std::string_view function, const Design& design) const override;
 
   double precision() const { return std::max(simulator.options.precision, how.least_error); }
 

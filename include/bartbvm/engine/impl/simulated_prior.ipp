@@ -148,10 +148,12 @@ BARTBVM_INLINE EffectBounds SimulatedPrior::bounds(std::string_view function, co
   return {.looks = SimulatedBounds(function, *this, rules, options).looks(), .engine = EngineKind::simulator};
 }
 
-BARTBVM_INLINE std::optional<PreparedPrior> SimulatedPrior::sketch(std::string_view function) const {
+BARTBVM_INLINE std::optional<PreparedPrior> SimulatedPrior::sketch(std::string_view function,
+                                                                   const Design& design) const {
   Preparation rough = how;
   rough.least_error = 0.005;
-  if (simulator.options.guide) return state_of(AnyEngine(*simulator.options.guide)).prepare(function, prior, rough);
+  if (simulator.options.guide && !Rules(function, design, Prediction::taken).predicts())
+    return state_of(AnyEngine(*simulator.options.guide)).prepare(function, prior, rough);
   return simulator.prepare(function, prior, rough);
 }
 

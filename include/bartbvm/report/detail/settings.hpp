@@ -1,6 +1,7 @@
 // The report's section on its method and its settings.
 #pragma once
 
+#include <bartbvm/bart/soft_bart.hpp>  // IWYU pragma: keep
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/design/detail/words.hpp>
 #include <bartbvm/design/engine_kind.hpp>

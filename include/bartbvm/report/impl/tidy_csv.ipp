@@ -67,6 +67,13 @@ BARTBVM_INLINE std::string counts_to_csv(const EffectBounds& bounds) {
 BARTBVM_INLINE std::string trials_to_csv(const Simulation& result) {
   using detail::text;
   if (!result.kept) detail::refuse("trials_to_csv", "the result has no trials; simulate with {.keep_trials = true}");
+  std::vector<std::string> taken = result.kept->parameters;
+  taken.insert(taken.end(),
+               {"trial", "look", "size", "true_effect", "posterior_mean", "posterior_sd", "probability", "decision"});
+  for (const OutputSummary& output : result.outputs) {
+    if (detail::is_in(taken, output.name))
+      detail::reject("trials_to_csv", "an output's name", output.name, "must differ from the other columns'");
+  }
   const auto cells = [](const auto& values, const auto& cell) {
     std::string joined;
     for (const auto& value : values) (joined += ',') += cell(value);

@@ -5,13 +5,16 @@
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/simulate/detail/trial_model.hpp>
 #include <bartbvm/simulate/outputs.hpp>
-#include <bartbvm/simulate/simulate.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
 #include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+namespace bartbvm {
+struct SimulateOptions;
+}  // namespace bartbvm
 
 namespace bartbvm::detail {
 

@@ -7,6 +7,7 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/threshold.hpp>
 #include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/prepare.hpp>
@@ -16,11 +17,13 @@
 #include <bartbvm/solvers/detail/nulls.hpp>
 #include <bartbvm/solvers/detail/size_search.hpp>
 #include <bartbvm/solvers/detail/worst_null.hpp>
+#include <bartbvm/solvers/optimal_design.hpp>
 
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace bartbvm::detail {
 
@@ -62,10 +65,12 @@ struct GoalPriors {
                            significant(state_of(prior).assurance(function, single, 0, {}), 5) + ", at size " +
                            text(single.sizes[0]);
   const std::string level = goal.type_one_error ? " at type_one_error = " + text(*goal.type_one_error) : "";
-  reject<OutOfReach>(function, assurance ? "assurance" : "power", target,
-                     limit > target ? "cannot be met within largest = " + text(goal.largest) + level + ": " + most
-                                    : "is out of reach: as the size grows it tends to the limit " + significant(limit) +
-                                          " (" + most + ")");
+  reject<OutOfReach>(
+      function, assurance ? "assurance" : "power", target,
+      limit > target
+          ? (goal.looks.empty() ? "cannot be met within largest = " : "cannot be met by a last look at ") +
+                text(goal.largest) + level + ": " + most
+          : "is out of reach: as the size grows it tends to the limit " + significant(limit) + " (" + most + ")");
 }
 
 // One look, with the most lenient threshold that keeps the goal's type I error.
@@ -81,6 +86,13 @@ inline Design lenient_look(std::string_view function, const GoalPriors& priors, 
   const std::optional<double> found = worst.least_threshold(rules_at, target, 2, {-1e6, 1e6});
   single.success[0] = z(found ? *found : worst(rules_at(2)) > target ? infinity : -infinity);
   return single;
+}
+
+// Of two designs that meet a goal, the one with the lesser is the better.
+inline std::pair<int, double> ranking_of(const DesignGoal& goal, const OptimalDesign& found) {
+  const Evaluation& figures = found.evaluation;
+  return {goal.minimax ? found.design.sizes.back() : 0,
+          figures.expected_cost(objective_of(goal).costs) + figures.expected_loss.value_or(0)};
 }
 
 }  // namespace bartbvm::detail

@@ -5,18 +5,22 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
+#include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/threshold.hpp>
+#include <bartbvm/emulator/emulate.hpp>  // IWYU pragma: keep
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/detail/simulated_prior.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/engine/simulator.hpp>
+#include <bartbvm/prior/box.hpp>
 #include <bartbvm/solvers/calibrate.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
 #include <bartbvm/solvers/detail/calibration.hpp>
@@ -26,21 +30,42 @@
 #include <bartbvm/solvers/detail/rewrite.hpp>
 #include <bartbvm/solvers/optimal_design.hpp>
 
+#include <Eigen/Core>
+
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 
 namespace bartbvm::detail {
 
+// The goal's region, and a side for the parameter that sets the effect, from the null through the prior to the effect
+// at which the power is reckoned. The prior alone need come nowhere near that one.
+inline Box box_for_guide(const GoalPriors& priors, const DesignGoal& goal) {
+  Box box = goal.region;
+  const std::string mover = priors.alternative ? state_of(*priors.alternative).sample().scenario->replaced : "";
+  if (mover.empty()) return box;
+  const auto column = static_cast<Eigen::Index>(place_in(state_of(priors.design).engine().space().names, mover));
+  Interval side{infinity, -infinity};
+  for (const PreparedPrior* prior : {&priors.design, &*priors.alternative, &priors.nulls.all()[0].prepared}) {
+    const std::span<const double> values = column_of(state_of(*prior).sample().points, column);
+    const Interval own = central_interval({values.begin(), values.end()}, 0.95);
+    side = {std::min(side.lower, own.lower), std::max(side.upper, own.upper)};
+  }
+  box.push_back({mover, side});
+  return box;
+}
+
 // The user's guide, or else one that is trained over the goal's sizes. It need only be rough, so failed fits are let
 // by.
-BARTBVM_SET_UP inline std::shared_ptr<GoalPriors> guide_for(std::string_view function, const SimulatedPrior& prior,
+BARTBVM_SET_UP inline std::shared_ptr<GoalPriors> guide_for(std::string_view function, const GoalPriors& priors,
                                                             const DesignGoal& goal) {
+  const SimulatedPrior& prior = simulated(priors.design);
   const SimulatorOptions& options = prior.simulator.options;
   const LookLimits limits(goal);
   const int last = std::max(limits.last, 2);
@@ -48,7 +73,7 @@ BARTBVM_SET_UP inline std::shared_ptr<GoalPriors> guide_for(std::string_view fun
                                 .seed = options.seed,
                                 .threads = options.threads,
                                 .margin = goal.margin,
-                                .box = goal.region,
+                                .box = box_for_guide(priors, goal),
                                 .allowed_failures = 0.5,
                                 .executor = options.executor,
                                 .progress = options.progress,
@@ -78,7 +103,7 @@ inline Design held_to_error(std::string_view function, Nulls& nulls, const Desig
 BARTBVM_SET_UP inline Design guided_design(
     std::string_view function, GoalPriors& priors, const DesignGoal& goal,
     const std::function<OptimalDesign(GoalPriors&, const DesignGoal&)>& propose) {
-  if (!priors.guide) priors.guide = guide_for(function, simulated(priors.design), goal);
+  if (!priors.guide) priors.guide = guide_for(function, priors, goal);
   const double precision = simulated(priors.design).precision();
   DesignGoal asked = goal;
   std::optional<Design> best;
@@ -101,14 +126,13 @@ BARTBVM_SET_UP inline Design guided_design(
     const auto correct = [&](std::optional<double>& wanted, double target, const PreparedPrior& prior, double guided) {
       const double missing = target - state_of(prior).assurance(function, design, target, {});
       shortfall = std::max(shortfall, missing);
-      wanted = std::clamp(guided + missing + (missing > 0 ? round * round * precision / 2 : 0), 1e-6, 1 - 1e-6);
+      const double more = missing > 0 ? round * round * precision / 2 : 0;
+      wanted = std::clamp(std::round(1e5 * (guided + missing + more)) / 1e5, 1e-5, 1 - 1e-5);
     };
     if (goal.assurance) correct(asked.assurance, *goal.assurance, priors.design, proposed.evaluation.assurance);
     if (goal.power) correct(asked.power, *goal.power, *priors.alternative, proposed.power.value_or(0));
     if (shortfall > precision) continue;
-    const std::pair cost{
-        goal.minimax ? design.sizes.back() : 0,
-        proposed.evaluation.expected_cost(objective_of(goal).costs) + proposed.evaluation.expected_loss.value_or(0)};
+    const std::pair<int, double> cost = ranking_of(goal, proposed);
     if (best && !(cost < least)) break;
     best = design;
     least = cost;

@@ -6,6 +6,7 @@
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/detail/figures.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
+#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/detail/seam.hpp>
@@ -58,6 +59,13 @@ inline Frontier frontier_of(GoalPriors priors, DesignGoal goal, std::vector<doub
   for (const double assurance : assurances) {
     goal.assurance = assurance;
     result.points.push_back(best_design(function, priors, goal));
+  }
+  // A local search can miss a design that it finds for a higher target.
+  for (std::size_t i = 0; i < assurances.size() && state_of(priors.design).engine().kind == EngineKind::exact; ++i) {
+    for (const OptimalDesign& other : result.points) {
+      if (other.evaluation.assurance >= assurances[i] && ranking_of(goal, other) < ranking_of(goal, result.points[i]))
+        result.points[i] = other;
+    }
   }
   return result;
 }

@@ -61,22 +61,22 @@ inline int last_size_to_try(const Engine& engine, const Design& design, const Sa
                             double limit) {
   const Emulator* const emulator = engine.emulator();
   if (limit > options.target || (emulator != nullptr && !emulator->corrected())) return options.largest;
-  const int scale = emulator != nullptr ? emulator->table().sizes.back() : design.sizes.back();
+  const int scale = emulator != nullptr ? emulator->table().sizes.back() : std::max(design.sizes.back(), 100);
   return static_cast<int>(std::min<double>(options.largest, 2.0 * scale));
 }
 
-// A corrected emulator refuses looks too far outside its training sizes, and a search may step there on its way to an
-// answer nearer in. Such a trial counts as -infinity if it is too small and +infinity if too large, which turns it
-// back.
+// A corrected emulator refuses looks too far outside its training sizes, and Exact a trial that is too large. A search
+// may step there on its way to an answer nearer in. Such a trial counts as -infinity if it is too small and +infinity
+// if too large, which turns it back.
 inline double within_reach(const Engine& engine, const Design& design,
                            const std::function<double(const Design&)>& figure) {
-  if (engine.emulator() == nullptr) return figure(design);
-  const Emulator& emulator = *engine.emulator();
   try {
     return figure(design);
   } catch (const SizeOutOfReach&) {
-    if (design.sizes.front() < emulator.table().sizes[0]) return -infinity;
-    if (design.sizes.back() > emulator.table().sizes.back()) return infinity;
+    if (engine.emulator() == nullptr) return infinity;
+    const std::vector<int>& trained = engine.emulator()->table().sizes;
+    if (design.sizes.front() < trained.front()) return -infinity;
+    if (design.sizes.back() > trained.back()) return infinity;
     throw;
   }
 }
@@ -168,11 +168,7 @@ inline std::optional<int> scan_sizes(const std::function<double(int)>& assurance
 inline std::optional<int> steady_size(const std::function<double(int)>& assurance, int blocks,
                                       const SampleSizeOptions& options) {
   const int last = std::min(2 * blocks, options.largest / options.block);
-  try {
-    if (assurance(last) < options.target) return std::nullopt;
-  } catch (const SizeOutOfReach&) {
-    return std::nullopt;
-  }
+  if (const double at_last = assurance(last); at_last < options.target || std::isinf(at_last)) return std::nullopt;
   return (scan_sizes(assurance, last, blocks, false, options).value_or(blocks - 1) + 1) * options.block;
 }
 
@@ -197,13 +193,16 @@ BARTBVM_INLINE SampleSize sample_size(const PreparedPrior& prior, const Design& 
   detail::SizeSearch search(assurance, options.target, fewest, most);
   std::optional<detail::SizeSearch> sketch;
   std::optional<int> blocks;
-  if (const std::optional<PreparedPrior> rough = state_of(prepared).sketch(function)) {
+  if (const std::optional<PreparedPrior> rough = state_of(prepared).sketch(function, design)) {
     sketch.emplace(detail::assurance_by_blocks(function, *rough, design, options), options.target, fewest, most);
     const std::optional<int> start = sketch->from(start_for(*rough), 1.2);
     blocks = search.from(start ? *start : sketch->peak(), 1.02, 2);
   } else {
     blocks = search.from(start_for(prepared), 1.2);
   }
+  // Where only sizes out of reach count as meeting the target, the engine's refusal stands.
+  if (blocks && std::isinf(search.at(*blocks)))
+    state_of(prepared).assurance(function, sized(*blocks), options.target, {});
   // A saw-tooth can meet the target at any size below a crossing.
   if (engine.kind == EngineKind::exact)
     blocks = detail::scan_sizes(assurance, fewest, blocks.value_or(most), true, options);
@@ -224,9 +223,10 @@ BARTBVM_INLINE SampleSize sample_size(const PreparedPrior& prior, const Design& 
   result.design = sized(count);
   result.evaluation = detail::evaluate_prepared(function, prepared, result.design,
                                                 {.intervals = options.intervals, .threads = options.threads});
+  if (!options.intervals) return result;
   if (engine.kind == EngineKind::exact) {
     result.steady_size = detail::steady_size(assurance, count, options);
-  } else if (options.intervals) {
+  } else {
     result.interval = sketch ? detail::noisy_size_interval(result, *sketch, fewest, options)
                              : detail::size_interval(function, prepared, design, count, options);
   }
@@ -249,7 +249,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const SampleSize& res
   if (result.steady_size) {
     out << "; from " << detail::text(*result.steady_size) << ", every larger size tried meets the target too";
   } else if (result.evaluation.engine == EngineKind::exact) {
-    out << "; no size was found from which every larger one meets the target";
+    out << "; a larger size may miss the target";
   }
   return out << '\n' << result.design << '\n' << result.evaluation;
 }

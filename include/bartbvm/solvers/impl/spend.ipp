@@ -138,6 +138,20 @@ inline Design spend_by_engine(std::string_view function, const PreparedPrior& pr
   if (state_of(prepared).engine().kind != EngineKind::exact)
     check_count(function, "sizes.size()", std::ssize(old.sizes), 1, 50);
   const std::vector<double> spent = spent_with_skips(function, old, alpha);
+  if (for_any(old.success, needs_prediction) || (old.binding && for_any(old.futility, needs_prediction))) {
+    refuse(function,
+           "exact_predictive() may only be in non-binding futility here, since it moves with the last threshold. "
+           "calibrate takes any");
+  }
+  if (for_any(old.futility, needs_prediction)) {
+    Design design = old;
+    design.futility.clear();
+    design = spend_by_engine(function, prepared, design, alpha, kept);
+    design.futility = old.futility;
+    follow_last_success(old, design);
+    check_design(function, design);
+    return design;
+  }
   Rules rules(function, old);
   const Nulls nulls(function, prepared, old, 0);
   const WorstNull worst(function, nulls, rules, spent.back());
