@@ -9,7 +9,6 @@
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/uniform.hpp>
 
-#include <array>
 #include <atomic>
 #include <cmath>
 #include <cstddef>
@@ -116,13 +115,8 @@ TEST_CASE("the worst case is found where a borrowed prior pulls hardest") {
 }
 
 TEST_CASE("a misled guide is corrected by simulation") {
-  // It was trained on trials with two thirds of the patients' real information.
-  struct Noisier : models::Normal {
-    void accrue(Data& data, int count, bb::Point truth, bb::Rng& rng) const {
-      Normal::accrue(data, count, std::array{truth[0], truth[1], 1.2 * truth[2]}, rng);
-    }
-  };
-  const auto guide = bb::emulate(Noisier{model}, prior,
+  // It was trained where the sd is 1.2, and so knows of two thirds of the patients' real information.
+  const auto guide = bb::emulate(model, prior.with("sd", 1.2),
                                  {.sizes = {200}, .points = 8, .replicates = 100, .regressor = support::Quadratic{}});
   const bb::DesignGoal goal{.type_one_error = 0.05, .assurance = 0.8, .smallest = 40, .largest = 400, .most_looks = 2};
   const auto found = bb::optimal_design(bb::Simulator(model, {.precision = 0.003, .guide = guide}), prior, goal);

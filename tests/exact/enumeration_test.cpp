@@ -104,8 +104,9 @@ TEST_CASE("under a beta design prior, one look's assurance is a beta-binomial ta
   const bb::Design design{.sizes = {60}, .success = {0.95}};
   const double least = bb::effect_bounds(prior, design).looks[0].counts[0].success.at(0).lower;
   double tail = 0;
-  for (double x = least; x <= 60; ++x)
-    tail += boost::math::beta(x + 3, 67 - x) / boost::math::beta(3, 7) / (61 * boost::math::beta(x + 1, 61 - x));
+  for (auto x = static_cast<int>(least); x <= 60; ++x)
+    tail += boost::math::beta(x + 3.0, 67.0 - x) / boost::math::beta(3.0, 7.0) /
+            (61 * boost::math::beta(x + 1.0, 61.0 - x));
   const bb::Evaluation result = bb::evaluate(prior, design);
   CHECK_THAT(result.assurance, near(tail, 1e-5));
   CHECK(result.interval(&bb::Characteristics::assurance, 0.999).contains(tail));
@@ -145,26 +146,33 @@ TEST_CASE("a trial that is too large is refused, with the limit") {
   CHECK_THROWS_WITH(evaluate({.allocation = {1, 1, models::Randomisation::simple}}, {1000}), says("20 million states"));
 }
 
-struct Mistaken : support::Vaccine {
+struct Mistaken {
   enum Fault { other_rate, no_rate, dropout, random_analysis, no_cases } fault;
+  support::Vaccine sound{};
+
+  using Data = support::Vaccine::Data;
+
+  auto parameters() const { return sound.parameters(); }
+  double true_effect(bb::Point truth) const { return truth[0]; }
+  auto rate_priors() const { return sound.rate_priors(); }
 
   std::array<double, 1> response_rates(bb::Point truth) const {
-    return {fault == no_rate ? 1.5 : share(truth[0]) + (fault == other_rate ? 0.05 : 0)};
+    return {fault == no_rate ? 1.5 : sound.response_rates(truth)[0] + (fault == other_rate ? 0.05 : 0)};
   }
 
   void accrue(Data& data, int count, bb::Point truth, bb::Rng& rng) const {
-    Vaccine::accrue(data, fault == dropout ? rng.binomial(count, 0.99) : count, truth, rng);
+    sound.accrue(data, fault == dropout ? rng.binomial(count, 0.99) : count, truth, rng);
   }
 
   bb::Fit analyse(const Data& data, bb::Rng& rng) const {
     if (fault == random_analysis) rng.uniform();
-    return fault == no_cases && data.responses == 0 ? bb::FitFailure{"no cases"} : Vaccine::analyse(data, rng);
+    return fault == no_cases && data.responses == 0 ? bb::FitFailure{"no cases"} : sound.analyse(data, rng);
   }
 };
 
 TEST_CASE("a model that enumeration would misdescribe is refused") {
   const auto evaluate = [](Mistaken::Fault fault) {
-    bb::evaluate(bb::Exact(Mistaken{{}, fault}), support::vaccine_design(), {{"efficacy", 0.5}});
+    bb::evaluate(bb::Exact(Mistaken{fault}), support::vaccine_design(), {{"efficacy", 0.5}});
   };
   CHECK_THROWS_WITH(evaluate(Mistaken::other_rate), says("must be the rate that accrue draws from"));
   CHECK_THROWS_WITH(evaluate(Mistaken::no_rate), says("response_rates = 1.5 must lie in [0, 1]"));
@@ -175,7 +183,7 @@ TEST_CASE("a model that enumeration would misdescribe is refused") {
 
 TEST_CASE("a failed fit goes on to the next look, is counted at the last, and warns") {
   const bb::Design design{.sizes = {4, 8}, .success = {0.5, 0.5}};
-  const bb::Evaluation result = bb::evaluate(bb::Exact(Mistaken{{}, Mistaken::no_cases}), design, {{"efficacy", 0.75}});
+  const bb::Evaluation result = bb::evaluate(bb::Exact(Mistaken{Mistaken::no_cases}), design, {{"efficacy", 0.75}});
   CHECK_THAT(result.failed, near(std::pow(0.8, 8), 1e-12));
   CHECK(result.warnings.at(0).kind == bb::Warning::Kind::failed_fits);
   CHECK_THAT(result.warnings[0].error, near(std::pow(0.8, 4), 1e-12));

@@ -66,7 +66,7 @@ class Scores {
 class RandomTrial {
  public:
   explicit RandomTrial(std::uint64_t seed) : seed_(seed), rng_(seed) {
-    const int looks = 2 + static_cast<int>(rng_.below(3));
+    const int looks = 2 + rng_.below(3);
     const int step = 2 * static_cast<int>(between(50, 150));
     for (int k = 1; k <= looks; ++k) design_.sizes.push_back(k * step);
     design_ = bb::spend(design_, rng_.bernoulli(0.5) ? bb::pocock(0.025) : bb::obrien_fleming(0.025));

@@ -39,8 +39,9 @@ struct EveryBoundary {
         masses[at][0] *= 1 - rate;
       }
     }
-    for (std::size_t high = next + 1; high > 0 && error <= most_error; error += masses[0][--high]) {
+    for (std::size_t high = next + 1; high > 0 && error <= most_error; --high) {
       if (high > next || masses[0][high] > 0) stop_below(next, high, masses, error, missed, expected);
+      error += masses[0][high - 1];
     }
   }
 

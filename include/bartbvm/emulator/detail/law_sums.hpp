@@ -108,7 +108,8 @@ inline std::vector<double> centred_ranks(const std::vector<double>& values) {
   std::sort(sorted.begin(), sorted.end());
   std::vector<double> ranks(values.size());
   for (std::size_t first = 0, last = 0; first < sorted.size(); first = last) {
-    while (++last < sorted.size() && sorted[last].first == sorted[first].first) continue;
+    last = first + 1;
+    while (last < sorted.size() && sorted[last].first == sorted[first].first) ++last;
     for (std::size_t i = first; i < last; ++i)
       ranks[sorted[i].second] = static_cast<double>(first + last) - static_cast<double>(sorted.size());
   }

@@ -31,12 +31,12 @@ static_assert(replicates_a_block == 100 && ReplicateSums::term_count == 15 && Pi
 
 inline void write_sums(SavedWriter& out, BlockId id, const BlockSums& sums, const TrainingTable& plan) {
   out.line("sums", id.point, id.block, replicates_in(sums));
-  for (std::size_t s = 0; s < sums.size(); ++s) {
-    out.line("failures", sums[s].failures, std::string_view(sums[s].first_failure.data()));
-    out.line("terms", sums[s].terms);
-    out.line("counts", sums[s].counts);
-    out.line("pivot", sums[s].pivot.terms);
-    if (!plan.analysed_sizes.empty()) out.line("law", sums[s].law.terms);
+  for (const auto& own : sums) {
+    out.line("failures", own.failures, std::string_view(own.first_failure.data()));
+    out.line("terms", own.terms);
+    out.line("counts", own.counts);
+    out.line("pivot", own.pivot.terms);
+    if (!plan.analysed_sizes.empty()) out.line("law", own.law.terms);
   }
 }
 

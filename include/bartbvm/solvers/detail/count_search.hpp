@@ -157,7 +157,7 @@ class CountSearch {
       const auto lowest = std::min_element(open.begin(), open.end(), [&](const Timing& a, const Timing& b) {
         return mixtures_.at(a).floor < mixtures_.at(b).floor;
       });
-      const Timing sizes = *lowest;
+      const Timing sizes = std::move(*lowest);
       open.erase(lowest);
       if (!may_beat_best(mixtures_.at(sizes))) continue;
       budget -= solve(sizes);

@@ -117,8 +117,8 @@ class WorstCase {
     for (std::size_t i = 0; i < sides; ++i) {
       std::vector<Place> longer;
       for (std::size_t n = 0; n < each * places.size(); ++n) {
-        const double angle =
-            std::numbers::pi / 2 * static_cast<double>(n / places.size()) / static_cast<double>(each - 1);
+        const std::size_t along = n / places.size();
+        const double angle = std::numbers::pi / 2 * static_cast<double>(along) / static_cast<double>(each - 1);
         longer.emplace_back(places[n % places.size()])
             .push_back(static_cast<int>(std::lround(steps * std::pow(std::sin(angle), 2))));
       }
