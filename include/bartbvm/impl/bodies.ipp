@@ -39,12 +39,10 @@
 #include <bartbvm/engine/impl/any_engine.ipp>
 #include <bartbvm/engine/impl/compare.ipp>
 #include <bartbvm/engine/impl/emulated_prior.ipp>
-#include <bartbvm/engine/impl/enumerated_prior.ipp>
 #include <bartbvm/engine/impl/evaluate.ipp>
 #include <bartbvm/engine/impl/exact.ipp>
 #include <bartbvm/engine/impl/power_curve.ipp>
 #include <bartbvm/engine/impl/prepare.ipp>
-#include <bartbvm/engine/impl/simulated_prior.ipp>
 #include <bartbvm/engine/impl/simulator.ipp>
 #include <bartbvm/files/impl/outside_fits.ipp>
 #include <bartbvm/files/impl/read_draws.ipp>
@@ -79,6 +77,7 @@
 #include <bartbvm/solvers/impl/optimal_design.ipp>
 #include <bartbvm/solvers/impl/optimal_thresholds.ipp>
 #include <bartbvm/solvers/impl/sample_size.ipp>
+#include <bartbvm/solvers/impl/searches.ipp>
 #include <bartbvm/solvers/impl/size_ratio.ipp>
 #include <bartbvm/solvers/impl/spend.ipp>
 #include <bartbvm/solvers/impl/spend_beta.ipp>

@@ -53,7 +53,7 @@ inline std::string describe(const std::vector<Interval>& sets) {
 inline bool has_counts(const EffectBounds& bounds) { return !bounds.looks.empty() && !bounds.looks[0].counts.empty(); }
 
 // "0 to 3 or 9"
-inline std::string counts_text(const std::vector<Interval>& sets) {
+BARTBVM_SET_UP inline std::string counts_text(const std::vector<Interval>& sets) {
   const auto parts = mapped(sets, [](const Interval& set) {
     return fixed(set.lower, 0) + (set.upper > set.lower ? " to " + fixed(set.upper, 0) : "");
   });
@@ -61,7 +61,7 @@ inline std::string counts_text(const std::vector<Interval>& sets) {
 }
 
 // Headings, and then a row for each bound on counts. Empty if there are none.
-inline std::vector<std::vector<std::string>> count_rows(const EffectBounds& bounds) {
+BARTBVM_SET_UP inline std::vector<std::vector<std::string>> count_rows(const EffectBounds& bounds) {
   if (!has_counts(bounds)) return {};
   const bool two_arms = for_any(bounds.looks.back().counts, [](const CountBounds& at) { return at.control > 0; });
   std::vector<std::vector<std::string>> rows{{"size", "success if responders", "futility if responders"}};

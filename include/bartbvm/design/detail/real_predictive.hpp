@@ -1,6 +1,7 @@
 // Setting predictive(), which is a normal approximation, beside the rule that it stands for.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/core/parameters.hpp>
@@ -25,7 +26,7 @@
 namespace bartbvm::detail {
 
 // The design with exact_predictive() for each predictive(), if it has any and they then do not cross.
-inline std::optional<Design> with_real_predictive(std::string_view function, const Design& design) {
+BARTBVM_SET_UP inline std::optional<Design> with_real_predictive(std::string_view function, const Design& design) {
   const auto approximate = [](const Threshold& threshold) {
     return threshold.is_predictive() && !threshold.is_exact_predictive() && std::isfinite(threshold.z());
   };
@@ -44,8 +45,8 @@ inline std::optional<Design> with_real_predictive(std::string_view function, con
 
 // change(decision, look) is what the real rule adds to the probability of that stop by that look. A change that is
 // within three standard errors of 0 is not believed.
-inline void warn_of_predictive(std::vector<Warning>& warnings, const Characteristics& result,
-                               const std::function<Estimate(Decision, std::size_t)>& change) {
+BARTBVM_SET_UP inline void warn_of_predictive(std::vector<Warning>& warnings, const Characteristics& result,
+                                              const std::function<Estimate(Decision, std::size_t)>& change) {
   Warning worst{Warning::Kind::approximate_predictive};
   for (const Decision decision : {Decision::success, Decision::futility}) {
     const bool success = decision == Decision::success;

@@ -1,6 +1,7 @@
 // The Monte Carlo error of a simulated figure.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
@@ -42,7 +43,7 @@ struct TallyNoise {
 
   // The normal interval, kept within what the figure could be. As Wilson's does, it also allows for z² more trials
   // that all end in one way, so that an ending never seen is not called impossible.
-  Interval interval(const std::vector<int>& sizes, const AnyFigure& figure, double level) const {
+  BARTBVM_SET_UP Interval interval(const std::vector<int>& sizes, const AnyFigure& figure, double level) const {
     const double z = -normal_quantile((1 - level) / 2);
     const double centre = value_of("interval", figure, characteristics_of(sizes, layout, tally));
     const double half = z * error(sizes, figure);

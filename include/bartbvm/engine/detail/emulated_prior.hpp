@@ -71,6 +71,15 @@ class EmulatedPrior final : public PreparedState {
   std::unique_ptr<Gauge> gauge(std::string_view function, const Rules& rules, double level) const override;
   EffectBounds bounds(std::string_view function, const Design& design) const override;
 
+  Evaluation evaluate_null(std::string_view function, const Design& design,
+                           const EvaluateOptions& options) const override {
+    return evaluate(function, design, options);
+  }
+
+  std::optional<PreparedPrior> sketch(std::string_view /*function*/, const Design& /*design*/) const override {
+    return std::nullopt;
+  }
+
   // A quadrature takes milliseconds to build and depends on its key alone, so the latest are kept.
   std::shared_ptr<const Quadrature> quadrature(std::string_view function, const Rules& rules, bool for_loss) const {
     if (rules.predicts()) refuse_prediction(function);

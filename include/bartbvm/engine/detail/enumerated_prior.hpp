@@ -3,13 +3,13 @@
 
 #include <bartbvm/analysis/detail/any_model.hpp>
 #include <bartbvm/analysis/detail/mcmc_run.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/memo.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
-#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/evaluate.hpp>
@@ -28,21 +28,23 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
 
+// Here and below, overrides are declared inline. Otherwise every header-only program would compile them, for the
+// table of virtual functions.
 class ExactEngine final : public Engine {
  public:
   const Lattice lattice;
 
-  ExactEngine(AnyModel model, CountModel counts)
-      : Engine(EngineKind::exact), lattice(std::move(counts)), model_(std::move(model)) {}
+  ExactEngine(AnyModel model, CountModel counts);
 
   const ParameterSpace& space() const override { return model_.space(); }
   const std::string& analysis() const override { return model_.analysis(); }
-  PreparedPrior prepare(std::string_view function, const DesignPrior& prior, const Preparation& how) const override;
+  const Searches* searches() const override { return &exact_searches(); }
+  BARTBVM_INLINE PreparedPrior prepare(std::string_view function, const DesignPrior& prior,
+                                       const Preparation& how) const override;
 
  private:
   AnyModel model_;
@@ -55,11 +57,24 @@ class EnumeratedPrior final : public PreparedState {
   EnumeratedPrior(std::string_view function, const ExactEngine& engine, PriorSample sample, ChosenBy chooser);
 
   const PriorSample& sample() const override { return sample_; }
-  std::optional<PreparedPrior> at_effect(std::string_view function, double effect, int threads) const override;
-  Evaluation evaluate(std::string_view function, const Design& design, const EvaluateOptions& options) const override;
-  double assurance(std::string_view function, const Design& design, double target, const Loss& loss) const override;
-  std::unique_ptr<Gauge> gauge(std::string_view function, const Rules& rules, double level) const override;
-  EffectBounds bounds(std::string_view function, const Design& design) const override;
+  BARTBVM_INLINE std::optional<PreparedPrior> at_effect(std::string_view function, double effect,
+                                                        int threads) const override;
+  BARTBVM_INLINE Evaluation evaluate(std::string_view function, const Design& design,
+                                     const EvaluateOptions& options) const override;
+  BARTBVM_INLINE double assurance(std::string_view function, const Design& design, double target,
+                                  const Loss& loss) const override;
+  BARTBVM_INLINE std::unique_ptr<Gauge> gauge(std::string_view function, const Rules& rules,
+                                              double level) const override;
+  BARTBVM_INLINE EffectBounds bounds(std::string_view function, const Design& design) const override;
+
+  Evaluation evaluate_null(std::string_view function, const Design& design,
+                           const EvaluateOptions& options) const override {
+    return evaluate(function, design, options);
+  }
+
+  std::optional<PreparedPrior> sketch(std::string_view /*function*/, const Design& /*design*/) const override {
+    return std::nullopt;
+  }
 
   // The prior on a grid of rates.
   struct Spread {

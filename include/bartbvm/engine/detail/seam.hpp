@@ -52,6 +52,12 @@ struct Preparation : PrepareOptions {
   double least_error = 0;  // a simulation need not have a smaller standard error
 };
 
+// An engine's own ways to find an optimum, which the solvers define. They are reached only through the engine, so that
+// a header-only program does not compile those of an engine that it never makes.
+struct Searches;
+const Searches& exact_searches();
+const Searches& simulator_searches();
+
 class Engine : public std::enable_shared_from_this<Engine> {
  public:
   const EngineKind kind;
@@ -62,6 +68,7 @@ class Engine : public std::enable_shared_from_this<Engine> {
   virtual const ParameterSpace& space() const = 0;
   virtual const std::string& analysis() const = 0;
   virtual const Emulator* emulator() const { return nullptr; }
+  virtual const Searches* searches() const { return nullptr; }  // an emulator's are the solvers' own
   virtual PreparedPrior prepare(std::string_view function, const DesignPrior& prior, const Preparation& how) const = 0;
 
   // Whether a figure moves in steps as a threshold does, since there are only so many states or trials.
@@ -93,9 +100,7 @@ class PreparedState {
 
   // For a caller that reads only the type I error.
   virtual Evaluation evaluate_null(std::string_view function, const Design& design,
-                                   const EvaluateOptions& options) const {
-    return evaluate(function, design, options);
-  }
+                                   const EvaluateOptions& options) const = 0;
 
   // For a search, which compares it with `target`. No trial that it rests on is ever reported.
   virtual double assurance(std::string_view function, const Design& design, double target, const Loss& loss) const = 0;
@@ -106,9 +111,7 @@ class PreparedState {
   virtual EffectBounds bounds(std::string_view function, const Design& design) const = 0;
 
   // A quicker and rougher account of the same prior, for a search to start from. Absent if this one is quick.
-  virtual std::optional<PreparedPrior> sketch(std::string_view /*function*/, const Design& /*design*/) const {
-    return std::nullopt;
-  }
+  virtual std::optional<PreparedPrior> sketch(std::string_view function, const Design& design) const = 0;
 
  private:
   std::shared_ptr<const Engine> engine_;

@@ -2,13 +2,13 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/mcmc_run.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/memo.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
-#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/evaluate.hpp>
@@ -26,21 +26,23 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
 
 namespace bartbvm::detail {
 
+// Here and below, overrides are declared inline. Otherwise every header-only program would compile them, for the
+// table of virtual functions.
 class SimulatorEngine final : public Engine {
  public:
   const TrialModel model;
   const SimulatorOptions options;
 
-  SimulatorEngine(TrialModel its_model, SimulatorOptions its_options)
-      : Engine(EngineKind::simulator), model(std::move(its_model)), options(std::move(its_options)) {}
+  SimulatorEngine(TrialModel its_model, SimulatorOptions its_options);
 
   const ParameterSpace& space() const override { return model.model.space(); }
   const std::string& analysis() const override { return model.model.analysis(); }
-  PreparedPrior prepare(std::string_view function, const DesignPrior& prior, const Preparation& how) const override;
+  const Searches* searches() const override { return &simulator_searches(); }
+  BARTBVM_INLINE PreparedPrior prepare(std::string_view function, const DesignPrior& prior,
+                                       const Preparation& how) const override;
 };
 
 class SimulatedPrior final : public PreparedState {
@@ -53,14 +55,18 @@ class SimulatedPrior final : public PreparedState {
                  const Preparation& preparation);
 
   const PriorSample& sample() const override { return sample_; }
-  std::optional<PreparedPrior> at_effect(std::string_view function, double effect, int threads) const override;
-  Evaluation evaluate(std::string_view function, const Design& design, const EvaluateOptions& options) const override;
-  Evaluation evaluate_null(std::string_view function, const Design& design,
-                           const EvaluateOptions& options) const override;
-  double assurance(std::string_view function, const Design& design, double target, const Loss& loss) const override;
-  std::unique_ptr<Gauge> gauge(std::string_view function, const Rules& rules, double level) const override;
-  EffectBounds bounds(std::string_view function, const Design& design) const override;
-  std::optional<PreparedPrior> sketch(std::string_view function, const Design& design) const override;
+  BARTBVM_INLINE std::optional<PreparedPrior> at_effect(std::string_view function, double effect,
+                                                        int threads) const override;
+  BARTBVM_INLINE Evaluation evaluate(std::string_view function, const Design& design,
+                                     const EvaluateOptions& options) const override;
+  BARTBVM_INLINE Evaluation evaluate_null(std::string_view function, const Design& design,
+                                          const EvaluateOptions& options) const override;
+  BARTBVM_INLINE double assurance(std::string_view function, const Design& design, double target,
+                                  const Loss& loss) const override;
+  BARTBVM_INLINE std::unique_ptr<Gauge> gauge(std::string_view function, const Rules& rules,
+                                              double level) const override;
+  BARTBVM_INLINE EffectBounds bounds(std::string_view function, const Design& design) const override;
+  BARTBVM_INLINE std::optional<PreparedPrior> sketch(std::string_view function, const Design& design) const override;
 
   double precision() const { return std::max(simulator.options.precision, how.least_error); }
 

@@ -123,7 +123,7 @@ BARTBVM_SET_UP inline void bound_rows(TidyCsv& csv, const EffectBounds& bounds) 
 
 inline constexpr std::string_view count_columns = "look,size,control,treated,control_responders,decision,least,most";
 
-inline void count_bound_rows(TidyCsv& csv, const EffectBounds& bounds) {
+BARTBVM_SET_UP inline void count_bound_rows(TidyCsv& csv, const EffectBounds& bounds) {
   for (std::size_t k = 0; k < bounds.looks.size(); ++k) {
     for (const CountBounds& at : bounds.looks[k].counts) {
       for (const bool success : {true, false}) {

@@ -46,8 +46,8 @@ inline std::vector<double> round_effects(Interval wanted, Interval needed) {
 }
 
 // From an emulator's own account, or else from the last look of the first design that has one.
-inline double typical_lambda(const ReportInputs& in, const PreparedPrior& prepared,
-                             const std::vector<StudiedDesign>& all) {
+BARTBVM_SET_UP inline double typical_lambda(const ReportInputs& in, const PreparedPrior& prepared,
+                                            const std::vector<StudiedDesign>& all) {
   if (const Emulator* emulator = in.engine.emulator()) {
     const int size = emulator->table().sizes.back();
     return method::lambda_of(emulated(prepared).prior.mean_posterior_sd(in.function, size), size);
@@ -95,8 +95,8 @@ BARTBVM_SET_UP inline std::vector<double> curve_effects(const ReportInputs& in, 
 }
 
 // One curve a design. Each effect is prepared once, for all of them.
-inline std::vector<PowerCurve> report_curves(const ReportInputs& in, const std::vector<double>& effects,
-                                             const std::vector<Design>& designs) {
+BARTBVM_SET_UP inline std::vector<PowerCurve> report_curves(const ReportInputs& in, const std::vector<double>& effects,
+                                                            const std::vector<Design>& designs) {
   std::vector<PowerCurve> curves(designs.size(), {effects, std::vector<Evaluation>(effects.size())});
   const ChosenBy chooser = in.options.effects.empty() ? ChosenBy::library : ChosenBy::user;
   parallel_for(effects.size(), in.engine.loop_threads(in.options.threads), [&](std::size_t i) {

@@ -105,7 +105,7 @@ BARTBVM_SET_UP inline void rules_table(ReportPage& page, TidyCsv& csv, const Nam
 }
 
 // Two arms have a row for each count of control responders, which past a page or two is left to the CSV file.
-inline void counts_table(ReportPage& page, const NamedDesign& named, const EffectBounds& bounds) {
+BARTBVM_SET_UP inline void counts_table(ReportPage& page, const NamedDesign& named, const EffectBounds& bounds) {
   const std::vector<std::vector<std::string>> rows = count_rows(bounds);
   if (rows.empty()) return;
   if (rows[0].size() > 3 && rows.size() > 120)
@@ -120,7 +120,7 @@ inline void counts_table(ReportPage& page, const NamedDesign& named, const Effec
   }
 }
 
-inline void design_in_words(ReportPage& page, const Design& design, const StudiedDesign& studied) {
+BARTBVM_SET_UP inline void design_in_words(ReportPage& page, const Design& design, const StudiedDesign& studied) {
   std::string words = filled("The hypothesis is {}.", {describe(design.direction, design.margin, design.upper_margin)});
   words += !stops_for_futility(design) ? " There is no stop for futility."
            : design.binding            ? " Futility stops are binding."

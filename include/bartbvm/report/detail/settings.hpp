@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/bart/soft_bart.hpp>  // IWYU pragma: keep
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/design/detail/words.hpp>
 #include <bartbvm/design/engine_kind.hpp>
@@ -25,7 +26,7 @@
 
 namespace bartbvm::detail {
 
-inline std::string method_in_words(const Engine& engine) {
+BARTBVM_SET_UP inline std::string method_in_words(const Engine& engine) {
   if (engine.kind == EngineKind::exact) {
     return "Every count of responders that each look can see was analysed, or lies between two that were and that "
            "decide alike. The probability of each ending is a sum over those counts, with no simulation and no normal "
@@ -50,7 +51,7 @@ inline std::string method_in_words(const Engine& engine) {
 
 using Setting = std::function<void(const char* name, const Slot& value)>;
 
-inline void training_settings(const Emulator& emulator, const Setting& setting) {
+BARTBVM_SET_UP inline void training_settings(const Emulator& emulator, const Setting& setting) {
   const EmulatorState& state = state_of(emulator);
   const TrainingTable& table = state.table;
   const FitCounts counts = fit_counts(table);
@@ -75,7 +76,8 @@ inline void training_settings(const Emulator& emulator, const Setting& setting) 
   }
 }
 
-inline void settings_section(ReportPage& page, const ReportInputs& in, const std::vector<double>& effects) {
+BARTBVM_SET_UP inline void settings_section(ReportPage& page, const ReportInputs& in,
+                                            const std::vector<double>& effects) {
   TidyCsv csv("", "setting,value");
   page.heading("Method and settings");
   page.paragraph("{}", {method_in_words(in.engine)});

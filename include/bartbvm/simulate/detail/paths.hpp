@@ -3,6 +3,7 @@
 
 #include <bartbvm/analysis/detail/any_model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/simulate/detail/look_reader.hpp>
@@ -23,7 +24,7 @@ class Paths {
   // The doubles in one trial: its true effect, and then each look's values.
   static std::size_t width_for(const Rules& rules) { return 1 + rules.looks() * rules.values(); }
 
-  Paths(const TrialSource& source, const SimulateOptions& options, std::int64_t trials)
+  BARTBVM_SET_UP Paths(const TrialSource& source, const SimulateOptions& options, std::int64_t trials)
       : values_(source.rules.values()), width_(width_for(source.rules)) {
     TrialWork work(source.function, options, trials);
     kept_.reserve(static_cast<std::size_t>(trials) * width_);

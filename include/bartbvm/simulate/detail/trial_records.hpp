@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/samples.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -27,7 +28,7 @@ inline constexpr double most_kept_numbers = 1 << 27;  // 1 GiB
 // A trial's row is its outputs, and then the trial itself if the options ask for it.
 class TrialRecords {
  public:
-  explicit TrialRecords(const SimulationJob& job) : job_(&job) {
+  BARTBVM_SET_UP explicit TrialRecords(const SimulationJob& job) : job_(&job) {
     for (const AnyOutput& output : job.outputs) {
       if (output.name.empty() || is_in(mapped(outputs_, &OutputSummary::name), output.name))
         reject(job.function, element("outputs", outputs_.size()) + ".name", output.name,
@@ -39,7 +40,7 @@ class TrialRecords {
 
   std::size_t width() const { return outputs_.size() + (job_->options.keep_trials ? kept_.width() : 0); }
 
-  void make_room(std::int64_t trials) {
+  BARTBVM_SET_UP void make_room(std::int64_t trials) {
     if (static_cast<double>(trials) * static_cast<double>(width()) > most_kept_numbers) {
       reject(job_->function, "trials", trials,
              "must be at most " + fixed(std::floor(most_kept_numbers / static_cast<double>(width())), 0) + " to keep " +
@@ -60,7 +61,7 @@ class TrialRecords {
     kept_.rows.insert(kept_.rows.end(), row + outputs_.size(), row + width());
   }
 
-  void move_into(Simulation& result) {
+  BARTBVM_SET_UP void move_into(Simulation& result) {
     for (OutputSummary& output : outputs_) {
       const auto count = static_cast<double>(output.values.size());
       output.sd = std::sqrt(sum_of_squares(less_average(output.values)) / std::max(count - 1, 1.0));

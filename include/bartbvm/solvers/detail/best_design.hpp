@@ -6,15 +6,13 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/warnings.hpp>
-#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
-#include <bartbvm/solvers/detail/count_search.hpp>
 #include <bartbvm/solvers/detail/design_problem.hpp>
 #include <bartbvm/solvers/detail/design_search.hpp>
 #include <bartbvm/solvers/detail/goal_priors.hpp>
-#include <bartbvm/solvers/detail/guided_search.hpp>
+#include <bartbvm/solvers/detail/searches.hpp>
 #include <bartbvm/solvers/optimal_design.hpp>
 
 #include <functional>
@@ -56,18 +54,13 @@ inline OptimalDesign confirmed(std::string_view function, GoalPriors& priors, co
   fail(function, "the search did not converge on a design that keeps every constraint");
 }
 
-// An emulator's figures are smooth in a design, Exact's move in steps and a Simulator's are noisy, so each has its own
-// way to search. A Simulator's answer is not confirmed: to choose by the fresh trials would make them flatter it too.
+inline OptimalDesign best_on_emulator(std::string_view function, GoalPriors& priors, const DesignGoal& goal) {
+  return confirmed(function, priors, goal, [&](bool) { return DesignSearch(function, priors, goal).best(); });
+}
+
 inline OptimalDesign best_design(std::string_view function, GoalPriors& priors, const DesignGoal& goal) {
-  const auto smoothly = [&](GoalPriors& own, const DesignGoal& asked) {
-    return confirmed(function, own, asked, [&](bool) { return DesignSearch(function, own, asked).best(); });
-  };
-  const EngineKind kind = state_of(priors.design).engine().kind;
-  if (kind == EngineKind::emulator) return smoothly(priors, goal);
-  if (kind == EngineKind::exact)
-    return confirmed(function, priors, goal,
-                     [&](bool strict) { return CountSearch(function, priors, goal, strict).best(); });
-  return assessed(function, priors, goal, guided_design(function, priors, goal, smoothly));
+  const Searches* const own = state_of(priors.design).engine().searches();
+  return (own != nullptr ? own->design : best_on_emulator)(function, priors, goal);
 }
 
 }  // namespace bartbvm::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/design/design.hpp>
@@ -42,7 +43,7 @@ inline Design shifted(const Design& old, double shift, Adjust adjust) {
 // Refers to its nulls. Some threshold of the design must move.
 class Calibrator {
  public:
-  Calibrator(std::string_view function, Nulls& nulls, Design design, double target, Adjust adjust)
+  BARTBVM_SET_UP Calibrator(std::string_view function, Nulls& nulls, Design design, double target, Adjust adjust)
       : function_(function),
         nulls_(&nulls),
         design_(std::move(design)),
@@ -58,7 +59,7 @@ class Calibrator {
   // point of a region moves with the thresholds, so the two are found in turn. So are the shift and the predictive
   // probabilities of kept trials, which are for one last threshold; in case those go round in a circle, the later turns
   // only raise the shift.
-  std::optional<double> shift() {
+  BARTBVM_SET_UP std::optional<double> shift() {
     double last = -normal_quantile(target_);
     if (nulls_->all().empty()) nulls_->add_worst(rules_at(last));
     const bool follows =
@@ -78,7 +79,7 @@ class Calibrator {
 
   // For when there is no shift. Refuses a target that even the strictest thresholds break, and otherwise gives the
   // error of the most lenient.
-  double greatest_error() {
+  BARTBVM_SET_UP double greatest_error() {
     const WorstNull worst(function_, *nulls_, rules_at(-normal_quantile(target_)), target_);
     if (const double least = worst(rules_at(anchor_ + farthest)); least > worst.allowance(target_)) {
       reject(function_, "type_one_error", target_,

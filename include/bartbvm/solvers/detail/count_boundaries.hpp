@@ -69,7 +69,7 @@ class CountBoundaries {
 
   OwnThresholds thresholds(const std::vector<Cut>& cuts) const {
     OwnThresholds found;
-    for (std::size_t k = 0; k < looks(); ++k) found.add(*orders_[k], cuts[k]);
+    for (std::size_t k = 0; k < looks(); ++k) orders_[k]->add_thresholds(found, cuts[k]);
     return found;
   }
 

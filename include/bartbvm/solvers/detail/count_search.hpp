@@ -20,7 +20,6 @@
 #include <bartbvm/solvers/detail/count_problem.hpp>
 #include <bartbvm/solvers/detail/goal_limits.hpp>
 #include <bartbvm/solvers/detail/goal_priors.hpp>
-#include <bartbvm/solvers/detail/look_order.hpp>
 #include <bartbvm/solvers/detail/nulls.hpp>
 #include <bartbvm/solvers/detail/rewrite.hpp>
 #include <bartbvm/solvers/detail/size_search.hpp>

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/quadratic_step.hpp>
@@ -114,7 +115,7 @@ class DesignSearch {
   }
 
   // If no start converges, one look's threshold at the last size is the only stop.
-  Candidate at_sizes(const std::vector<int>& sizes) const {
+  BARTBVM_SET_UP Candidate at_sizes(const std::vector<int>& sizes) const {
     DesignProblem problem = starts_.problem_for(sizes.size(), sizes.back());
     const auto [single, figures] = single_look(sizes.back() / goal_->block);
     Candidate best{{sizes.begin(), sizes.end()}, Numbers(sizes.size(), infinity), Numbers(sizes.size(), -infinity)};
@@ -130,7 +131,7 @@ class DesignSearch {
     return best;
   }
 
-  Design best_listed(const std::vector<std::vector<int>>& timings) const {
+  BARTBVM_SET_UP Design best_listed(const std::vector<std::vector<int>>& timings) const {
     Candidate best;
     for (const std::vector<int>& sizes : timings) {
       const Candidate found = at_sizes(sizes);
@@ -143,7 +144,7 @@ class DesignSearch {
 
   // No design has a smaller last look than the least single one. That leaves interim looks little to spend, and they
   // may find nothing.
-  Design least_maximum(int blocks) const {
+  BARTBVM_SET_UP Design least_maximum(int blocks) const {
     DesignGoal held = *goal_;
     blocks = std::max(blocks, limits_.first + (held.least_looks - 1) * limits_.gap);
     held.largest = blocks * held.block;
@@ -164,7 +165,7 @@ class DesignSearch {
                                  : best);
   }
 
-  Candidate best_single_look(int least) const {
+  BARTBVM_SET_UP Candidate best_single_look(int least) const {
     Candidate best = single_look(least).first;
     best.cost = static_cast<double>(least * goal_->block);
     if (!goal_->costs && !goal_->loss) return best;
@@ -187,7 +188,7 @@ class DesignSearch {
   }
 
   // One look of `least` blocks is the smallest that meets the targets, or the nearest to doing so.
-  Candidate with_looks(std::size_t looks, const Candidate& single, int least) const {
+  BARTBVM_SET_UP Candidate with_looks(std::size_t looks, const Candidate& single, int least) const {
     const auto count = static_cast<double>(looks);
     const double room = (limits_.last - limits_.first) / (count - 1) * goal_->block;
     const auto least_gap = [&](double size) {
@@ -213,7 +214,7 @@ class DesignSearch {
   }
 
   // Rounds the sizes, then moves one look at a time by a block while that helps. Thresholds are solved anew each time.
-  Candidate in_whole_blocks(const Candidate& smooth) const {
+  BARTBVM_SET_UP Candidate in_whole_blocks(const Candidate& smooth) const {
     if (std::isinf(smooth.cost)) return smooth;
     const std::size_t looks = smooth.sizes.size();
     std::vector<int> centre(looks);

@@ -1,6 +1,7 @@
 // The designs from which the search for a whole design sets out.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/quadratic_step.hpp>
@@ -85,7 +86,7 @@ class DesignStarts {
 
   // With costs, the best single look says little of the scale: it may be tiny where a trial that can stop early is best
   // large. So these are the cheapest of a coarse grid of timings, whose last looks have at least `least` blocks.
-  std::vector<Candidate> from_grid(std::size_t looks, int least) const {
+  BARTBVM_SET_UP std::vector<Candidate> from_grid(std::size_t looks, int least) const {
     const auto count = static_cast<int>(looks);
     std::multimap<double, Candidate> cheapest;
     for (long long blocks = std::max(least, limits_.first + (count - 1) * limits_.gap); blocks < 2LL * limits_.last;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -60,7 +61,7 @@ inline Design blank_design(const DesignGoal& goal, const std::vector<int>& sizes
 }
 
 // Fixed looks, as limits that they fit.
-inline void take_fixed_looks(std::string_view function, DesignGoal& goal) {
+BARTBVM_SET_UP inline void take_fixed_looks(std::string_view function, DesignGoal& goal) {
   const std::vector<int>& looks = goal.looks;
   check_count(function, "looks.size()", std::ssize(looks), 1, most_looks);
   for (std::size_t k = 0; k < looks.size(); ++k) {
@@ -75,8 +76,8 @@ inline void take_fixed_looks(std::string_view function, DesignGoal& goal) {
 }
 
 // The timings that a goal allows, by rising last size, if it lists them. Empty if the looks are free.
-inline std::vector<std::vector<int>> listed_timings(std::string_view function, const DesignGoal& goal, int most,
-                                                    std::string_view advice = "") {
+BARTBVM_SET_UP inline std::vector<std::vector<int>> listed_timings(std::string_view function, const DesignGoal& goal,
+                                                                   int most, std::string_view advice = "") {
   if (!goal.continuous && goal.looks.empty()) return {};
   const LookLimits limits(goal);
   const long long count = goal.continuous ? limits.room() : std::ssize(goal.looks);
@@ -100,7 +101,7 @@ inline AllowedStops allowed_stops(const DesignGoal& goal, std::size_t looks) {
 }
 
 // Gives the goal as the searches read it.
-inline DesignGoal checked_goal(std::string_view function, DesignGoal goal) {
+BARTBVM_SET_UP inline DesignGoal checked_goal(std::string_view function, DesignGoal goal) {
   if (!goal.looks.empty()) take_fixed_looks(function, goal);
   if (goal.continuous || !goal.looks.empty()) goal.least_looks = goal.most_looks = 1;
   if (goal.minimax && !(goal.type_one_error && (goal.assurance || goal.power)))

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -74,7 +75,8 @@ struct GoalPriors {
 }
 
 // One look, with the most lenient threshold that keeps the goal's type I error.
-inline Design lenient_look(std::string_view function, const GoalPriors& priors, const DesignGoal& goal, int size) {
+BARTBVM_SET_UP inline Design lenient_look(std::string_view function, const GoalPriors& priors, const DesignGoal& goal,
+                                          int size) {
   Design single = blank_design(goal, {size});
   Rules rules(function, single);
   const double target = goal.type_one_error.value_or(0.5);

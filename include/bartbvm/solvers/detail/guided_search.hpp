@@ -23,6 +23,7 @@
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/solvers/calibrate.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
+#include <bartbvm/solvers/detail/best_design.hpp>
 #include <bartbvm/solvers/detail/calibration.hpp>
 #include <bartbvm/solvers/detail/goal_limits.hpp>
 #include <bartbvm/solvers/detail/goal_priors.hpp>
@@ -34,7 +35,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -99,10 +99,7 @@ inline Design held_to_error(std::string_view function, Nulls& nulls, const Desig
   return design;
 }
 
-// `propose` is the search on an emulator.
-BARTBVM_SET_UP inline Design guided_design(
-    std::string_view function, GoalPriors& priors, const DesignGoal& goal,
-    const std::function<OptimalDesign(GoalPriors&, const DesignGoal&)>& propose) {
+BARTBVM_SET_UP inline Design guided_design(std::string_view function, GoalPriors& priors, const DesignGoal& goal) {
   if (!priors.guide) priors.guide = guide_for(function, priors, goal);
   const double precision = simulated(priors.design).precision();
   DesignGoal asked = goal;
@@ -111,7 +108,7 @@ BARTBVM_SET_UP inline Design guided_design(
   for (int round = 0; round < (best ? 4 : 10); ++round) {
     OptimalDesign proposed;
     try {
-      proposed = propose(*priors.guide, asked);
+      proposed = best_on_emulator(function, *priors.guide, asked);
     } catch (const OutOfReach& error) {
       if (best) break;
       refuse<OutOfReach>(function, std::string(error.cause()) + ". That is the guide's account" +

@@ -9,6 +9,7 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/method/decision.hpp>
+#include <bartbvm/solvers/detail/rewrite.hpp>
 #include <bartbvm/solvers/detail/safe_threshold.hpp>
 
 #include <algorithm>
@@ -107,9 +108,10 @@ class LookOrder {
     return best;
   }
 
-  // As z values.
-  double success_threshold(Cut cut) const { return cut.high == count() ? infinity : threshold_below(cut.high); }
-  double futility_threshold(Cut cut) const { return cut.low == 0 ? -infinity : threshold_below(cut.low); }
+  void add_thresholds(OwnThresholds& to, Cut cut) const {
+    to.success.push_back(cut.high == count() ? infinity : threshold_below(cut.high));
+    to.futility.push_back(cut.low == 0 ? -infinity : threshold_below(cut.low));
+  }
 
  private:
   double threshold_below(int rank) const {
@@ -121,17 +123,6 @@ class LookOrder {
   std::vector<int> ranks_;
   std::vector<std::array<Decision, 3>> zones_;  // each item's decision below the cuts, between them, and above
   std::vector<Interval> spans_;                 // of each rank's z values
-};
-
-// A design's own thresholds as z values.
-struct OwnThresholds {
-  std::vector<double> success{};
-  std::vector<double> futility{};
-
-  void add(const LookOrder& order, Cut cut) {
-    success.push_back(order.success_threshold(cut));
-    futility.push_back(order.futility_threshold(cut));
-  }
 };
 
 }  // namespace bartbvm::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/core/detail/text.hpp>
@@ -27,7 +28,7 @@
 
 namespace bartbvm::detail {
 
-inline std::string describe(const TypeOneError& error) {
+BARTBVM_SET_UP inline std::string describe(const TypeOneError& error) {
   const auto parts = mapped(error.worst, [](const NamedValue& at) { return at.name + " = " + significant(at.value); });
   std::string words = "type I error " + figure_text(error.value) + " at effect " + significant(error.effect) +
                       (parts.empty() ? ", averaged over the prior" : ", worst at " + joined(parts)) + "; by " +
@@ -84,7 +85,7 @@ class Nulls {
   bool stepped() const { return stepped_; }
 
   // Searches the region, if there is one. Returns whether that found a new null.
-  bool add_worst(const Rules& rules) {
+  BARTBVM_SET_UP bool add_worst(const Rules& rules) {
     const std::size_t before = nulls_.size();
     for (std::size_t i = 0; i < searches_.size(); ++i) {
       const std::vector<double> values = searches_[i].find(rules);
@@ -98,7 +99,7 @@ class Nulls {
   }
 
   // Over the nulls found so far. An emulator's interval takes time, and so must be asked for.
-  TypeOneError error_of(const Design& design, bool interval = false) const {
+  BARTBVM_SET_UP TypeOneError error_of(const Design& design, bool interval = false) const {
     TypeOneError error{.value = -1};
     const Null* worst = nullptr;
     Evaluation at_worst;

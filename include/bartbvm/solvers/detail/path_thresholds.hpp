@@ -49,7 +49,7 @@ BARTBVM_SET_UP inline OwnThresholds least_cost_on_paths(std::string_view functio
     }
   }
   OwnThresholds found;
-  for (std::size_t k = 0; k < looks; ++k) found.add(orders[k], cuts[k]);
+  for (std::size_t k = 0; k < looks; ++k) orders[k].add_thresholds(found, cuts[k]);
   return found;
 }
 

@@ -55,4 +55,10 @@ struct AllowedStops {
   std::vector<bool> futility{};
 };
 
+// A design's own thresholds as z values.
+struct OwnThresholds {
+  std::vector<double> success{};
+  std::vector<double> futility{};
+};
+
 }  // namespace bartbvm::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
@@ -38,7 +39,8 @@ namespace bartbvm::detail {
 // each point tried is kept for the next design.
 class WorstCase {
  public:
-  WorstCase(std::string_view function, const Engine& engine, DesignPrior prior, Box region, double effect)
+  BARTBVM_SET_UP WorstCase(std::string_view function, const Engine& engine, DesignPrior prior, Box region,
+                           double effect)
       : function_(function),
         engine_(engine.shared_from_this()),
         prior_(std::move(prior)),
@@ -99,7 +101,8 @@ class WorstCase {
   }
 
   // The first place tried wins if the error is the same everywhere.
-  Place highest_climb(std::vector<Height> tried, int climbs, int first_stride, int last_stride, const Rules& rules) {
+  BARTBVM_SET_UP Place highest_climb(std::vector<Height> tried, int climbs, int first_stride, int last_stride,
+                                     const Rules& rules) {
     Height best = tried.front();
     for (int climb = 0; climb < climbs && !tried.empty(); ++climb) {
       const Height reached = climb_from(take_highest(tried), first_stride, last_stride, rules);
@@ -110,7 +113,7 @@ class WorstCase {
 
   // A discrete trial's error has many peaks, about an sd of the rate apart. The grid is closest at the ends of a side,
   // as those peaks are near a rate of 0 or 1.
-  std::vector<Height> peaks_of_grid(const Rules& rules) {
+  BARTBVM_SET_UP std::vector<Height> peaks_of_grid(const Rules& rules) {
     const std::size_t sides = region_.size();
     const std::size_t each = std::array<std::size_t, 6>{513, 65, 17, 9, 5, 5}[sides - 1];
     std::vector<Place> places{{}};
@@ -139,7 +142,7 @@ class WorstCase {
   }
 
   // Noise would lead a climb astray. So a few places are simulated roughly, and the worst four again in full.
-  Place by_playoff(const Rules& rules) {
+  BARTBVM_SET_UP Place by_playoff(const Rules& rules) {
     std::vector<Height> tried =
         tried_at(region_.size() > 1 ? starts(16) : tabulated(17, [](int n) { return Place{n * (steps / 16)}; }), rules);
     std::vector<Height> finalists;
@@ -157,7 +160,7 @@ class WorstCase {
   }
 
   // The centre, a Latin hypercube, and the corners, or 64 of them.
-  std::vector<Place> starts(int inner) const {
+  BARTBVM_SET_UP std::vector<Place> starts(int inner) const {
     const std::size_t sides = region_.size();
     std::vector<Place> places(1 + static_cast<std::size_t>(inner), Place(sides, steps / 2));
     Rng rng;

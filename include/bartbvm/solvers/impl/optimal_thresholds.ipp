@@ -13,21 +13,17 @@
 #include <bartbvm/design/detail/criteria.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/validation.hpp>
-#include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/detail/objective.hpp>
 #include <bartbvm/engine/detail/scorer.hpp>
 #include <bartbvm/engine/detail/seam.hpp>
-#include <bartbvm/engine/detail/simulated_prior.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/prior/design_prior.hpp>
-#include <bartbvm/solvers/detail/count_boundaries.hpp>
-#include <bartbvm/solvers/detail/count_problem.hpp>
 #include <bartbvm/solvers/detail/induction.hpp>
 #include <bartbvm/solvers/detail/look_order.hpp>
-#include <bartbvm/solvers/detail/path_thresholds.hpp>
 #include <bartbvm/solvers/detail/rewrite.hpp>
+#include <bartbvm/solvers/detail/searches.hpp>
 #include <bartbvm/solvers/optimal_thresholds.hpp>
 
 #include <algorithm>
@@ -133,19 +129,9 @@ BARTBVM_SET_UP inline Design least_cost_thresholds(const PreparedPrior& prepared
   design.success.assign(looks, 1.0);
   if (own_futility) design.futility.assign(looks, 0.0);
 
-  const Rules rules(function, design);
-  const EngineKind kind = state_of(prepared).engine().kind;
-  OwnThresholds found;
-  if (kind == EngineKind::emulator) {
-    found = least_cost_on_emulator(function, prepared, design, allowed, objective);
-  } else if (kind == EngineKind::exact) {
-    const CountProblem problem(function, prepared, objective, {}, own_futility);
-    const CountBoundaries boundaries(problem, rules, allowed);
-    found = boundaries.thresholds(boundaries.induced({}, 20).cuts);
-  } else {
-    found = least_cost_on_paths(function, *simulated(prepared).paths(function, rules, 0.5), rules, own_futility,
-                                allowed, objective);
-  }
+  const Searches* const own = state_of(prepared).engine().searches();
+  const OwnThresholds found =
+      (own != nullptr ? own->thresholds : least_cost_on_emulator)(function, prepared, design, allowed, objective);
   set_thresholds(design, found.success, found.futility);
   return design;
 }

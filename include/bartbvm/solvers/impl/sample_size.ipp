@@ -94,8 +94,8 @@ inline double within_reach(const Engine& engine, const Design& design,
 }
 
 // The ends are the sizes at which the upper and the lower end of the assurance's own interval meet the target.
-inline Interval size_interval(std::string_view function, const PreparedPrior& prepared, const Design& design,
-                              int blocks, const SampleSizeOptions& options) {
+BARTBVM_SET_UP inline Interval size_interval(std::string_view function, const PreparedPrior& prepared,
+                                             const Design& design, int blocks, const SampleSizeOptions& options) {
   std::map<int, Interval> known;
   const auto fewest = static_cast<int>(design.sizes.size());
   const auto end = [&](double Interval::* side) {
@@ -121,8 +121,8 @@ inline Interval size_interval(std::string_view function, const PreparedPrior& pr
 }
 
 // The sizes at which a line of the sketch's slope, through the answer, is within Monte Carlo error of the target.
-inline Interval noisy_size_interval(const SampleSize& result, SizeSearch& sketch, int fewest,
-                                    const SampleSizeOptions& options) {
+BARTBVM_SET_UP inline Interval noisy_size_interval(const SampleSize& result, SizeSearch& sketch, int fewest,
+                                                   const SampleSizeOptions& options) {
   const int blocks = result.size / options.block;
   const int lower = std::max(fewest, blocks - 1 - blocks / 8);
   const int upper = blocks + 1 + blocks / 8;
@@ -149,8 +149,8 @@ inline std::function<double(int)> assurance_by_blocks(std::string_view function,
 }
 
 // The first number of blocks from `first` towards `last` that meets the target, or that fails it if `meeting` is false.
-inline std::optional<int> scan_sizes(const std::function<double(int)>& assurance, int first, int last, bool meeting,
-                                     const SampleSizeOptions& options) {
+BARTBVM_SET_UP inline std::optional<int> scan_sizes(const std::function<double(int)>& assurance, int first, int last,
+                                                    bool meeting, const SampleSizeOptions& options) {
   const int step = last < first ? -1 : 1;
   for (int left = std::abs(last - first) + 1; left > 0;) {
     std::vector<double> values(std::min(static_cast<std::size_t>(left), 2 * thread_count(options.threads)));
