@@ -93,9 +93,18 @@ BARTBVM_SET_UP inline std::array<int, 2> slack_of_cohort(const TrainingJob& job,
 // Whether every size falls at the same place in the model's blocks as the first listed one. Where it does not, each
 // cohort would lose a few patients, which is too few to show beside the noise of a fit.
 inline bool keeps_to_blocks(const TrainingJob& job, const TrainingTable& plan, const std::vector<int>& sizes) {
-  const std::array<int, 2> first = slack_of_cohort(job, plan, sizes[0]);
-  if (first == std::array{0, 0}) return true;
-  return for_all(sizes, [&](int size) { return is_in(plan.sizes, size) || slack_of_cohort(job, plan, size) == first; });
+  bool keeps = true;
+  const auto probe = [&](std::size_t, std::span<int> slot) {
+    const std::array<int, 2> first = slack_of_cohort(job, plan, sizes[0]);
+    const auto is_placed = [&](int size) {
+      return is_in(plan.sizes, size) || slack_of_cohort(job, plan, size) == first;
+    };
+    slot[0] = first == std::array{0, 0} || for_all(sizes, is_placed) ? 1 : 0;
+  };
+  // It is a lone task, so that only one rank of MPI makes these fits.
+  run_in_waves<int>(executor_of(job), 0, 1, 1, probe,
+                    [&](std::size_t, std::span<const int> slot) { keeps = slot[0] == 1; });
+  return keeps;
 }
 
 // Whether a trial that stops at these sizes ends as it does with the listed ones alone. It does not if the model

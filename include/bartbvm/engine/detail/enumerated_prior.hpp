@@ -67,10 +67,8 @@ class EnumeratedPrior final : public PreparedState {
                                               double level) const override;
   BARTBVM_INLINE EffectBounds bounds(std::string_view function, const Design& design) const override;
 
-  Evaluation evaluate_null(std::string_view function, const Design& design,
-                           const EvaluateOptions& options) const override {
-    return evaluate(function, design, options);
-  }
+  BARTBVM_INLINE Evaluation evaluate_null(std::string_view function, const Design& design,
+                                          const EvaluateOptions& options) const override;
 
   std::optional<PreparedPrior> sketch(std::string_view /*function*/, const Design& /*design*/) const override {
     return std::nullopt;

@@ -179,6 +179,11 @@ BARTBVM_INLINE Evaluation EnumeratedPrior::evaluate(std::string_view function, c
   return result;
 }
 
+BARTBVM_INLINE Evaluation EnumeratedPrior::evaluate_null(std::string_view function, const Design& design,
+                                                         const EvaluateOptions& options) const {
+  return evaluate(function, design, options);
+}
+
 BARTBVM_INLINE double EnumeratedPrior::success(std::string_view function, const Rules& rules) const {
   return tallied(function, rules, {}).assurance;
 }

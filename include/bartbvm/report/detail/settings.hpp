@@ -1,7 +1,7 @@
 // The report's section on its method and its settings.
 #pragma once
 
-#include <bartbvm/bart/soft_bart.hpp>  // IWYU pragma: keep
+#include <bartbvm/bart/surface.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/design/detail/words.hpp>
