@@ -9,7 +9,8 @@ mkdir -p "$work"
 compile=(mpicxx.mpich -std=c++20 -pthread -Wall -Wextra -Wconversion -Werror -DBARTBVM_COMPILED -I"$root/include"
   -I"$root/tests" -isystem "$eigen")
 "${compile[@]}" -c "$root/tests/mpi/ranks.cpp" -o "$work/ranks.o" &
-"${compile[@]}" -c "$root/include/bartbvm/bartbvm.cpp" -o "$work/bartbvm.o"
+# Every rank fits its own emulators, and unoptimised that takes most of a launch's time limit.
+"${compile[@]}" -O1 -c "$root/include/bartbvm/bartbvm.cpp" -o "$work/bartbvm.o"
 wait $!
 "${compile[@]}" "$work"/*.o -o "$work/ranks"
 "${compile[@]}" -UBARTBVM_COMPILED "$root/tests/mpi/start.cpp" -o "$work/start"
