@@ -10,10 +10,14 @@
 #include <bartbvm/analysis/laplace.hpp>
 #include <bartbvm/analysis/mcmc.hpp>
 #include <bartbvm/analysis/with_analysis.hpp>
+#include <bartbvm/analysis/with_follow_up.hpp>
 #include <bartbvm/bart/concepts.hpp>
 #include <bartbvm/bart/regressor.hpp>
 #include <bartbvm/bart/soft_bart.hpp>
 #include <bartbvm/bart/surface.hpp>
+#include <bartbvm/calendar/allocation.hpp>
+#include <bartbvm/calendar/calendar.hpp>
+#include <bartbvm/calendar/enrolment.hpp>
 #include <bartbvm/concepts/abilities.hpp>
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
@@ -31,6 +35,7 @@
 #include <bartbvm/design/spending.hpp>
 #include <bartbvm/design/stopping.hpp>
 #include <bartbvm/design/threshold.hpp>
+#include <bartbvm/design/timeline.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
@@ -54,7 +59,6 @@
 #include <bartbvm/files/saved_emulator.hpp>
 #include <bartbvm/files/saved_table.hpp>
 #include <bartbvm/method/decision.hpp>
-#include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/binary.hpp>
 #include <bartbvm/models/cluster.hpp>
 #include <bartbvm/models/dropout.hpp>
@@ -64,8 +68,11 @@
 #include <bartbvm/models/normal.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 #include <bartbvm/models/proportional_odds.hpp>
+#include <bartbvm/models/recurrent_events.hpp>
 #include <bartbvm/models/scale.hpp>
 #include <bartbvm/models/subgroup_logistic.hpp>
+#include <bartbvm/models/survival.hpp>
+#include <bartbvm/models/survival_data.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/correlated_normal.hpp>
 #include <bartbvm/prior/design_prior.hpp>
@@ -77,7 +84,10 @@
 #include <bartbvm/report/report_options.hpp>
 #include <bartbvm/report/tidy_csv.hpp>
 #include <bartbvm/report/to_svg.hpp>
+#include <bartbvm/simulate/goldilocks.hpp>
 #include <bartbvm/simulate/outputs.hpp>
+#include <bartbvm/simulate/patients_needed.hpp>
+#include <bartbvm/simulate/policy.hpp>
 #include <bartbvm/simulate/prior_predictive.hpp>
 #include <bartbvm/simulate/simulate.hpp>
 #include <bartbvm/simulate/simulation.hpp>

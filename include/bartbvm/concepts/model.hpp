@@ -3,6 +3,7 @@
 #pragma once
 
 #include <bartbvm/concepts/detail/requirements.hpp>
+#include <bartbvm/concepts/detail/timed_requirements.hpp>
 
 #include <span>
 
@@ -21,13 +22,25 @@ using Parameters = std::span<const T>;
 //   parameters()                     the distinct names of the values that generate the data
 //   true_effect(truth)               the effect under those values
 //   accrue(data, count, truth, rng)  adds `count` patients to the data, which it takes by reference, as it does `rng`
-// It may also have ranges(), effect_parameter() and describe().
+// It may also have ranges(), effect_parameter() and describe(). A Timed model has other members in place of accrue.
 template <class M>
 concept Model =
-    detail::HasData<M> && detail::HasParameters<M> && detail::HasTrueEffect<M> && detail::HasAccrue<M> &&
+    detail::HasData<M> && detail::HasParameters<M> && detail::HasTrueEffect<M> &&
+    detail::HasAccrue<detail::IfByCohort<M>> && detail::HasPatient<detail::IfByPatient<M>> &&
+    detail::event_times_gives_a_time_or_a_list<detail::IfByPatient<M>> && detail::HasObserve<detail::IfByPatient<M>> &&
     detail::ranges_is_const_and_returns_intervals<M> &&
     detail::effect_parameter_is_const_and_returns_a_name_or_index<M> && detail::describe_is_const_and_returns_text<M> &&
     detail::analyse_is_const_takes_data_and_rng_and_returns_a_fit<M>;
+
+// A model whose trials run in calendar time. The library enrols, randomises and times the looks. In place of accrue:
+//   calendar()                         a Calendar
+//   Patient                            a type: one patient's whole course, were follow-up never to end
+//   patient(arm, truth, rng)           draws one; arm 0 is control
+//   event_times(patient)               the time from entry to the event, infinite for none; or a list of such times
+//   observe(data, patient, follow_up)  adds to the data what is seen of the patient up to and at that time from entry
+// What with_follow_up returns is Timed too.
+template <class M>
+concept Timed = Model<M> && detail::HasCalendar<M>;
 
 // A model that Laplace or MCMC can analyse. The analysis has parameters of its own, best on an unbounded scale.
 //   dimension                their number, from 1 to max_dimension: a constant, a field or a member function

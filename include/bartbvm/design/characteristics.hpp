@@ -1,6 +1,7 @@
 // A design's operating characteristics: the fields that `evaluate` and `simulate` share.
 #pragma once
 
+#include <bartbvm/design/timeline.hpp>
 #include <bartbvm/method/decision.hpp>
 
 #include <concepts>
@@ -11,7 +12,8 @@
 
 namespace bartbvm {
 
-// Units enrol at a steady rate, and each one's outcome is known `delay` later, in the same unit of time.
+// Units enrol at a steady rate, and each one's outcome is known `delay` later, in the same unit of time. It is for a
+// model with no calendar of its own.
 struct Accrual {
   double rate = 0;   // must be positive
   double delay = 0;  // must not be negative
@@ -43,16 +45,18 @@ struct Characteristics {
   std::optional<double> missed_effect_given_true{};
   std::optional<double> assurance_ignoring_futility{};  // for non-binding futility
   std::optional<double> expected_loss{};                // if the options gave a Loss
+  std::optional<Timeline> timeline{};                   // for a Timed model
 
-  // The sum of each cost times its probability or expected count. Refuses a cost that is negative or not finite.
+  // The sum of each cost times its probability or expected count. Refuses a cost that is negative or not finite, and
+  // one for time or enrolment if there is no timeline.
   double expected_cost(const Costs& costs) const;
 
-  // The expected time from the first enrolment to the last analysis. Refuses a rate that is not positive, or a negative
-  // delay.
+  // The expected time from the first enrolment to the last analysis. Refuses a rate that is not positive, a negative
+  // delay, and a result that has a timeline.
   double expected_duration(const Accrual& accrual) const;
 
   // The expected number enrolled, with those still in follow-up at a stop. Enrolment goes on through a look, up to the
-  // last size. Refuses a rate that is not positive, or a negative delay.
+  // last size. Refuses what expected_duration does.
   double expected_enrolment(const Accrual& accrual) const;
 };
 

@@ -24,8 +24,9 @@ enum class Verdict {
 
 // How close is close enough.
 struct CheckOptions {
-  // On a probability; times the last size, on the expected size. A small probability is held closer, to about a fifth
-  // of itself, so that 0.025 may be off by 0.005. A tolerance above 0.01 raises that share in proportion.
+  // On a probability; times the last size, on the expected size; times itself, on a timeline's mean. A small
+  // probability is held closer, to about a fifth of itself, so that 0.025 may be off by 0.005. A tolerance above 0.01
+  // raises that share in proportion.
   double tolerance = 0.01;
 };
 
@@ -55,9 +56,9 @@ struct Check {
   EngineKind engine = EngineKind::emulator;                         // of the evaluation
 };
 
-// Compares the cumulative stopping probabilities, both errors and the expected size. Results for different priors,
-// effects or models disagree, whatever their figures. Refuses results for different designs, and a tolerance outside
-// (0, 1).
+// Compares the cumulative stopping probabilities, both errors, the expected size, and a timeline's means at the end.
+// Results for different priors, effects or models disagree, whatever their figures. Refuses results for different
+// designs, and a tolerance outside (0, 1).
 Check check(const Evaluation& emulated, const Simulation& simulated, const CheckOptions& options = {});
 
 // Prints "agrees", "undecided" or "disagrees".

@@ -27,7 +27,7 @@ struct NamedPrior {
 // What to add to the table.
 struct CompareOptions {
   std::optional<Costs> costs{};      // adds the expected cost
-  std::optional<Accrual> accrual{};  // adds the expected duration and enrolment
+  std::optional<Accrual> accrual{};  // adds the expected duration and enrolment; refused for a Timed model
   Loss loss{};                       // adds the expected loss
   bool intervals = false;            // an emulator's; a Simulator's results always have them
   int threads = 0;                   // 0 uses every core

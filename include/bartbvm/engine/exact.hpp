@@ -1,6 +1,7 @@
 // The engine that enumerates every trial of a model with a binary outcome.
 #pragma once
 
+#include <bartbvm/analysis/detail/with_follow_up.hpp>
 #include <bartbvm/concepts/abilities.hpp>
 
 #include <memory>
@@ -24,6 +25,11 @@ class Exact {
   // Keeps a copy of the model. Refuses one whose parameters() or ranges() are not valid.
   template <Enumerable M>
   explicit Exact(const M& model);
+
+  // The same for a model from with_follow_up, whose results then have a timeline. Refuses one whose sizes do not count
+  // outcomes, or that has `dates`.
+  template <Enumerable M>
+  explicit Exact(const detail::WithFollowUp<M>& model);
 
   // Copies share what has been worked out. Moving copies too, so that none is ever empty.
   Exact(const Exact&) = default;

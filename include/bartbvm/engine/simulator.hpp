@@ -27,7 +27,8 @@ struct SimulatorOptions {
   // Proposes looks and sizes. Without one, optimal_design and frontier train their own, and sample_size simulates
   // coarsely.
   std::optional<Emulator> guide{};
-  // The most bytes of kept trials for one prior. A trial takes 8 × (1 + looks × margins).
+  // The most bytes of kept trials for one prior. A trial takes 8 × (1 + looks × margins), and in calendar time 16 more
+  // a look.
   std::int64_t memory = std::int64_t{1} << 30;
   AnyExecutor executor{};       // in place of `threads`
   ProgressCallback progress{};  // a solver makes several runs, and each counts from 0

@@ -11,6 +11,8 @@
 #include <bartbvm/bart/impl/soft_bart.ipp>
 #include <bartbvm/bart/impl/soft_bart_surface.ipp>
 #include <bartbvm/bart/impl/surface.ipp>
+#include <bartbvm/calendar/impl/allocation.ipp>
+#include <bartbvm/calendar/impl/timing.ipp>
 #include <bartbvm/concepts/impl/gamma.ipp>
 #include <bartbvm/core/impl/checks.ipp>
 #include <bartbvm/core/impl/executor.ipp>
@@ -48,7 +50,6 @@
 #include <bartbvm/files/impl/read_draws.ipp>
 #include <bartbvm/files/impl/saved_emulator.ipp>
 #include <bartbvm/files/impl/saved_table.ipp>
-#include <bartbvm/models/impl/allocation.ipp>
 #include <bartbvm/models/impl/binary.ipp>
 #include <bartbvm/models/impl/cluster.ipp>
 #include <bartbvm/models/impl/few_events.ipp>
@@ -57,7 +58,10 @@
 #include <bartbvm/models/impl/normal.ipp>
 #include <bartbvm/models/impl/normal_prior.ipp>
 #include <bartbvm/models/impl/proportional_odds.ipp>
+#include <bartbvm/models/impl/recurrent_events.ipp>
 #include <bartbvm/models/impl/subgroup_logistic.ipp>
+#include <bartbvm/models/impl/survival.ipp>
+#include <bartbvm/models/impl/survival_data.ipp>
 #include <bartbvm/prior/impl/correlated_normal.ipp>
 #include <bartbvm/prior/impl/design_prior.ipp>
 #include <bartbvm/prior/impl/dirichlet.ipp>
@@ -67,12 +71,16 @@
 #include <bartbvm/report/impl/report.ipp>
 #include <bartbvm/report/impl/tidy_csv.ipp>
 #include <bartbvm/report/impl/to_svg.ipp>
+#include <bartbvm/simulate/impl/goldilocks.ipp>
 #include <bartbvm/simulate/impl/outputs.ipp>
+#include <bartbvm/simulate/impl/patients_needed.ipp>
+#include <bartbvm/simulate/impl/policy.ipp>
 #include <bartbvm/simulate/impl/prior_predictive.ipp>
 #include <bartbvm/simulate/impl/simulate.ipp>
 #include <bartbvm/simulate/impl/simulation.ipp>
 #include <bartbvm/simulate/impl/trial_model.ipp>
 #include <bartbvm/solvers/impl/calibrate.ipp>
+#include <bartbvm/solvers/impl/calibrate_goldilocks.ipp>
 #include <bartbvm/solvers/impl/frontier.ipp>
 #include <bartbvm/solvers/impl/optimal_design.ipp>
 #include <bartbvm/solvers/impl/optimal_thresholds.ipp>

@@ -2,8 +2,9 @@
 //
 //     IEC = c₀ P(success, and ψ ≤ ψ₀) + c₁ P(no success, and ψ > ψ₀) + c₂ N̄,
 //
-// where the probabilities are over the design prior and the data, and N̄ is the expected size. We add a cost for each
-// look. The paper's N̄ counts only the trials that stop for success. Ours counts every trial.
+// where the probabilities are over the design prior and the data, and N̄ is the expected size. We add costs for each
+// look, for time and for enrolment. The paper's N̄ counts only the trials that stop for success. Ours counts every
+// trial.
 #pragma once
 
 #include <bartbvm/method/decision.hpp>
@@ -13,18 +14,21 @@
 
 namespace bartbvm::detail::method {
 
-// What the costs are charged on. For one trial the first two are 0 or 1, and for a design all four are expectations.
+// What the costs are charged on. For one trial the first two are 0 or 1, and for a design all are expectations.
 struct Charges {
   double false_success = 0;
   double missed_effect = 0;
   double size = 0;
   double looks = 0;
+  double time = 0;
+  double enrolled = 0;
 };
 
 // The loss of equation (16) for one trial. It is linear, so for a design it is the expected cost of equation (17).
 inline double cost(const Costs& costs, const Charges& charges) {
   return costs.false_success * charges.false_success + costs.missed_effect * charges.missed_effect +
-         costs.patient * charges.size + costs.look * charges.looks;
+         costs.patient * charges.size + costs.look * charges.looks + costs.time * charges.time +
+         costs.enrolled * charges.enrolled;
 }
 
 // The expectation of value_at(the look at which the trial ends), from the probabilities of stopping at each look.

@@ -13,6 +13,8 @@ struct Costs {
   double missed_effect = 0;  // no success when it is true
   double patient = 0;        // each unit of size analysed
   double look = 0;           // each analysis held
+  double time = 0;           // each unit of time until the trial ends; for a Timed model
+  double enrolled = 0;       // each patient enrolled, analysed or not; for a Timed model
 };
 
 }  // namespace bartbvm

@@ -1,11 +1,11 @@
 // A binary outcome in two arms or one, with beta or beta-mixture priors and exact posterior probabilities.
 #pragma once
 
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/concepts/detail/ability_requirements.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
-#include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/scale.hpp>
 

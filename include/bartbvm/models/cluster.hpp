@@ -2,10 +2,10 @@
 // Both analyses work on weighted cluster means, with degrees of freedom from the number of clusters.
 #pragma once
 
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
-#include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/scale.hpp>
 

@@ -1,11 +1,11 @@
 // A normal outcome in two arms with a common sd. The effect is the treated mean less the control mean.
 #pragma once
 
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/concepts/abilities.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
-#include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/mixtures.hpp>
 
 #include <array>

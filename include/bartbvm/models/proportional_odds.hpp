@@ -1,10 +1,10 @@
 // An ordered outcome in two arms. Treatment multiplies the odds of being above any category by exp(log_odds_ratio).
 #pragma once
 
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
-#include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/detail/few_events.hpp>  // IWYU pragma: keep
 #include <bartbvm/models/normal_prior.hpp>
 

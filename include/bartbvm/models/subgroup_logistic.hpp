@@ -2,11 +2,11 @@
 // for subgroup x and arm A. The effect is psi0, the log odds ratio in subgroup 0.
 #pragma once
 
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
-#include <bartbvm/models/allocation.hpp>
 
 #include <array>
 #include <string>

@@ -38,8 +38,8 @@ struct SimulateOptions {
 // executor.
 //
 // Refuses an invalid design, a prior that does not match the model's parameters, an option outside its limits, an
-// effect that the parameters cannot give, a model whose accrue overwrites its data, and exact_predictive() for a model
-// that cannot give it.
+// effect that the parameters cannot give, a model whose accrue overwrites its data, exact_predictive() for a model that
+// cannot give it, and looks that a Timed model's calendar cannot hold.
 template <Analysable M>
 Simulation simulate(const M& model, const Design& design, const DesignPrior& prior,
                     const SimulateOptions& options = {});

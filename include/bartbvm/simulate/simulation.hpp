@@ -24,6 +24,13 @@ struct ScenarioValues;
 struct TallyNoise;
 }  // namespace detail
 
+// Where one trial stands in calendar time at a look.
+struct LookInTime {
+  double date = 0;
+  int enrolled = 0;
+  int events = 0;  // under with_follow_up, the outcomes that are known
+};
+
 // One look of one simulated trial.
 struct ExampleLook {
   int size = 0;
@@ -32,6 +39,7 @@ struct ExampleLook {
   double sd = 0;
   double probability = 0;  // of the design's hypothesis
   Decision decision = Decision::none;
+  std::optional<LookInTime> calendar{};  // for a Timed model
 };
 
 // One simulated trial, look by look.
@@ -50,7 +58,7 @@ struct EstimateAtStopping {
 
 // A design's characteristics by brute force.
 struct Simulation : Characteristics {
-  Design design{};
+  Design design{};  // empty under Goldilocks or a Policy
   std::vector<Warning> warnings{};
   std::string method{};  // the analysis, in words
   std::int64_t trials = 0;

@@ -4,10 +4,13 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/prepare.hpp>
+#include <bartbvm/engine/simulator.hpp>
 #include <bartbvm/prior/box.hpp>
 #include <bartbvm/prior/design_prior.hpp>
+#include <bartbvm/simulate/goldilocks.hpp>
 #include <bartbvm/solvers/type_one_error.hpp>
 
+#include <concepts>
 #include <ostream>
 
 namespace bartbvm {
@@ -45,6 +48,32 @@ Calibration calibrate(const AnyEngine& engine, const Design& design, const Desig
 // The design calibrated over a prepared prior. Refuses a region, which needs the design prior itself, and otherwise
 // what the call with an engine does.
 Calibration calibrate(const PreparedPrior& prepared, const Design& design, const CalibrateOptions& options = {});
+
+// What `calibrate` returns for a Goldilocks rule.
+struct GoldilocksCalibration {
+  Goldilocks rule{};
+  Estimate type_one_error{};  // from fresh trials, so it may be a little above the target
+  Simulation at_margin{};     // those trials, with their warnings
+};
+
+namespace detail {
+
+GoldilocksCalibration calibrate_goldilocks(const AnyEngine& simulator, Goldilocks rule, const DesignPrior& prior,
+                                           const CalibrateOptions& options);
+
+}  // namespace detail
+
+// The rule with `success` moved until its type I error, at the margin and over the prior, is the target. Every
+// predictive probability moves with that threshold, so each value tried is simulated anew, on the same random numbers.
+// Refuses what `simulate` does, a region, and a target that no threshold gives.
+template <std::same_as<Goldilocks> Rule>
+GoldilocksCalibration calibrate(const Simulator& simulator, const Rule& rule, const DesignPrior& prior,
+                                const CalibrateOptions& options = {}) {
+  return detail::calibrate_goldilocks(simulator, rule, prior, options);
+}
+
+// Prints the rule and its type I error.
+std::ostream& operator<<(std::ostream& out, const GoldilocksCalibration& calibration);
 
 // Prints the design and its type I error.
 std::ostream& operator<<(std::ostream& out, const Calibration& calibration);

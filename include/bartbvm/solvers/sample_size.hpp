@@ -18,10 +18,10 @@ struct SampleSizeOptions {
   double target = 0.8;             // the assurance; or the power, if `effect` is given
   std::optional<double> effect{};  // sets the true effect, leaving the nuisance parameters free
   int block = 2;                   // every look falls on a multiple of this
-  int largest = 10'000'000;
-  bool intervals = true;  // whether to find how sure the size is; for Exact, its steady_size
-  double level = 0.95;    // of that interval
-  int threads = 0;        // 0 uses every core
+  int largest = 10'000'000;        // a Timed model's patients or latest date may lower it
+  bool intervals = true;           // whether to find how sure the size is; for Exact, its steady_size
+  double level = 0.95;             // of that interval
+  int threads = 0;                 // 0 uses every core
 };
 
 // What sample_size returns.

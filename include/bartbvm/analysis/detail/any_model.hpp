@@ -3,7 +3,10 @@
 
 #include <bartbvm/analysis/analyse.hpp>
 #include <bartbvm/analysis/detail/log_posterior.hpp>
+#include <bartbvm/analysis/detail/trial_data.hpp>
+#include <bartbvm/analysis/detail/with_follow_up.hpp>
 #include <bartbvm/analysis/detail/wrapped_model.hpp>
+#include <bartbvm/calendar/detail/timing.hpp>
 #include <bartbvm/concepts/abilities.hpp>
 #include <bartbvm/concepts/detail/ability_requirements.hpp>
 #include <bartbvm/concepts/detail/requirements.hpp>
@@ -29,15 +32,14 @@ namespace bartbvm::detail {
 using LookVisitor = std::function<bool(std::size_t look, const Fit&, const void* data)>;
 
 // What the library asks of a model.
-class ErasedModel {
+class ErasedModel : public std::enable_shared_from_this<ErasedModel> {
  public:
   virtual ~ErasedModel() = default;
 
   // Fills in all of an empty `space` but true_effect, and refuses what the model must not say.
   virtual void read_space(std::string_view function, ParameterSpace& space) const = 0;
   virtual double true_effect(Point truth) const = 0;
-  virtual void run(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng,
-                   const LookVisitor& visit) const = 0;
+  virtual std::unique_ptr<TrialData> trial_data() const = 0;
 };
 
 // The steps of read_space. They are not templates, so that a user's file does not compile them.
@@ -47,7 +49,7 @@ void check_space(std::string_view function, const ParameterSpace& space);
 void set_effect_parameter(std::string_view function, ParameterSpace& space, long long index);
 void set_effect_parameter(std::string_view function, ParameterSpace& space, std::string_view name);
 
-// Unless `Runs`, the model need have no analysis, none is compiled, and `run` must not be called.
+// Unless `Runs`, the model need have no analysis, and none is compiled.
 template <Model M, bool Runs>
 class ErasedModelOf final : public ErasedModel {
  public:
@@ -68,19 +70,29 @@ class ErasedModelOf final : public ErasedModel {
     }
     if constexpr (HasDescribe<M>) space.description = model_.describe();
     if constexpr (HasResponseRates<M>) space.enumerable = Enumerable<M>;
+    if constexpr (is_enumerable_inside<M>) space.enumerable = true;
     if constexpr (Runs && Likelihood<M>) detail::dimension_of(function, model_);
+    if constexpr (HasCalendar<M>) {
+      Timing timing{.calendar = model_.calendar(), .by_patient = by_patient<M>, .model = shared_from_this()};
+      if constexpr (by_patient<M>) {
+        timing.recurrent = !HasOneEventTime<Source<M>>;
+        timing.ratio = RatioOf<Source<M>>::in(SourceOf<M>::in(model_));
+      } else {
+        timing.last_analysis = model_.last_analysis();
+      }
+      add_timing(function, space, std::move(timing));
+    }
   }
 
   double true_effect(Point truth) const override { return model_.true_effect(truth); }
 
-  void run(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng,
-           const LookVisitor& visit) const override {
-    if constexpr (Runs) {
-      auto data = typename M::Data();
-      for (std::size_t look = 0; look < sizes.size(); ++look) {
-        model_.accrue(data, sizes[look] - (look == 0 ? 0 : sizes[look - 1]), truth, data_rng);
-        if (!visit(look, bartbvm::analyse(model_, data, analysis_rng), &data)) return;
-      }
+  std::unique_ptr<TrialData> trial_data() const override {
+    if constexpr (by_patient<M>) {
+      return std::make_unique<PatientData<M, Runs>>(model_);
+    } else if constexpr (Runs || HasCalendar<M>) {
+      return std::make_unique<CohortData<M, Runs>>(model_);
+    } else {
+      return nullptr;
     }
   }
 
@@ -109,7 +121,10 @@ class AnyModel {
   // The analysis as printed results name it, such as "Laplace, flat prior".
   const std::string& analysis() const;
 
-  // Accrues to each of the increasing `sizes` in turn and analyses, until `visit` returns false.
+  std::unique_ptr<TrialData> trial_data() const;
+
+  // Goes to each of the increasing `sizes` in turn and analyses, until `visit` returns false. No look is taken for a
+  // design's last, and one that a trial falls short of is analysed as the trial ended.
   void run_trial(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng,
                  const LookVisitor& visit) const;
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/analysis/detail/cursor.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
@@ -62,6 +63,10 @@ BARTBVM_INLINE ParameterSpace shared_parameter_space(std::string_view function,
   return space;
 }
 
+BARTBVM_INLINE void refuse_event_time(double time) {
+  reject<ImpossibleDraw>("event_times", "a time", time, "must not be negative, and is infinite for no event");
+}
+
 struct AnyModel::State {
   ParameterSpace space;
   std::string analysis;
@@ -77,9 +82,18 @@ BARTBVM_INLINE AnyModel::AnyModel(std::string_view function, std::string_view an
 BARTBVM_INLINE const ParameterSpace& AnyModel::space() const { return state_->space; }
 BARTBVM_INLINE const std::string& AnyModel::analysis() const { return state_->analysis; }
 
+BARTBVM_INLINE std::unique_ptr<TrialData> AnyModel::trial_data() const { return state_->model->trial_data(); }
+
 BARTBVM_INLINE void AnyModel::run_trial(Point truth, std::span<const int> sizes, Rng& data_rng, Rng& analysis_rng,
                                         const LookVisitor& visit) const {
-  state_->model->run(truth, sizes, data_rng, analysis_rng, visit);
+  const Timing* const timing = space().timing.get();
+  Cursor cursor(trial_data(), timing != nullptr && timing->shapes_data() ? timing : nullptr);
+  cursor.begin(timing != nullptr && !cursor.timed() ? timing->own(truth) : truth, data_rng,
+               cursor.timed() ? timing->calendar.patients : 0);
+  for (std::size_t look = 0; look < sizes.size(); ++look) {
+    cursor.reach(cursor.at_size(sizes[look], false));
+    if (!visit(look, cursor.analyse(analysis_rng), cursor.data())) return;
+  }
 }
 
 }  // namespace bartbvm::detail

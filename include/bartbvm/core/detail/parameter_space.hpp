@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -21,13 +22,16 @@ inline std::string point_text(const std::vector<std::string>& names, Point point
   return joined(tabulated(names.size(), [&](std::size_t j) { return names[j] + " = " + significant(point[j], 6); }));
 }
 
+struct Timing;
+
 struct ParameterSpace {
   std::vector<std::string> names{};
   std::vector<Interval> ranges{};  // one a name
   std::function<double(Point)> true_effect{};
   std::optional<std::size_t> effect_parameter{};
-  std::string description{};  // of the model, if it gives one
-  bool enumerable = false;    // whether Exact takes the model
+  std::string description{};               // of the model, if it gives one
+  bool enumerable = false;                 // whether Exact takes the model
+  std::shared_ptr<const Timing> timing{};  // absent unless the model runs in calendar time
 
   std::string describe(Point point) const { return point_text(names, point); }
 

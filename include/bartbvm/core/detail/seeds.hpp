@@ -27,7 +27,8 @@ enum class Purpose : std::uint64_t {
   trends,
   method_error,
   search,
-  paths
+  paths,
+  calendars
 };
 
 constexpr std::uint64_t seed_for(Purpose purpose, std::uint64_t seed) {

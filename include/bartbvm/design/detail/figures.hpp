@@ -18,6 +18,7 @@
 #include <ostream>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -35,7 +36,22 @@ struct NamedFigure {
   int decimals = 4;
 };
 
-inline std::vector<NamedFigure> overall_figures() {
+// A figure that only results with a timeline have.
+inline AnyFigure timed_figure(std::function<std::optional<double>(const Timeline&)> figure) {
+  return [figure = std::move(figure)](const Characteristics& c) {
+    return c.timeline ? figure(*c.timeline) : std::nullopt;
+  };
+}
+
+inline AnyFigure figure_at_end(MeanAndSd Timeline::* quantity, double MeanAndSd::* moment = &MeanAndSd::mean) {
+  return timed_figure([=](const Timeline& timeline) { return timeline.*quantity.*moment; });
+}
+
+inline AnyFigure look_date_figure(std::size_t look, double MeanAndSd::* moment = &MeanAndSd::mean) {
+  return timed_figure([=](const Timeline& timeline) { return timeline.look_times[look].*moment; });
+}
+
+BARTBVM_SET_UP inline std::vector<NamedFigure> overall_figures() {
   using C = Characteristics;
   return {{"assurance", &C::assurance},
           {"assurance if futility is ignored", &C::assurance_ignoring_futility},
@@ -49,7 +65,17 @@ inline std::vector<NamedFigure> overall_figures() {
           {"missed effect, given true", &C::missed_effect_given_true},
           {"expected size", &C::expected_size, 1},
           {"expected looks", &C::expected_looks, 2},
-          {"expected loss", &C::expected_loss, 3}};
+          {"expected loss", &C::expected_loss, 3},
+          {"expected duration", figure_at_end(&Timeline::duration), 2},
+          {"sd of duration", figure_at_end(&Timeline::duration, &MeanAndSd::sd), 2},
+          {"expected enrolment", figure_at_end(&Timeline::enrolled), 1},
+          {"sd of enrolment", figure_at_end(&Timeline::enrolled, &MeanAndSd::sd), 1},
+          {"expected events", figure_at_end(&Timeline::events), 1},
+          {"sd of events", figure_at_end(&Timeline::events, &MeanAndSd::sd), 1},
+          {"last look cut short",
+           timed_figure([](const Timeline& t) { return t.cut_short > 0 ? std::optional(t.cut_short) : std::nullopt; })},
+          {"stops for success, then fails", timed_figure(&Timeline::reversed_success)},
+          {"stops for futility, then succeeds", timed_figure(&Timeline::reversed_futility)}};
 }
 
 inline AnyFigure cumulative_figure(Decision decision, std::size_t look) {
@@ -75,6 +101,15 @@ BARTBVM_SET_UP inline void print_result(std::ostream& out, const Characteristics
   for (const Warning& warning : warnings) out << warning << '\n';
   std::vector<std::vector<std::string>> rows{{"look", "size"}};
   for (std::size_t k = 0; k < result.sizes.size(); ++k) rows.push_back({text(k + 1), text(result.sizes[k])});
+  if (const std::optional<Timeline>& timeline = result.timeline) {
+    rows[0].insert(rows[0].end(), {"date", "sd"});
+    if (!timeline->closed.empty()) rows[0].emplace_back("closes");
+    for (std::size_t k = 0; k < result.sizes.size(); ++k) {
+      rows[k + 1].insert(rows[k + 1].end(),
+                         {fixed(timeline->look_times[k].mean, 2), fixed(timeline->look_times[k].sd, 2)});
+      if (!timeline->closed.empty()) rows[k + 1].push_back(figure_text(timeline->closed[k]));
+    }
+  }
   for (const Decision decision : {Decision::success, Decision::futility}) {
     const bool success = decision == Decision::success;
     if (!success && for_all(result.futility, [](double p) { return p == 0; })) continue;

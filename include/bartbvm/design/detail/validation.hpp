@@ -119,9 +119,26 @@ inline void check_costs(std::string_view function, const Costs& costs) {
   check_not_negative(function, "costs.missed_effect", costs.missed_effect);
   check_not_negative(function, "costs.patient", costs.patient);
   check_not_negative(function, "costs.look", costs.look);
+  check_not_negative(function, "costs.time", costs.time);
+  check_not_negative(function, "costs.enrolled", costs.enrolled);
 }
 
-inline void check_accrual(std::string_view function, const Accrual& accrual) {
+inline bool charges_for_calendar(const Costs& costs) { return costs.time > 0 || costs.enrolled > 0; }
+
+// `timed` says whether the model has a calendar.
+inline void check_costs(std::string_view function, const Costs& costs, bool timed) {
+  check_costs(function, costs);
+  if (timed || !charges_for_calendar(costs)) return;
+  reject(function, costs.time > 0 ? "costs.time" : "costs.enrolled", costs.time > 0 ? costs.time : costs.enrolled,
+         "needs a model with a calendar. with_follow_up gives one to any model");
+}
+
+inline void check_accrual(std::string_view function, const Accrual& accrual, bool timed) {
+  if (timed) {
+    refuse(function,
+           "an Accrual must not be given for a model that has its own calendar: the result's timeline has the duration "
+           "and the enrolment");
+  }
   check_positive(function, "accrual.rate", accrual.rate);
   check_not_negative(function, "accrual.delay", accrual.delay);
 }

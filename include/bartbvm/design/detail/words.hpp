@@ -21,9 +21,11 @@ inline std::string describe(const Threshold& threshold) {
   return rounds_off(threshold) ? "z(" + significant(threshold.z(), 6) + ")" : probability;
 }
 
-inline std::string describe(Direction direction, double margin, double upper_margin) {
-  if (direction == Direction::inside) return significant(margin, 6) + " < effect < " + significant(upper_margin, 6);
-  return (direction == Direction::above ? "effect > " : "effect < ") + significant(margin, 6);
+inline std::string describe(Direction direction, double margin, double upper_margin,
+                            const std::string& effect = "effect") {
+  if (direction == Direction::inside)
+    return significant(margin, 6) + " < " + effect + " < " + significant(upper_margin, 6);
+  return effect + (direction == Direction::above ? " > " : " < ") + significant(margin, 6);
 }
 
 inline const char* describe(EngineKind kind) {

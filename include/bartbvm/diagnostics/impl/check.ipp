@@ -84,8 +84,14 @@ BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulat
   if (emulated.design != simulated.design)
     detail::refuse("check", "the emulated and simulated results must be for the same design");
   const auto figures = detail::checked_figures(emulated);
+  std::vector<detail::NamedFigure> in_time;
+  if (emulated.timeline && simulated.timeline) {
+    in_time = {{"expected duration", detail::figure_at_end(&Timeline::duration)},
+               {"expected enrolment", detail::figure_at_end(&Timeline::enrolled)},
+               {"expected events", detail::figure_at_end(&Timeline::events)}};
+  }
   // To disagree, one row of many is enough, so that side is corrected for their number. To agree, every row must.
-  const double to_disagree = -detail::normal_quantile(0.01 / static_cast<double>(figures.size() + 1));
+  const double to_disagree = -detail::normal_quantile(0.01 / static_cast<double>(figures.size() + in_time.size() + 1));
   constexpr double to_agree = 2;
   const auto trials = static_cast<double>(simulated.trials);
   Check result{.verdict = Verdict::agrees,
@@ -117,6 +123,10 @@ BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulat
   add("expected size", &Characteristics::expected_size,
       std::max(simulated.error(&Characteristics::expected_size), span / trials),
       options.tolerance * simulated.sizes.back());
+  for (const auto& [name, figure, decimals] : in_time) {
+    const double allowed = options.tolerance * figure(simulated).value_or(0);
+    add(name, figure, simulated.error(figure), allowed);
+  }
   return result;
 }
 

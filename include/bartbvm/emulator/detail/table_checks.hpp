@@ -2,6 +2,7 @@
 // file.
 #pragma once
 
+#include <bartbvm/calendar/detail/timing.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
@@ -131,6 +132,18 @@ inline void check_record(std::string_view function, const std::string& name, con
 }
 
 // The table must be complete, and be about this model.
+// The plain formula takes the information to be in proportion to the size. That holds for events, and for outcomes that
+// are all that a look sees.
+inline void check_sizes_in_time(std::string_view function, const ParameterSpace& space, const std::vector<int>& sizes) {
+  check_looks_in_time(function, space, sizes);
+  const Timing* const timing = space.timing.get();
+  if (timing == nullptr || sizes.size() > 1 || !timing->shapes_data()) return;
+  if (timing->calendar.size_counts == Unit::events && !timing->recurrent && timing->calendar.dates == LookDates{})
+    return;
+  reject(function, "sizes.size()", 1,
+         "must be at least 2, since this model's information is not in proportion to its size");
+}
+
 BARTBVM_SET_UP inline void check_table(std::string_view function, const TrainingTable& table,
                                        const ParameterSpace& space) {
   if (table.parameters != space.names) {
@@ -138,6 +151,12 @@ BARTBVM_SET_UP inline void check_table(std::string_view function, const Training
                          joined(table.parameters) + "), in that order");
   }
   check_training_sizes(function, table.sizes);
+  check_sizes_in_time(function, space, table.sizes);
+  // Dates come from the model and probabilities from the table, so both must be of one trial.
+  if (space.timing && space.timing->shapes_data() && !table.model.empty() && table.model != space.description) {
+    refuse(function, "a model in calendar time must be the one that was trained. That was: " + table.model +
+                         " This is: " + space.description);
+  }
   check_increasing_sizes(function, "analysed_sizes", table.analysed_sizes);
   check_count(function, "analysed_sizes.size()", std::ssize(table.analysed_sizes), 0, 2 * most_listed_sizes);
   if (table.precision) check_open_probability(function, "precision", *table.precision);

@@ -18,6 +18,7 @@
 #include <bartbvm/emulator/detail/state.hpp>
 #include <bartbvm/emulator/detail/table_facts.hpp>
 #include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/engine/detail/calendar_sample.hpp>
 #include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/evaluate.hpp>
 #include <bartbvm/engine/prepare.hpp>
@@ -51,6 +52,7 @@ class EmulatorEngine final : public Engine {
 class EmulatedPrior final : public PreparedState {
  public:
   const IntegrationPoints prior;
+  const Calendars calendars{engine().space(), prior};
 
   EmulatedPrior(const Engine& engine, PriorSample sample, int threads)
       : PreparedState(engine),
@@ -83,6 +85,7 @@ class EmulatedPrior final : public PreparedState {
   // A quadrature takes milliseconds to build and depends on its key alone, so the latest are kept.
   std::shared_ptr<const Quadrature> quadrature(std::string_view function, const Rules& rules, bool for_loss) const {
     if (rules.predicts()) refuse_prediction(function);
+    check_looks_in_time(function, engine().space(), rules.sizes);
     const QuadratureKey key(rules, prior.emulator.table(), for_loss);
     {
       const std::scoped_lock lock(mutex_);

@@ -11,6 +11,7 @@
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/evaluation.hpp>
+#include <bartbvm/engine/detail/calendar_sample.hpp>
 #include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/engine/evaluate.hpp>
 #include <bartbvm/engine/prepare.hpp>
@@ -100,11 +101,12 @@ class EnumeratedPrior final : public PreparedState {
   double success(std::string_view function, const Rules& rules) const;
 
  private:
-  Evaluation tallied(std::string_view function, const Rules& rules, const Loss& loss) const;
+  Evaluation tallied(std::string_view function, const Rules& rules, const Loss& loss, bool in_time = false) const;
 
   PriorSample sample_;
   std::array<std::vector<double>, 2> rates_;
   std::string scenario_;
+  Calendars calendars_{engine().space(), sample_};
   Memo<Spread> spreads_{8'000'000};
 };
 

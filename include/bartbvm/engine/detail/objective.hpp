@@ -4,6 +4,7 @@
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/rules.hpp>
 #include <bartbvm/design/detail/tally.hpp>
+#include <bartbvm/engine/detail/seam.hpp>
 #include <bartbvm/method/decision.hpp>
 
 #include <cstddef>
@@ -17,6 +18,13 @@ struct Objective {
   Loss loss{};
 };
 
+inline void check_searched_costs(std::string_view function, const Engine& engine, const Costs& costs) {
+  check_costs(function, costs, engine.space().timing != nullptr);
+  if (engine.kind == EngineKind::exact && charges_for_calendar(costs))
+    refuse(function, "Exact cannot search with costs.time or costs.enrolled. Use a Simulator or an emulator");
+}
+
+// But for any time and enrolment.
 inline double ending_cost(const Costs& costs, bool hypothesis_true, Decision decision, std::size_t look, double size) {
   const bool success = decision == Decision::success;
   return method::cost(costs, {.false_success = success && !hypothesis_true ? 1.0 : 0.0,

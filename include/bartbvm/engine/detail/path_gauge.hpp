@@ -17,12 +17,24 @@
 
 namespace bartbvm::detail {
 
+// Enough for that precision. A small level also gets 400 successes, which fix it to a twentieth of itself.
+inline double trials_for_level(double level, double precision) {
+  return std::ceil(std::max(level * (1 - level) / (precision * precision), 400 / level));
+}
+
+// The greatest share of successes that keeps a target. With a confidence, it is the most that a score test, corrected
+// for continuity, finds below the target.
+inline double allowed_share(double target, double trials, std::optional<double> confidence) {
+  const double z = confidence ? normal_quantile(*confidence) : 0;
+  return z == 0 ? target : std::max(0.0, target - z * std::sqrt(target * (1 - target) / trials) - 0.5 / trials);
+}
+
 // A trial that succeeds under some thresholds succeeds under any that are more lenient. So once a search has passed
 // thresholds that are too lenient, only the few trials that succeeded under them are ever read again.
 class PathGauge final : public Gauge {
  public:
   PathGauge(std::shared_ptr<const Paths> paths, std::optional<double> confidence)
-      : paths_(std::move(paths)), z_(confidence ? normal_quantile(*confidence) : 0) {}
+      : paths_(std::move(paths)), confidence_(confidence) {}
 
   double rejection(const Rules& rules) override {
     last_ = {rules.as_bound(), {}};
@@ -37,10 +49,8 @@ class PathGauge final : public Gauge {
     return static_cast<double>(last_->successes.size()) / static_cast<double>(paths_->trials());
   }
 
-  // With a confidence, it is the most successes that a score test, corrected for continuity, finds below the target.
   double allowance(double target) const override {
-    const auto trials = static_cast<double>(paths_->trials());
-    return z_ == 0 ? target : std::max(0.0, target - z_ * std::sqrt(target * (1 - target) / trials) - 0.5 / trials);
+    return allowed_share(target, static_cast<double>(paths_->trials()), confidence_);
   }
 
   void expect_stricter() override { lenient_ = last_; }
@@ -60,7 +70,7 @@ class PathGauge final : public Gauge {
   }
 
   std::shared_ptr<const Paths> paths_;
-  double z_;
+  std::optional<double> confidence_;
   std::optional<Tried> last_;
   std::optional<Tried> lenient_;
 };

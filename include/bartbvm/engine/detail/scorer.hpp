@@ -9,6 +9,7 @@
 #include <bartbvm/emulator/detail/features.hpp>
 #include <bartbvm/emulator/detail/node_tallies.hpp>
 #include <bartbvm/emulator/detail/quadrature.hpp>
+#include <bartbvm/engine/detail/calendar_costs.hpp>
 #include <bartbvm/engine/detail/emulated_prior.hpp>
 #include <bartbvm/engine/detail/objective.hpp>
 #include <bartbvm/engine/detail/seam.hpp>
@@ -46,6 +47,9 @@ class Scorer final : public Gauge {
         layout_(rules, static_cast<bool>(objective.loss)),
         quadrature_(prepared.quadrature(function, rules, layout_.losing)) {
     if (layout_.losing) losses_ = node_losses(function, objective.loss, layout_, *quadrature_);
+    if (charges_for_calendar(costs_))
+      calendar_ =
+          std::make_shared<const CalendarCosts>(function, prepared.calendars, *quadrature_, costs_, rules.sizes.back());
     set_sizes({rules.sizes.begin(), rules.sizes.end()});
   }
 
@@ -53,6 +57,7 @@ class Scorer final : public Gauge {
   void set_sizes(const std::vector<double>& sizes) {
     if (sizes == sizes_) return;
     sizes_ = sizes;
+    if (calendar_) calendar_costs_ = calendar_->at(sizes);
 
     const Features& features = *quadrature_->features;
     const std::size_t margins = quadrature_->key.margins.size();
@@ -79,7 +84,8 @@ class Scorer final : public Gauge {
 
   double cost(std::size_t node, Decision decision, std::size_t look) const {
     const auto j = static_cast<Eigen::Index>(node);
-    const double sum = ending_cost(costs_, quadrature_->hypothesis_true(j), decision, look, sizes_[look]);
+    const double sum = ending_cost(costs_, quadrature_->hypothesis_true(j), decision, look, sizes_[look]) +
+                       (calendar_ ? calendar_costs_[look * nodes() + node] : 0);
     return layout_.losing ? sum + losses_(static_cast<Eigen::Index>(layout_.ending(decision, look)), j) : sum;
   }
 
@@ -136,6 +142,8 @@ class Scorer final : public Gauge {
   TallyLayout layout_;
   std::shared_ptr<const Quadrature> quadrature_;
   Eigen::MatrixXd losses_;
+  std::shared_ptr<const CalendarCosts> calendar_;
+  std::vector<double> calendar_costs_;
   std::vector<double> sizes_;
   std::shared_ptr<const std::vector<Look>> looks_;  // the laws point into these, so copies share them
   std::vector<double> times_;

@@ -43,6 +43,16 @@ class SimulatorEngine final : public Engine {
   const Searches* searches() const override { return &simulator_searches(); }
   BARTBVM_INLINE PreparedPrior prepare(std::string_view function, const DesignPrior& prior,
                                        const Preparation& how) const override;
+
+  // But for how many trials to run.
+  SimulateOptions settings(std::optional<double> effect) const {
+    return {.seed = options.seed,
+            .threads = options.threads,
+            .effect = effect,
+            .executor = options.executor,
+            .progress = options.progress,
+            .stop = options.stop};
+  }
 };
 
 class SimulatedPrior final : public PreparedState {

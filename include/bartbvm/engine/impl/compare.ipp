@@ -41,10 +41,12 @@ inline void add_name(std::string_view list, std::vector<std::string>& names, con
   names.push_back(name);
 }
 
-inline Comparison empty_comparison(const std::vector<NamedDesign>& designs, const CompareOptions& options) {
+inline Comparison empty_comparison(const Engine& engine, const std::vector<NamedDesign>& designs,
+                                   const CompareOptions& options) {
+  const bool timed = engine.space().timing != nullptr;
   if (designs.empty()) reject("compare", "designs.size()", 0, "must be at least 1");
-  if (options.costs) check_costs("compare", *options.costs);
-  if (options.accrual) check_accrual("compare", *options.accrual);
+  if (options.costs) check_costs("compare", *options.costs, timed);
+  if (options.accrual) check_accrual("compare", *options.accrual, timed);
   Comparison comparison{.costs = options.costs, .accrual = options.accrual};
   for (const auto& [name, design] : designs) {
     check_design("compare, design " + text(name), design);
@@ -81,7 +83,7 @@ BARTBVM_INLINE const Evaluation& Comparison::at(std::string_view design, std::st
 
 BARTBVM_INLINE Comparison compare(const AnyEngine& engine, const std::vector<NamedDesign>& designs,
                                   const std::vector<NamedPrior>& priors, const CompareOptions& options) {
-  Comparison comparison = detail::empty_comparison(designs, options);
+  Comparison comparison = detail::empty_comparison(state_of(engine), designs, options);
   if (priors.empty()) detail::reject("compare", "priors.size()", 0, "must be at least 1");
   for (const auto& [name, prior, effect] : priors) {
     const PrepareOptions setting{.effect = effect, .threads = options.threads};
@@ -93,7 +95,7 @@ BARTBVM_INLINE Comparison compare(const AnyEngine& engine, const std::vector<Nam
 
 BARTBVM_INLINE Comparison compare(const PreparedPrior& prepared, const std::vector<NamedDesign>& designs,
                                   const CompareOptions& options) {
-  Comparison comparison = detail::empty_comparison(designs, options);
+  Comparison comparison = detail::empty_comparison(state_of(prepared).engine(), designs, options);
   detail::add_prior(comparison, std::string(detail::only_prior), prepared, designs, options);
   return comparison;
 }

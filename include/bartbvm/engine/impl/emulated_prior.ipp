@@ -27,6 +27,7 @@
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/prior_points.hpp>
 #include <bartbvm/prior/detail/prior_sample.hpp>
+#include <bartbvm/simulate/detail/look_reader.hpp>
 
 #include <Eigen/Core>
 
@@ -34,6 +35,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -57,19 +59,31 @@ BARTBVM_INLINE std::optional<PreparedPrior> EmulatedPrior::at_effect(std::string
 BARTBVM_INLINE Evaluation EmulatedPrior::evaluate(std::string_view function, const Design& design,
                                                   const EvaluateOptions& options) const {
   const Rules rules(function, design);
+  check_design_in_time(function, engine().space(), design);
   const TallyLayout layout(rules, static_cast<bool>(options.loss));
   const auto nodes = quadrature(function, rules, layout.losing);
   const Eigen::MatrixXd losses =
       layout.losing ? node_losses(function, options.loss, layout, *nodes) : Eigen::MatrixXd();
   const Eigen::MatrixXd tallies = node_tallies(function, rules, layout, *nodes, nodes->nodes, losses);
 
+  const auto endings_at = [&](std::size_t point, std::span<double> endings) {
+    const Share& share = nodes->reduction.shares[point];
+    for (std::size_t j = 0; j < share.count; ++j) {
+      const auto node = static_cast<Eigen::Index>(share.first_node + j);
+      add_scaled(endings, share.parts[j],
+                 column_of(tallies, node).subspan(layout.first(nodes->hypothesis_true(node)), endings.size()));
+    }
+  };
+  std::vector<Warning> of_calendar;
+  const EndMoments ends = calendars.ends(function, rules, endings_at, of_calendar);
   const auto integrated = [&](const Eigen::MatrixXd& by_node, const Eigen::VectorXd& weights) {
-    return characteristics_of(rules.sizes, layout, method::integrate(by_node, span_of(weights)));
+    return ends.characteristics(rules.sizes, layout, method::integrate(by_node, span_of(weights)));
   };
   Evaluation result{integrated(tallies, nodes->weights), design, {}, training_};
   const WarningCase judged{function, prior, diagnosis(), prior.emulator.table(), rules, *nodes, result};
   const MethodError error(judged);
   result.warnings = emulator_warnings(judged, error);
+  merge_warnings(result.warnings, of_calendar);
   result.table_mark = table_mark_;
   result.scenario = scenario_;
   result.scenario_values = prior.scenario;

@@ -19,4 +19,8 @@ template <Enumerable M>
 Exact::Exact(const M& model)
     : engine_(detail::exact_engine(detail::AnyModel("Exact", model), detail::count_model(model))) {}
 
+template <Enumerable M>
+Exact::Exact(const detail::WithFollowUp<M>& model)
+    : engine_(detail::exact_engine(detail::AnyModel("Exact", model), detail::count_model(model.wrapped()))) {}
+
 }  // namespace bartbvm

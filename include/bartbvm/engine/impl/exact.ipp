@@ -35,6 +35,7 @@
 #include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/prior/detail/prior_points.hpp>
 #include <bartbvm/prior/detail/prior_sample.hpp>
+#include <bartbvm/simulate/detail/look_reader.hpp>
 
 #include <Eigen/Core>
 
@@ -44,6 +45,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -52,6 +54,16 @@ namespace bartbvm::detail {
 
 BARTBVM_INLINE std::shared_ptr<const Engine> exact_engine(const AnyModel& model, CountModel counts) {
   if (counts.allocation) counts.allocation->check("Exact");
+  if (const auto& timing = model.space().timing) {
+    if (timing->shapes_data())
+      refuse(
+          "Exact",
+          "each look must see a fixed number of outcomes, so sizes must count them, with no `dates`. Use a Simulator");
+    counts.rates = [timing, own = counts.rates](Point truth) { return own(timing->own(truth)); };
+    counts.draw = [timing, own = counts.draw](Point truth, int size, Rng& rng) {
+      return own(timing->own(truth), size, rng);
+    };
+  }
   return std::make_shared<const ExactEngine>(model, std::move(counts));
 }
 
@@ -114,14 +126,19 @@ BARTBVM_INLINE std::shared_ptr<const EnumeratedPrior::Spread> EnumeratedPrior::s
   });
 }
 
-BARTBVM_INLINE Evaluation EnumeratedPrior::tallied(std::string_view function, const Rules& rules,
-                                                   const Loss& loss) const {
+BARTBVM_INLINE Evaluation EnumeratedPrior::tallied(std::string_view function, const Rules& rules, const Loss& loss,
+                                                   bool in_time) const {
   const TallyLayout layout(rules, static_cast<bool>(loss));
   const auto on_grid = spread(function, rules);
   const std::vector<GridValues> endings = on_grid->grid.endings(*lattice.enumerated(function, rules));
   const std::vector<GridValues> pressing_on =
       layout.ignoring ? on_grid->grid.endings(*lattice.enumerated(function, rules.without_futility()))
                       : std::vector<GridValues>();
+  const auto endings_at = [&](std::size_t point, std::span<double> own) {
+    for (std::size_t e = 0; e < own.size(); ++e) own[e] = on_grid->grid.at_point(endings[e], point);
+  };
+  std::vector<Warning> none;  // its calendar moves no look
+  const EndMoments ends = in_time ? calendars_.ends(function, rules, endings_at, none) : EndMoments{};
   const auto replicates = static_cast<std::size_t>(sample_.replicates);
   const std::size_t each = on_grid->effects.size() / replicates;
   std::vector<Characteristics> scramblings;
@@ -142,10 +159,10 @@ BARTBVM_INLINE Evaluation EnumeratedPrior::tallied(std::string_view function, co
       const auto lost = [&](double effect) { return checked_loss(function, loss, effect, decision, look); };
       tally[layout.loss()] += dot(endings[e], on_grid->weighed(lost, r * each, (r + 1) * each));
     }
-    scramblings.push_back(characteristics_of(rules.sizes, layout, tally));
+    scramblings.push_back(ends.characteristics(rules.sizes, layout, tally));
     add_scaled(whole, 1 / static_cast<double>(replicates), tally);
   }
-  Evaluation result{characteristics_of(rules.sizes, layout, whole)};
+  Evaluation result{ends.characteristics(rules.sizes, layout, whole)};
   result.scramblings = std::move(scramblings);
   return result;
 }
@@ -153,7 +170,8 @@ BARTBVM_INLINE Evaluation EnumeratedPrior::tallied(std::string_view function, co
 BARTBVM_INLINE Evaluation EnumeratedPrior::evaluate(std::string_view function, const Design& design,
                                                     const EvaluateOptions& options) const {
   const Rules rules(function, design, Prediction::taken);
-  Evaluation result = tallied(function, rules, options.loss);
+  check_design_in_time(function, engine().space(), design);
+  Evaluation result = tallied(function, rules, options.loss, true);
   result.design = design;
   result.method = "Exact enumeration; analysis: " + engine().analysis();
   result.engine = EngineKind::exact;

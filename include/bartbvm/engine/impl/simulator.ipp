@@ -87,14 +87,9 @@ BARTBVM_INLINE std::optional<PreparedPrior> SimulatedPrior::at_effect(std::strin
 }
 
 BARTBVM_INLINE SimulateOptions SimulatedPrior::settings() const {
-  const SimulatorOptions& options = simulator.options;
-  return {.precision = precision(),
-          .seed = options.seed,
-          .threads = options.threads,
-          .effect = how.effect,
-          .executor = options.executor,
-          .progress = options.progress,
-          .stop = options.stop};
+  SimulateOptions made = simulator.settings(how.effect);
+  made.precision = precision();
+  return made;
 }
 
 BARTBVM_INLINE Evaluation SimulatedPrior::simulated(std::string_view function, const Design& design, const Loss& loss,
@@ -131,11 +126,11 @@ BARTBVM_INLINE double SimulatedPrior::assurance(std::string_view function, const
   return simulated(function, obeyed, {}, SimulationUse::search).assurance;
 }
 
-// A small level also gets 400 successes, which fix it to a twentieth of itself.
 BARTBVM_INLINE std::shared_ptr<const Paths> SimulatedPrior::paths(std::string_view function, const Rules& rules,
                                                                   double level) const {
-  const double trials = std::ceil(std::max(level * (1 - level) / (precision() * precision()), 400 / level));
-  const double bytes = trials * static_cast<double>(Paths::width_for(rules) * sizeof(double));
+  check_looks_in_time(function, simulator.space(), rules.sizes);
+  const double trials = trials_for_level(level, precision());
+  const double bytes = trials * static_cast<double>(Paths::width_for(rules, simulator.space()) * sizeof(double));
   if (bytes > static_cast<double>(simulator.options.memory)) {
     reject(function, "the Simulator's memory", simulator.options.memory,
            "must be at least " + fixed(bytes, 0) + " bytes, to keep " + fixed(trials, 0) +
@@ -166,6 +161,7 @@ BARTBVM_INLINE std::unique_ptr<Gauge> SimulatedPrior::gauge(std::string_view fun
 
 BARTBVM_INLINE EffectBounds SimulatedPrior::bounds(std::string_view function, const Design& design) const {
   const Rules rules(function, design, Prediction::taken);
+  check_design_in_time(function, simulator.space(), design);
   const SimulateOptions options = settings();
   return {.looks = SimulatedBounds(function, *this, rules, options).looks(), .engine = EngineKind::simulator};
 }

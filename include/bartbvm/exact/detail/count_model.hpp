@@ -2,13 +2,13 @@
 #pragma once
 
 #include <bartbvm/analysis/analyse.hpp>  // IWYU pragma: keep
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/concepts/abilities.hpp>
 #include <bartbvm/concepts/detail/ability_requirements.hpp>
 #include <bartbvm/concepts/detail/requirements.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/core/random.hpp>
-#include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/mixtures.hpp>
 
 #include <array>

@@ -4,11 +4,11 @@
 // number for each state of a size, layer after layer, with a row for each count of control responders.
 #pragma once
 
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/errors.hpp>
 #include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/exact/detail/count_model.hpp>
-#include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/detail/arm_sizes.hpp>
 
 #include <array>

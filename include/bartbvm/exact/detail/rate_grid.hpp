@@ -101,6 +101,17 @@ class RateGrid {
     }
   }
 
+  // A function of the rates at one of the prior's points.
+  double at_point(const GridValues& values, std::size_t point) const {
+    const std::span<const double> own(&treated_.weights[point * treated_.width], treated_.width);
+    double sum = 0;
+    for (std::size_t i = 0; i < control_.width; ++i) {
+      const std::size_t first = (control_.firsts[point] + i) * treated_.nodes.size() + treated_.firsts[point];
+      sum += control_.weights[point * control_.width + i] * dot(own, std::span(values).subspan(first));
+    }
+    return sum;
+  }
+
   // The probability of each of a TallyLayout's endings, at each pair of nodes.
   std::vector<GridValues> endings(const Enumeration& all) const {
     TallyLayout layout;

@@ -1,8 +1,8 @@
 // The law of the arms' sizes under an allocation.
 #pragma once
 
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/core/detail/binomial.hpp>
-#include <bartbvm/models/allocation.hpp>
 
 #include <algorithm>
 #include <array>

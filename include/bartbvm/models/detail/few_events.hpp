@@ -15,6 +15,7 @@ struct NegativeBinomial;
 struct PiecewiseExponential;
 struct Poisson;
 struct ProportionalOdds;
+struct RecurrentEvents;
 struct SubgroupLogistic;
 
 }  // namespace bartbvm::models
@@ -33,7 +34,7 @@ concept OneOf = (std::same_as<M, Models> || ...);
 // The models do not name their own analysis, because a user's changed copy of one must not claim to be the library's.
 template <class M>
   requires OneOf<M, models::NegativeBinomial, models::PiecewiseExponential, models::Poisson, models::ProportionalOdds,
-                 models::SubgroupLogistic>
+                 models::RecurrentEvents, models::SubgroupLogistic>
 inline constexpr std::string_view analysis_name<M> = "Laplace, with quadrature for few events";
 
 }  // namespace bartbvm::detail

@@ -1,7 +1,7 @@
 // What in_words and reject_argument can write. Saved files record these words, so they must not change.
 #pragma once
 
-#include <bartbvm/models/allocation.hpp>
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/models/mixtures.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 #include <bartbvm/models/scale.hpp>

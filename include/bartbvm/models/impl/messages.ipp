@@ -1,10 +1,10 @@
 // The bodies of messages.hpp.
 #pragma once
 
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/models/allocation.hpp>
 #include <bartbvm/models/detail/phrases.hpp>
 #include <bartbvm/models/messages.hpp>
 #include <bartbvm/models/mixtures.hpp>

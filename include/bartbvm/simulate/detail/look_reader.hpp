@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/analysis/detail/cursor.hpp>
 #include <bartbvm/analysis/detail/last_look.hpp>
 #include <bartbvm/analysis/detail/z_value.hpp>
 #include <bartbvm/concepts/posterior.hpp>
@@ -20,6 +21,7 @@
 #include <bartbvm/simulate/simulate.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -35,6 +37,8 @@ inline Predictor predictor_for(std::string_view function, const TrialModel& mode
                                double work = infinity) {
   if (!rules.predicts()) return {};
   if (!model.predictors) refuse_unpredictive(function);
+  if (const auto& timing = model.model.space().timing; timing && !timing->by_patient && timing->shapes_data())
+    refuse<OutOfReach>(function, "exact_predictive() needs a fixed number of outcomes at each look, and so no dates");
   return model.predictors(function, rules, work);
 }
 
@@ -46,44 +50,92 @@ struct TrialSource {
   const PriorPoints& prior;
   Predictor predictor;
   std::uint64_t seed;  // already given its purpose
+  int patients = 0;    // the most to enrol, if it is not for the calendar and the last look to say
 };
 
-// For one thread.
+// Refuses a design that the model's calendar, if it has one, cannot run.
+inline void check_design_in_time(std::string_view function, const ParameterSpace& space, const Design& design) {
+  if (!space.timing) return;
+  check_looks_in_time(function, space, design.sizes);
+  const auto approximate = [](const Threshold& own) { return own.is_predictive() && std::isfinite(own.z()); };
+  if (space.timing->calendar.size_counts == Unit::time &&
+      (for_any(design.success, approximate) || for_any(design.futility, approximate))) {
+    refuse(function,
+           "a predictive threshold takes information to grow with the size, which it does not when sizes are dates. "
+           "Give a threshold on the posterior probability");
+  }
+}
+
+// A cursor that also reads its fits. For one thread.
 class LookReader {
  public:
   std::vector<double> point;
   double effect = 0;
   std::vector<double> values;  // of the latest fit that succeeded
+  Cursor cursor;
+  Moment moment{};  // of the latest look
 
   explicit LookReader(const TrialSource& source)
-      : point(source.model.space().names.size()), values(source.rules.values()), source_(&source) {}
+      : point(source.model.space().names.size()),
+        values(source.rules.values()),
+        cursor(source.model.trial_data(), source.model.space().timing.get()),
+        source_(&source) {}
 
-  // Calls `visit` at each look, once `values` is ready. A trial depends on the seed and its number alone.
-  void run(std::uint64_t trial, const LookVisitor& visit) {
+  // Begins a trial and has `drive` carry it out. It depends on the seed and its number alone.
+  void run_by(std::uint64_t trial, const std::function<void()>& drive) {
     const TrialSource& source = *source_;
-    const Rules& rules = source.rules;
-    Rng data_rng(source.seed, trial, 0);
-    Rng analysis_rng(source.seed, trial, 1);
-    effect = source.prior.draw(data_rng, point);
-    const auto read = [&](std::size_t look, const Fit& fit, const void* data) {
-      if (const auto* posterior = std::get_if<Posterior>(&fit)) {
-        for (std::size_t m = 0; m < rules.margins.size(); ++m)
-          values[m] = z_value(source.function, *posterior, rules.margins[m]);
-        lambda_ = method::lambda_of(posterior->sd, rules.sizes[look]);
-        if (rules.predicts_at(look)) {
-          Rng own(source.seed, trial, 2 + look);
-          values.back() = source.predictor(look, data, own);
-        }
-      }
-      return visit(look, fit, data);
-    };
+    const Timing* const timing = source.model.space().timing.get();
+    trial_ = trial;
+    data_rng_ = Rng(source.seed, trial, 0);
+    analysis_rng_ = Rng(source.seed, trial, 1);
+    effect = source.prior.draw(data_rng_, point);
     try {
-      source.model.run_trial(point, rules.sizes, data_rng, analysis_rng, std::cref(read));
-      if (trial == 0) check_accrue_adds(source.function, source.model, point, rules.sizes);
+      cursor.begin(
+          point, data_rng_,
+          source.patients > 0 || timing == nullptr ? source.patients : timing->patients_for(source.rules.sizes.back()));
+      drive();
     } catch (const ImpossibleDraw& error) {
       explain_draw(source.function, error, "the design prior's point", source.model.space(), point);
     }
   }
+
+  // Goes through the rules' looks, and calls `visit` at each once `values` is ready. An interim look that the trial
+  // falls short of is not held, and comes as a failure.
+  void run(std::uint64_t trial, const LookVisitor& visit) {
+    const Rules& rules = source_->rules;
+    const auto drive = [&] {
+      for (std::size_t look = 0; look < rules.looks(); ++look) {
+        const bool last = look + 1 == rules.looks();
+        moment = cursor.at_size(rules.sizes[look], last);
+        if (last || !moment.cut_short) cursor.reach(moment);
+        const Fit fit = last || !moment.cut_short ? read(look, rules.sizes[look])
+                                                  : FitFailure{"not held, since the trial fell short of this size"};
+        if (!visit(look, fit, cursor.data())) break;
+      }
+      if (trial == 0) check_accrue_adds(source_->function, source_->model, point, rules.sizes);
+    };
+    run_by(trial, std::cref(drive));
+  }
+
+  // Analyses the data where the cursor is, on the trial's stream for analyses unless another is given.
+  Fit read(std::size_t look, double size, Rng* stream = nullptr) {
+    const TrialSource& source = *source_;
+    const Rules& rules = source.rules;
+    Fit fit = cursor.analyse(stream != nullptr ? *stream : analysis_rng_);
+    if (const auto* posterior = std::get_if<Posterior>(&fit)) {
+      for (std::size_t m = 0; m < rules.margins.size(); ++m)
+        values[m] = z_value(source.function, *posterior, rules.margins[m]);
+      lambda_ = method::lambda_of(posterior->sd, size);
+      if (rules.predicts_at(look)) {
+        Rng own = stream_of(look);
+        values.back() = source.predictor(look, cursor.data(), own);
+      }
+    }
+    return fit;
+  }
+
+  // For what a look draws beside its analysis.
+  Rng stream_of(std::size_t look) const { return Rng(source_->seed, trial_, 2 + look); }
 
   // The true effect, put exactly on a margin that it is within rounding of.
   double judged_effect() const {
@@ -92,6 +144,9 @@ class LookReader {
 
  private:
   const TrialSource* source_;
+  std::uint64_t trial_ = 0;
+  Rng data_rng_;
+  Rng analysis_rng_;
   double lambda_ = 1;  // from the latest fit that succeeded
 };
 

@@ -5,6 +5,7 @@
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/design/detail/rules.hpp>
+#include <bartbvm/method/cost.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/simulate/detail/look_reader.hpp>
 #include <bartbvm/simulate/simulate.hpp>
@@ -21,11 +22,16 @@ namespace bartbvm::detail {
 
 class Paths {
  public:
-  // The doubles in one trial: its true effect, and then each look's values.
-  static std::size_t width_for(const Rules& rules) { return 1 + rules.looks() * rules.values(); }
+  // The doubles in one trial: its true effect, and then each look's values. In calendar time, a look adds the date and
+  // the enrolment of a trial that ends there.
+  static std::size_t width_for(const Rules& rules, const ParameterSpace& space) {
+    return 1 + rules.looks() * (rules.values() + (space.timing ? 2 : 0));
+  }
 
   BARTBVM_SET_UP Paths(const TrialSource& source, const SimulateOptions& options, std::int64_t trials)
-      : values_(source.rules.values()), width_(width_for(source.rules)) {
+      : values_(source.rules.values()),
+        width_(width_for(source.rules, source.model.space())),
+        first_in_time_(1 + source.rules.looks() * values_) {
     TrialWork work(source.function, options, trials);
     kept_.reserve(static_cast<std::size_t>(trials) * width_);
     const auto produce = [&](std::int64_t first, std::int64_t last, std::span<double> slot) {
@@ -35,6 +41,11 @@ class Paths {
         double* const own = row + 1 + look * values_;
         std::copy(reader.values.begin(), reader.values.end(), own);
         if (!std::holds_alternative<Posterior>(fit)) *own = failed;
+        if (!reader.cursor.timed()) return true;
+        const bool last = look + 1 == source.rules.looks();
+        const Moment used = last ? reader.moment : reader.cursor.schedule().after_stop(reader.moment);
+        row[first_in_time_ + 2 * look] = used.date;
+        row[first_in_time_ + 2 * look + 1] = used.enrolled;
         return true;
       };
       for (std::int64_t trial = first; trial < last; ++trial, row += width_) {
@@ -58,6 +69,13 @@ class Paths {
     return {own, *own == failed ? 0 : values_};
   }
 
+  // What the time and the enrolment cost, of a trial that ends at this look.
+  double calendar_cost(std::size_t trial, std::size_t look, const Costs& costs) const {
+    if (first_in_time_ == width_) return 0;
+    const double* const own = &kept_[trial * width_ + first_in_time_ + 2 * look];
+    return method::cost(costs, {.time = own[0], .enrolled = own[1]});
+  }
+
   struct Ending {
     Decision decision = Decision::none;
     std::size_t look = 0;
@@ -78,6 +96,7 @@ class Paths {
 
   std::size_t values_;
   std::size_t width_;
+  std::size_t first_in_time_;
   std::vector<double> kept_;
 };
 

@@ -23,12 +23,34 @@ struct AnyOutput {
   std::function<double(const void* data, const TrialEnd&)> value{};
 };
 
+// The result refers to `outputs`.
+template <class Data>
+std::vector<AnyOutput> erased_outputs(const std::vector<Output<Data>>& outputs) {
+  std::vector<AnyOutput> erased;
+  erased.reserve(outputs.size());
+  for (const Output<Data>& output : outputs) {
+    erased.push_back({output.name, [&output](const void* data, const TrialEnd& end) {
+                        return output.value(*static_cast<const Data*>(data), end);
+                      }});
+  }
+  return erased;
+}
+
 // Who a simulation is for. Only a user's has the estimate at stopping.
 enum class SimulationUse {
   user,
   evaluation,
   type_one_error,  // only the probability of success need have the precision
   search           // as that, but on other trials than any that are reported, and with no warnings
+};
+
+class TrialRunner;
+
+// What drives each trial in place of the design, which then gives only the hypothesis and the number of looks.
+struct AnyPolicy {
+  std::function<void(TrialRunner&)> drive{};
+  int patients = 0;     // as in TrialSource
+  bool closes = false;  // its looks are at the design's sizes, and close enrolment
 };
 
 struct SimulationJob {
@@ -39,6 +61,7 @@ struct SimulationJob {
   const SimulateOptions& options;
   std::vector<AnyOutput> outputs{};
   SimulationUse use = SimulationUse::user;
+  AnyPolicy policy{};
 };
 
 Simulation run_simulation(const SimulationJob& job);

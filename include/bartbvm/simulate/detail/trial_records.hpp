@@ -35,7 +35,8 @@ class TrialRecords {
                "must not be empty or repeated");
       outputs_.push_back({output.name});
     }
-    if (job.options.keep_trials) kept_ = {job.model.model.space().names, job.design.sizes};
+    const ParameterSpace& space = job.model.model.space();
+    kept_ = {space.names, job.design.sizes, static_cast<bool>(job.policy.drive), space.timing != nullptr};
   }
 
   std::size_t width() const { return outputs_.size() + (job_->options.keep_trials ? kept_.width() : 0); }
@@ -53,7 +54,7 @@ class TrialRecords {
   void run(TrialRunner& runner, std::int64_t trial, double* row) const {
     ExampleTrial example;
     runner.run(static_cast<std::uint64_t>(trial), job_->options.keep_trials ? &example : nullptr, row);
-    if (job_->options.keep_trials) KeptTrials::pack(example, row + outputs_.size());
+    if (job_->options.keep_trials) kept_.pack(example, row + outputs_.size());
   }
 
   void add(const double* row) {

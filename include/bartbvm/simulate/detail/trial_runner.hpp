@@ -1,129 +1,174 @@
-// Whole trials, one at a time, added into sums.
+// Whole trials, one at a time, added into sums. A design drives them, or else a policy does.
 #pragma once
 
 #include <bartbvm/analysis/detail/z_value.hpp>
-#include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/normal.hpp>
-#include <bartbvm/core/detail/text.hpp>
-#include <bartbvm/design/characteristics.hpp>
-#include <bartbvm/design/design.hpp>
-#include <bartbvm/design/detail/rules.hpp>
-#include <bartbvm/design/detail/tally.hpp>
-#include <bartbvm/method/decision.hpp>
-#include <bartbvm/simulate/detail/look_reader.hpp>
-#include <bartbvm/simulate/detail/simulation_job.hpp>
+#include <bartbvm/simulate/detail/trial_plan.hpp>
 #include <bartbvm/simulate/outputs.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <utility>
 #include <variant>
 #include <vector>
 
 namespace bartbvm::detail {
 
-// A simulation's sums are a tally of counts, then these, then each look's failed fits.
-enum class TrialSum : std::size_t { squared_loss, error, squared_error, fourth_error, covered, count };
-
-struct TrialPlan : TrialSource {
-  const Loss& loss;
-  const std::vector<AnyOutput>& outputs;
-  TallyLayout layout;
-  bool estimates;  // whether to follow the estimate at stopping, whose coverage can cost more than the trial
-
-  std::size_t index(TrialSum sum) const { return layout.size() + static_cast<std::size_t>(sum); }
-  std::size_t failures(std::size_t look) const { return index(TrialSum::count) + look; }
-  std::size_t width() const { return failures(layout.looks); }
-};
-
 // For one thread.
 class TrialRunner {
  public:
-  TrialRunner(const TrialPlan& plan, std::span<double> sums) : plan_(plan), sums_(sums), reader_(plan) {}
+  const TrialPlan& plan;
+  LookReader reader;
+
+  TrialRunner(const TrialPlan& its_plan, std::span<double> sums) : plan(its_plan), reader(its_plan), sums_(sums) {}
 
   // `outputs` has room for the plan's, or is null if they are not wanted.
   void run(std::uint64_t trial, ExampleTrial* example = nullptr, double* outputs = nullptr) {
-    ended_ = false;
+    trial_ = trial;
     example_ = example;
     outputs_ = outputs;
     if (example != nullptr) example->looks.clear();
-    reader_.run(trial, [this](std::size_t look, const Fit& fit, const void* data) { return visit(look, fit, data); });
+    plan.policy.drive ? reader.run_by(trial, [this] { plan.policy.drive(*this); }) : run_design();
     if (example == nullptr) return;
-    example->point = reader_.point;
-    example->effect = reader_.effect;
+    example->point = reader.point;
+    example->effect = reader.effect;
+  }
+
+  // The rest of the public members are the steps that a driver takes, each about the reader's latest moment.
+
+  bool is_first_trial() const { return trial_ == 0; }
+  bool keeps_looks() const { return example_ != nullptr; }
+  void count(std::size_t place) { ++sums_[place]; }
+
+  void count_look(std::size_t look, int size) {
+    add_moment(&sums_[plan.dates(look)], reader.moment.date);
+    add_moment(&sums_[plan.sizes(look)], size);
+  }
+
+  // A look that is not `held` has not failed.
+  void count_fit(std::size_t look, int size, const Fit& fit, bool held = true) {
+    if (held && !std::holds_alternative<Posterior>(fit)) count(plan.failures(look));
+    if (example_ != nullptr) note(size, fit);
+  }
+
+  // `used` is the moment up to which the trial's time and patients are counted.
+  void end(std::size_t look, int size, const Fit& fit, Decision decision, const Moment& used) {
+    const TallyLayout& layout = plan.layout;
+    const auto* posterior = std::get_if<Posterior>(&fit);
+    const double effect = reader.judged_effect();
+    const std::size_t ending =
+        posterior != nullptr || decision != Decision::none ? layout.ending(decision, look) : layout.failed();
+    count(layout.first(holds(plan.rules.hypothesis, effect)) + ending);
+    if (layout.losing) {
+      const double loss = checked_loss(plan.function, plan.loss, effect, decision, look);
+      sums_[layout.loss()] += loss;
+      sums_[plan.index(TrialSum::squared_loss)] += loss * loss;
+    }
+    if (plan.follows_ends()) {
+      double* sums = &sums_[plan.at_end(ending)];
+      for (const double value : {used.date, used.enrolled, used.events, 1.0 * size, static_cast<double>(look + 1)})
+        add_moment(std::exchange(sums, sums + moment_sums), value);
+      if (used.cut_short) count(plan.index(TrialSum::cut_short));
+    }
+    if (posterior != nullptr && plan.estimates) count_estimate(*posterior);
+    if (example_ != nullptr) example_->looks.back().decision = decision;
+    if (outputs_ != nullptr) give_outputs({reader.point, reader.effect, static_cast<int>(look), size, decision});
   }
 
  private:
-  // Returns whether to go on. After a non-binding futility stop it does, to see if the trial would have succeeded.
-  bool visit(std::size_t look, const Fit& fit, const void* data) {
-    const Rules& rules = plan_.rules;
-    const auto* posterior = std::get_if<Posterior>(&fit);
-    const Decision decision = posterior != nullptr ? rules.decide(look, reader_.values) : Decision::none;
-    if (!ended_) {
-      if (example_ != nullptr) note(look, fit, decision);
-      if (posterior == nullptr) ++sums_[plan_.failures(look)];
-      ended_ = decision != Decision::none || look + 1 == rules.looks();
-      if (ended_) end(look, posterior, decision);
-      if (ended_ && outputs_ != nullptr) give_outputs(look, decision, data);
-    }
-    if (decision == Decision::success) ++sums_[plan_.layout.ignoring_futility()];
-    return decision == Decision::none || (decision == Decision::futility && plan_.layout.ignoring);
+  struct Stop {
+    std::size_t look = 0;
+    Decision decision = Decision::none;
+  };
+
+  // After a non-binding futility stop the trial goes on, to see if it would have succeeded.
+  void run_design() {
+    const Rules& rules = plan.rules;
+    std::optional<Stop> stop;
+    const auto visit = [&](std::size_t look, const Fit& fit, const void*) {
+      const bool last = look + 1 == rules.looks();
+      const Decision decision =
+          std::holds_alternative<Posterior>(fit) ? rules.decide(look, reader.values) : Decision::none;
+      if (!stop) {
+        count_fit(look, rules.sizes[look], fit, last || !reader.moment.cut_short);
+        if (decision != Decision::none || last) {
+          stop = {look, decision};
+          end(look, rules.sizes[look], fit, decision,
+              last || !plan.timed() ? reader.moment : reader.cursor.schedule().after_stop(reader.moment));
+        }
+      }
+      if (decision == Decision::success) count(plan.layout.ignoring_futility());
+      return decision == Decision::none || (decision == Decision::futility && plan.layout.ignoring);
+    };
+    reader.run(trial_, std::cref(visit));
+    if (!plan.timed()) return;
+    for (std::size_t k = 0; k < rules.looks(); ++k)
+      add_moment(&sums_[plan.dates(k)], reader.cursor.at_size(rules.sizes[k], k + 1 == rules.looks()).date);
+    if (plan.model.space().timing->last_analysis && stop && stop->look + 1 < rules.looks()) hold_last_analysis(*stop);
   }
 
-  void end(std::size_t look, const Posterior* posterior, Decision decision) {
-    const TallyLayout& layout = plan_.layout;
-    const double effect = reader_.judged_effect();
-    ++sums_[layout.first(holds(plan_.rules.hypothesis, effect)) +
-            (posterior != nullptr ? layout.ending(decision, look) : layout.failed())];
-    if (layout.losing) {
-      const double loss = checked_loss(plan_.function, plan_.loss, effect, decision, look);
-      sums_[layout.loss()] += loss;
-      sums_[plan_.index(TrialSum::squared_loss)] += loss * loss;
-    }
-    if (posterior == nullptr || !plan_.estimates) return;
-    const double error = posterior->mean - reader_.effect;
-    sums_[plan_.index(TrialSum::error)] += error;
-    sums_[plan_.index(TrialSum::squared_error)] += error * error;
-    sums_[plan_.index(TrialSum::fourth_error)] += error * error * error * error;
+  // The trial is drawn again, since one that has gone on past a non-binding stop may have too many outcomes by now.
+  void hold_last_analysis(const Stop& stop) {
+    const Rules& rules = plan.rules;
+    reader.run_by(trial_, [&] {
+      Moment moment;
+      for (std::size_t k = 0; k <= stop.look; ++k)
+        reader.cursor.reach(moment = reader.cursor.at_size(rules.sizes[k], false));
+      reader.cursor.reach(reader.cursor.schedule().after_stop(moment));
+      const std::size_t last = rules.looks() - 1;
+      const bool succeeds = std::holds_alternative<Posterior>(reader.read(last, moment.enrolled)) &&
+                            rules.decide(last, reader.values) == Decision::success;
+      if (succeeds != (stop.decision == Decision::success))
+        count(plan.index(succeeds ? TrialSum::reversed_futility : TrialSum::reversed_success));
+    });
+  }
+
+  void count_estimate(const Posterior& posterior) {
+    const double error = posterior.mean - reader.effect;
+    count(plan.index(TrialSum::fitted));
+    sums_[plan.index(TrialSum::error)] += error;
+    sums_[plan.index(TrialSum::squared_error)] += error * error;
+    sums_[plan.index(TrialSum::fourth_error)] += error * error * error * error;
     constexpr double z_975 = 1.959963984540054;
-    if (std::abs(z_value(plan_.function, *posterior, reader_.effect)) <= z_975) ++sums_[plan_.index(TrialSum::covered)];
+    if (std::abs(z_value(plan.function, posterior, reader.effect)) <= z_975) count(plan.index(TrialSum::covered));
   }
 
-  void give_outputs(std::size_t look, Decision decision, const void* data) {
-    const TrialEnd ending{reader_.point, reader_.effect, static_cast<int>(look), plan_.rules.sizes[look], decision};
-    for (const auto& [name, value] : plan_.outputs) {
-      *outputs_ = value(data, ending);
+  void give_outputs(const TrialEnd& ending) {
+    for (const auto& [name, value] : plan.outputs) {
+      *outputs_ = value(reader.cursor.data(), ending);
       if (!std::isfinite(*outputs_)) {
-        reject(
-            plan_.function, "the output " + text(name), *outputs_,
-            "must be finite (at size " + text(ending.size) + ", " + plan_.model.space().describe(ending.truth) + ")");
+        reject(plan.function, "the output " + text(name), *outputs_,
+               "must be finite (at size " + text(ending.size) + ", " + plan.model.space().describe(ending.truth) + ")");
       }
       ++outputs_;
     }
   }
 
-  void note(std::size_t look, const Fit& fit, Decision decision) {
-    ExampleLook& noted =
-        example_->looks.emplace_back(ExampleLook{.size = plan_.rules.sizes[look], .decision = decision});
+  void note(int size, const Fit& fit) {
+    ExampleLook& noted = example_->looks.emplace_back(ExampleLook{.size = size});
+    if (plan.timed()) {
+      const Moment& moment = reader.moment;
+      noted.calendar = {moment.date, static_cast<int>(moment.enrolled), static_cast<int>(moment.events)};
+    }
     if (const auto* failure = std::get_if<FitFailure>(&fit)) {
       noted.failure = failure->reason;
       return;
     }
     noted.mean = std::get<Posterior>(fit).mean;
     noted.sd = std::get<Posterior>(fit).sd;
-    const Condition& own = plan_.rules.success[0];
-    const std::vector<double>& values = reader_.values;
+    const Condition& own = plan.rules.success[0];
+    const std::vector<double>& values = reader.values;
     noted.probability = normal_cdf(own.direction == Direction::below ? -values[own.margin] : values[own.margin]);
     if (own.direction == Direction::inside) noted.probability -= normal_cdf(values[own.upper_margin]);
   }
 
-  const TrialPlan& plan_;
   std::span<double> sums_;
-  LookReader reader_;
-  bool ended_ = false;
+  std::uint64_t trial_ = 0;
   ExampleTrial* example_ = nullptr;
   double* outputs_ = nullptr;
 };

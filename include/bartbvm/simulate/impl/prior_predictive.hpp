@@ -19,17 +19,28 @@ PriorPredictive run_predictive(const ParameterSpace& space, const DesignPrior& p
                                const PriorPredictiveOptions& options,
                                const std::function<double(Point, Rng&)>& statistic);
 
+// The statistic of a trial in calendar time, whose only look is at this size.
+double statistic_in_time(const ParameterSpace& space, int size, Point truth, Rng& rng,
+                         const std::function<double(const void* data)>& statistic);
+
 }  // namespace detail
 
 template <Model M, Statistic<M> S>
 PriorPredictive prior_predictive(const M& model, const DesignPrior& prior, const S& statistic,
                                  const PriorPredictiveOptions& options) {
-  return detail::run_predictive(detail::parameter_space("prior_predictive", model), prior, options,
-                                [&](Point truth, Rng& rng) {
-                                  auto data = typename M::Data();
-                                  model.accrue(data, options.size, truth, rng);
-                                  return static_cast<double>(std::invoke(statistic, std::as_const(data)));
-                                });
+  const detail::ParameterSpace space = detail::parameter_space("prior_predictive", model);
+  const auto value = [&](const void* data) {
+    return static_cast<double>(std::invoke(statistic, *static_cast<const typename M::Data*>(data)));
+  };
+  return detail::run_predictive(space, prior, options, [&](Point truth, Rng& rng) {
+    if constexpr (Timed<M>) {
+      return detail::statistic_in_time(space, options.size, truth, rng, value);
+    } else {
+      auto data = typename M::Data();
+      model.accrue(data, options.size, truth, rng);
+      return value(&data);
+    }
+  });
 }
 
 }  // namespace bartbvm

@@ -1,6 +1,7 @@
 // The bodies of prior_predictive.hpp.
 #pragma once
 
+#include <bartbvm/analysis/detail/cursor.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
@@ -34,11 +35,20 @@ BARTBVM_INLINE double PriorPredictive::quantile(double probability) const {
 
 namespace detail {
 
+BARTBVM_INLINE double statistic_in_time(const ParameterSpace& space, int size, Point truth, Rng& rng,
+                                        const std::function<double(const void* data)>& statistic) {
+  Cursor cursor(space.timing->model->trial_data(), space.timing.get());
+  cursor.begin(truth, rng, space.timing->patients_for(size));
+  cursor.reach(cursor.at_size(size, true));
+  return statistic(cursor.data());
+}
+
 BARTBVM_INLINE PriorPredictive run_predictive(const ParameterSpace& space, const DesignPrior& prior,
                                               const PriorPredictiveOptions& options,
                                               const std::function<double(Point, Rng&)>& statistic) {
   constexpr std::string_view function = "prior_predictive";
   if (options.size < 1) reject(function, "size", options.size, "must be positive");
+  check_look_in_time(function, space, "size", options.size);
   check_count(function, "draws", options.draws, 2, 100'000'000);
   check_threads(function, options.threads);
   const BoundPrior bound(function, prior, space);

@@ -22,14 +22,8 @@ Simulation simulate(const M& model, const Design& design, const DesignPrior& pri
 template <Analysable M>
 Simulation simulate(const M& model, const Design& design, const DesignPrior& prior, const SimulateOptions& options,
                     const std::vector<Output<typename M::Data>>& outputs) {
-  std::vector<detail::AnyOutput> erased;
-  erased.reserve(outputs.size());
-  for (const auto& output : outputs) {
-    erased.push_back({output.name, [&output](const void* data, const TrialEnd& end) {
-                        return output.value(*static_cast<const typename M::Data*>(data), end);
-                      }});
-  }
-  return detail::run_simulation({"simulate", detail::trial_model("simulate", model), design, prior, options, erased});
+  return detail::run_simulation(
+      {"simulate", detail::trial_model("simulate", model), design, prior, options, detail::erased_outputs(outputs)});
 }
 
 }  // namespace bartbvm

@@ -69,12 +69,14 @@ BARTBVM_SET_UP inline Simulation simulation_of(const TrialPlan& plan, const std:
   for (double& share : noise.tally) share /= count;
   noise.loss_variance = count * std::pow(mean_of(sums[layout.loss()], sum(TrialSum::squared_loss), count).error, 2);
 
-  Simulation result{characteristics_of(plan.rules.sizes, layout, noise.tally)};
+  noise.ends = plan.end_moments(sums, count);
+
+  Simulation result{noise.ends.characteristics(plan.look_sizes(sums), layout, noise.tally)};
   result.method = plan.model.analysis();
   result.trials = trials;
   result.noise = std::make_shared<const TallyNoise>(noise);
   for (std::size_t k = 0; k < layout.looks; ++k) result.failed_fits.push_back(std::llround(sums[plan.failures(k)]));
-  if (const auto fitted = static_cast<double>(trials - result.failed_fits.back()); fitted > 0 && plan.estimates) {
+  if (const double fitted = sum(TrialSum::fitted); fitted > 0) {
     result.estimate = {mean_of(sum(TrialSum::error), sum(TrialSum::squared_error), fitted),
                        mean_of(sum(TrialSum::squared_error), sum(TrialSum::fourth_error), fitted),
                        mean_of(sum(TrialSum::covered), sum(TrialSum::covered), fitted)};
@@ -102,8 +104,8 @@ inline std::string first_failure(const TrialPlan& plan, std::int64_t trials) {
   ExampleTrial example;
   for (std::int64_t trial = 0; trial < trials; ++trial) {
     again.run(static_cast<std::uint64_t>(trial), &example);
-    for (const ExampleLook& look : example.looks) {
-      if (look.failure) return *look.failure;
+    for (std::size_t k = 0; k < example.looks.size(); ++k) {
+      if (unused[plan.failures(k)] > 0) return example.looks[k].failure.value_or("");
     }
   }
   return {};
@@ -122,23 +124,26 @@ inline void add_warnings(Simulation& result, const TrialPlan& plan, const Simula
                                    ", above precision = " + text(*options.precision) +
                                    ". Raise trials, or leave it out."});
   }
-  compare_predictive(result, job.model, plan, options);
+  if (!job.policy.drive) compare_predictive(result, job.model, plan, options);
 }
 
 BARTBVM_SET_UP BARTBVM_INLINE Simulation run_simulation(const SimulationJob& job) {
   const std::string_view function = job.function;
   const SimulateOptions& options = job.options;
   const Rules rules(function, job.design, Prediction::taken);
+  if (!job.policy.drive) check_design_in_time(function, job.model.model.space(), job.design);
   const std::int64_t most = checked_trials(function, options);
   const PriorPoints points(function, job.prior, job.model.model.space(), options.effect);
   TrialRecords records(job);
   const std::uint64_t seed =
       seed_for(job.use == SimulationUse::search ? Purpose::search : Purpose::trials, options.seed);
-  const TrialPlan plan{{function, job.model.model, rules, points, predictor_for(function, job.model, rules), seed},
-                       options.loss,
-                       job.outputs,
-                       TallyLayout(rules, static_cast<bool>(options.loss)),
-                       job.use == SimulationUse::user};
+  const TrialPlan plan{
+      {function, job.model.model, rules, points, predictor_for(function, job.model, rules), seed, job.policy.patients},
+      options.loss,
+      job.outputs,
+      TallyLayout(rules, static_cast<bool>(options.loss)),
+      job.use == SimulationUse::user,
+      job.policy};
 
   TrialWork work(function, options, most);
   std::vector<double> sums(plan.width());
@@ -171,7 +176,7 @@ BARTBVM_SET_UP BARTBVM_INLINE Simulation run_simulation(const SimulationJob& job
   }
   work.monitor.reach(static_cast<std::size_t>(most));
 
-  result.design = job.design;
+  if (!job.policy.drive) result.design = job.design;
   result.seed = options.seed;
   result.scenario_values = std::make_shared<const ScenarioValues>(points.scenario());
   result.scenario = result.scenario_values->words();

@@ -36,16 +36,22 @@ BARTBVM_INLINE const OutputSummary& Simulation::output(std::string_view name) co
 BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const ExampleTrial& trial) {
   using detail::significant;
   detail::TextTable table;
-  table.add({"size", "posterior mean", "sd", "P(hypothesis)", "decision"});
+  const auto add = [&](std::vector<std::string> row, const std::vector<std::string>& in_time) {
+    if (!trial.looks.empty() && trial.looks[0].calendar) row.insert(row.begin() + 1, in_time.begin(), in_time.end());
+    table.add(std::move(row));
+  };
+  add({"size", "posterior mean", "sd", "P(hypothesis)", "decision"}, {"date", "enrolled", "events"});
   for (const ExampleLook& look : trial.looks) {
+    const auto [date, enrolled, events] = look.calendar.value_or(LookInTime{});
+    const std::vector<std::string> in_time{detail::fixed(date, 2), detail::text(enrolled), detail::text(events)};
     if (look.failure) {
-      table.add({detail::text(look.size), "-", "-", "-", "fit failed: " + *look.failure});
+      add({detail::text(look.size), "-", "-", "-", "fit failed: " + *look.failure}, in_time);
     } else {
-      table.add({detail::text(look.size), significant(look.mean), significant(look.sd),
-                 detail::figure_text(look.probability),
-                 look.decision == Decision::success    ? "success"
-                 : look.decision == Decision::futility ? "futility"
-                                                       : "-"});
+      add({detail::text(look.size), significant(look.mean), significant(look.sd), detail::figure_text(look.probability),
+           look.decision == Decision::success    ? "success"
+           : look.decision == Decision::futility ? "futility"
+                                                 : "-"},
+          in_time);
     }
   }
   return out << "true effect " << significant(trial.effect) << '\n' << table;

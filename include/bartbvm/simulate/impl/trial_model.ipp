@@ -22,7 +22,7 @@
 
 namespace bartbvm::detail {
 
-BARTBVM_INLINE PredictorMaker predictors_by_model(std::function<double(const void*, const LastLook&, Rng&)> predict) {
+BARTBVM_INLINE PredictorMaker predictors_by_model(OwnPrediction predict) {
   return [predict = std::move(predict)](std::string_view function, const Rules& rules, double) -> Predictor {
     const Condition& own = rules.success[0];
     const LastLook last =

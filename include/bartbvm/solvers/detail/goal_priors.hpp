@@ -44,10 +44,14 @@ struct GoalPriors {
  private:
   static Nulls nulls_for(std::string_view function, const PreparedPrior& prepared, const DesignGoal& goal,
                          const DesignPrior* prior) {
+    const Engine& engine = state_of(prepared).engine();
+    check_searched_costs(function, engine, objective_of(goal).costs);
+    check_look_in_time(function, engine.space(), goal.looks.empty() ? "largest" : "the last of looks", goal.largest);
+    check_look_in_time(function, engine.space(), goal.looks.empty() ? "smallest" : "looks[0]", goal.smallest);
     Design single = blank_design(goal, {goal.largest});
     if (prior == nullptr) refuse_region(function, goal.region);
     if (prior == nullptr || goal.region.empty()) return {function, prepared, single, goal.threads};
-    Nulls made(function, state_of(prepared).engine(), *prior, single, {goal.region, goal.threads});
+    Nulls made(function, engine, *prior, single, {goal.region, goal.threads});
     single.success[0] = 1 - goal.type_one_error.value_or(0.025);
     made.add_worst(Rules(function, single));  // a first guess at the worst point
     return made;

@@ -38,7 +38,8 @@ BARTBVM_SET_UP inline OwnThresholds least_cost_on_paths(std::string_view functio
     for (std::size_t k = looks; k-- > 0;) {
       const auto cost = [&](std::size_t trial, Decision decision) {
         if (decision == Decision::none && k + 1 < looks) return going_on[trial];
-        return ending_cost(function, objective, rules, paths.effect(trial), decision, k);
+        return ending_cost(function, objective, rules, paths.effect(trial), decision, k) +
+               paths.calendar_cost(trial, k, objective.costs);
       };
       const auto if_reached = [&](std::size_t trial, Decision decision) {
         return last_reached[trial] >= k ? cost(trial, decision) : 0;

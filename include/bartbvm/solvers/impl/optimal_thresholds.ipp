@@ -117,6 +117,7 @@ BARTBVM_SET_UP inline Design least_cost_thresholds(const PreparedPrior& prepared
                                                    const Objective& objective,
                                                    const OptimalThresholdsOptions& options) {
   constexpr std::string_view function = "optimal_thresholds";
+  check_searched_costs(function, state_of(prepared).engine(), objective.costs);
   Design design = with_placeholders(function, given);
   const std::size_t looks = design.sizes.size();
   // A design whose futility is all in further criteria has no threshold of its own, and one could only hold it back.
@@ -140,7 +141,6 @@ BARTBVM_SET_UP inline Design least_cost_thresholds(const PreparedPrior& prepared
 
 BARTBVM_INLINE Design optimal_thresholds(const PreparedPrior& prepared, const Design& design, const Costs& costs,
                                          const OptimalThresholdsOptions& options) {
-  detail::check_costs("optimal_thresholds", costs);
   return detail::least_cost_thresholds(prepared, design, {.costs = costs}, options);
 }
 

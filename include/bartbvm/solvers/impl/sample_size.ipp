@@ -82,12 +82,14 @@ inline double within_reach(const Engine& engine, const Design& design,
 }
 
 [[noreturn]] inline void refuse_target(std::string_view function, const SampleSizeOptions& options, double limit,
-                                       int best_size, double best) {
+                                       int best_size, double best, bool held_by_model) {
   const std::string figure = options.effect ? "power" : "assurance";
   const std::string most = significant(best, 5) + ", at size " + text(best_size);
   reject(function, "target", options.target,
          limit > options.target
-             ? "cannot be met within largest = " + text(options.largest) + ": the greatest " + figure + " is " + most +
+             ? "cannot be met within " +
+                   (held_by_model ? "the model's patients or latest date, " : std::string("largest = ")) +
+                   text(options.largest) + ": the greatest " + figure + " is " + most +
                    ", and its limit as the size grows is " + significant(limit)
              : "is out of reach: as the size grows, " + figure + " tends to the limit " + significant(limit) +
                    " (the greatest found is " + most + ")");
@@ -175,8 +177,11 @@ inline std::optional<int> steady_size(const std::function<double(int)>& assuranc
 }  // namespace detail
 
 BARTBVM_INLINE SampleSize sample_size(const PreparedPrior& prior, const Design& design,
-                                      const SampleSizeOptions& options) {
+                                      const SampleSizeOptions& given) {
   constexpr std::string_view function = "sample_size";
+  SampleSizeOptions options = given;
+  if (const auto& timing = state_of(prior).engine().space().timing)
+    options.largest = std::min(options.largest, timing->largest_size());
   detail::check_size_options(function, design, options);
   const PreparedPrior prepared =
       options.effect ? detail::at_effect(function, prior, *options.effect, options.threads) : prior;
@@ -210,7 +215,8 @@ BARTBVM_INLINE SampleSize sample_size(const PreparedPrior& prior, const Design& 
     const int peak = search.peak();
     if (!search.meets(peak)) {
       detail::refuse_target(function, options, result.limit, peak * options.block,
-                            state_of(prepared).assurance(function, sized(peak), options.target, {}));
+                            state_of(prepared).assurance(function, sized(peak), options.target, {}),
+                            options.largest < given.largest);
     }
     blocks = search.from(peak, 1.2);
   }

@@ -1,10 +1,10 @@
 // The bodies of allocation.hpp.
 #pragma once
 
+#include <bartbvm/calendar/allocation.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/random.hpp>
-#include <bartbvm/models/allocation.hpp>
 
 #include <array>
 #include <limits>
