@@ -26,7 +26,7 @@ struct ReportOptions {
   std::string title = "Trial design report";
   std::string model{};                                // the trial, its outcome and its effect, in your words
   std::optional<Costs> costs{};                       // adds each design's expected cost
-  std::optional<Accrual> accrual{};                   // adds its expected duration and enrolment
+  std::optional<Accrual> accrual{};                   // adds its duration and enrolment; refused for a Timed model
   std::vector<NamedCheck> checks{};                   // each for one of the report's designs
   std::optional<CrossValidation> cross_validation{};  // of the report's emulator
   std::vector<Deviations> deviations{};               // each for one of the report's designs

@@ -67,4 +67,28 @@ BARTBVM_SET_UP inline Axis round_axis(Interval data, double steps, bool whole = 
   return axis;
 }
 
+// For logarithms, with ticks at round values of the ratios themselves.
+BARTBVM_SET_UP inline Axis ratio_axis(Interval logs, double steps) {
+  const Interval range = round_axis(logs, 4 * steps).range;
+  Axis axis{.range = range};
+  const double least_gap = 0.75 * (range.upper - range.lower) / steps;
+  const bool wide = range.upper - range.lower > 2;
+  std::vector<double> ratios;
+  for (int power = -9; wide && power <= 9; ++power) {
+    for (const double digit : {1, 2, 5}) ratios.push_back(digit * std::pow(10.0, power));
+  }
+  if (!wide) {
+    for (const Tick& tick : round_axis({std::exp(range.lower), std::exp(range.upper)}, 2 * steps).ticks)
+      ratios.push_back(tick.value);
+  }
+  for (const double ratio : ratios) {
+    const double value = std::log(ratio);
+    // A ratio of 1 is always kept, so its neighbours make room for it.
+    const bool crowded = (!axis.ticks.empty() && value - axis.ticks.back().value < least_gap) ||
+                         (range.contains(0) && std::abs(value) < least_gap);
+    if (range.contains(value) && (!crowded || std::abs(value) < 1e-9)) axis.add(value, significant(ratio, 6));
+  }
+  return axis;
+}
+
 }  // namespace bartbvm::detail

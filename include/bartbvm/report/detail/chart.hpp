@@ -51,6 +51,8 @@ struct Chart {
   std::vector<double> x_guides{};  // grey lines across the frame
   std::vector<double> y_guides{};
   std::vector<ChartSeries> series{};
+  bool x_is_log = false;  // the values are logarithms, and the axis shows their ratios
+  bool y_is_log = false;
 
   void begin(Kind kind, std::size_t pen, std::string_view pattern = {}, Slots slots = {}) {
     series.push_back({kind, {pen}, filled(pattern, slots), {}});
@@ -128,10 +130,12 @@ class ChartPainter {
     }
     for (const double value : chart_.y_guides) cover(y, value);
     if (chart_.diagonal) x = y = {std::min(x.lower, y.lower), std::max(x.upper, y.upper)};
-    y_ = round_axis(y, 7);
+    y_ = chart_.y_is_log ? ratio_axis(y, 7) : round_axis(y, 7);
     left_ = 34 + Canvas::em * y_.label_width;
     for (int steps = 7; steps >= 1; --steps) {
-      x_ = chart_.categories.ticks.empty() ? round_axis(x, steps, chart_.whole_x) : chart_.categories;
+      x_ = !chart_.categories.ticks.empty() ? chart_.categories
+           : chart_.x_is_log                ? ratio_axis(x, steps)
+                                            : round_axis(x, steps, chart_.whole_x);
       right_ = Canvas::width - std::max(14.0, 4 + Canvas::em * x_.label_width / 2);
       if ((Canvas::em * x_.label_width + 8) * static_cast<double>(x_.ticks.size() - 1) <= right_ - left_) break;
     }

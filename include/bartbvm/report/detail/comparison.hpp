@@ -59,7 +59,9 @@ BARTBVM_SET_UP inline void headline_table(ReportPage& page, const ReportInputs& 
   const AnyFigure cost = [&](const C& c) { return c.expected_cost(*options.costs); };
   TidyCsv csv("design,", figure_columns);
   page.table(1, "Operating characteristics under the design prior.");
-  page.cells({"Design", "Maximum size", "Assurance", "Type I error", "Expected size"});
+  const Units units = in.units();
+  page.cells({"Design", units.sized("Maximum size"), "Assurance", "Type I error", "Expected size"});
+  if (in.timing() != nullptr) page.cells({"Expected enrolment", units.timed("Expected duration")});
   if (options.accrual) page.cells({"Expected enrolment", "Expected duration"});
   if (options.costs) page.cell("Expected cost");
   page.end_row();
@@ -79,6 +81,10 @@ BARTBVM_SET_UP inline void headline_table(ReportPage& page, const ReportInputs& 
     figure_cell(page, result, &C::assurance);
     figure_cell(page, all[i].null, &C::assurance);
     figure_cell(page, result, &C::expected_size, "{1}");
+    if (in.timing() != nullptr) {
+      figure_cell(page, result, figure_at_end(&Timeline::enrolled), "{1}");
+      figure_cell(page, result, figure_at_end(&Timeline::duration), "{g}");
+    }
     if (options.accrual) amount("expected enrolment", enrolment);
     if (options.accrual) amount("expected duration", duration);
     if (options.costs) amount("expected cost", cost);
@@ -124,7 +130,7 @@ inline void headline_notes(ReportPage& page, const ReportInputs& in, const std::
         "Duration runs from the first enrolment to the last analysis, with {} enrolled in each unit of time and an "
         "outcome known {} later. Enrolment counts those still in follow-up at a stop. ",
         {accrual->rate, accrual->delay});
-  } else {
+  } else if (in.timing() == nullptr) {
     words += "There is no duration, because no accrual rate was given. ";
   }
   if (const auto& costs = in.options.costs) {
@@ -132,6 +138,10 @@ inline void headline_notes(ReportPage& page, const ReportInputs& in, const std::
         "Costs are {} for a false success, {} for a missed effect, {} for each unit of size and {} for each look.",
         {significant(costs->false_success, 15), significant(costs->missed_effect, 15), significant(costs->patient, 15),
          significant(costs->look, 15)});
+    if (charges_for_calendar(*costs)) {
+      put(words, " They add {} for each unit of time, and {} for each patient enrolled.",
+          {significant(costs->time, 15), significant(costs->enrolled, 15)});
+    }
   } else {
     words += "There is no expected cost, because no costs were given.";
   }
@@ -167,7 +177,7 @@ BARTBVM_SET_UP inline void by_look_table(ReportPage& page, const ReportInputs& i
                                          const std::vector<StudiedDesign>& all) {
   const bool futility = for_any(in.designs, [](const NamedDesign& named) { return stops_for_futility(named.design); });
   page.table(1, "Assurance and type I error by look.");
-  page.cells({"Design", "Look", "Size", "Success at the look", "Success by the look"});
+  page.cells({"Design", "Look", in.units().sized("Size"), "Success at the look", "Success by the look"});
   if (futility) page.cells({"Futility at the look", "Futility by the look"});
   page.end_row({"Type I error by the look"});
   for (std::size_t i = 0; i < all.size(); ++i) {

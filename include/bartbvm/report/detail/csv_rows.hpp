@@ -75,8 +75,10 @@ inline void figure_row(TidyCsv& csv, const Evaluation& result, std::string_view 
 inline void figure_row(TidyCsv& csv, const Simulation& result, std::string_view name, const AnyFigure& figure,
                        std::size_t look = 0) {
   const double value = *figure(result);
-  const double error = look > 0 ? std::sqrt(std::max(0.0, value * (1 - value)) / static_cast<double>(result.trials))
-                                : result.error(figure);
+  // With no timeline, every figure of a look is a plain share, and there may be thousands.
+  const double error = look > 0 && !result.timeline
+                           ? std::sqrt(std::max(0.0, value * (1 - value)) / static_cast<double>(result.trials))
+                           : result.error(figure);
   csv.row({name, look > 0 ? Slot(look) : "", look > 0 ? Slot(result.sizes[look - 1]) : "", value, error, "", "",
            csv_flag(!result.warnings.empty())});
 }
@@ -93,6 +95,12 @@ void figure_rows(TidyCsv& csv, const Result& result, const std::vector<NamedFigu
         std::pair("futility", &C::futility), std::pair("cumulative futility", &C::cumulative_futility)}) {
     for (std::size_t k = 0; k < result.sizes.size(); ++k)
       figure_row(csv, result, name, [by_look = values, k](const C& c) { return (c.*by_look)[k]; }, k + 1);
+  }
+  for (std::size_t k = 0; result.timeline && k < result.sizes.size(); ++k) {
+    figure_row(csv, result, "date", look_date_figure(k), k + 1);
+    figure_row(csv, result, "sd of date", look_date_figure(k, &MeanAndSd::sd), k + 1);
+    if (!result.timeline->closed.empty())
+      figure_row(csv, result, "closes", timed_figure([k](const Timeline& own) { return own.closed[k]; }), k + 1);
   }
 }
 

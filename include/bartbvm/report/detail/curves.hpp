@@ -146,6 +146,7 @@ class CurveCaveats {
     if (kind == Kind::suspect_model) return "the model looks mistaken";
     if (kind == Kind::few_points) return "the training points are too few";
     if (kind == Kind::approximate_predictive) return "predictive() differs from the real rule";
+    if (kind == Kind::moved_looks) return "the calendar skips or delays a look";
     return kind == Kind::failed_fits ? "many fits failed" : "the engine warns there";
   }
 

@@ -32,8 +32,9 @@
 
 namespace bartbvm::detail {
 
-inline std::string hypothesis_text(const Criterion& criterion) {
-  return describe(*criterion.direction, criterion.margin, criterion.upper_margin);
+inline std::string hypothesis_text(const Criterion& criterion, const Units& units = {}) {
+  if (!units.shows_ratio()) return describe(*criterion.direction, criterion.margin, criterion.upper_margin);
+  return describe(*criterion.direction, std::exp(criterion.margin), std::exp(criterion.upper_margin), units.ratio);
 }
 
 inline void threshold_cell(ReportPage& page, const Threshold& given, const Threshold& posterior, bool success) {
@@ -69,20 +70,27 @@ BARTBVM_SET_UP inline std::vector<RuleColumn> rule_columns(const Design& design)
 }
 
 BARTBVM_SET_UP inline void rules_table(ReportPage& page, TidyCsv& csv, const NamedDesign& named,
-                                       const EffectBounds& bounds) {
+                                       const EffectBounds& bounds, const Units& units) {
   const Design& design = named.design;
+  const std::string estimate = units.shows_ratio() ? "estimated " + units.ratio : "posterior mean";
+  const auto region = [&](std::vector<Interval> sets) {
+    for (Interval& set : sets) {
+      if (units.shows_ratio()) set = {std::isinf(set.lower) ? set.lower : std::exp(set.lower), std::exp(set.upper)};
+    }
+    return describe(sets);
+  };
   const std::vector<RuleColumn> columns = rule_columns(design);
   const bool futility = stops_for_futility(design);
   page.table(0, "Bounds of {}, as posterior probabilities{}.",
              {named.name, bounds.looks.empty() ? "" : " and on the effect scale"});
-  page.cells({"Look", "Size"});
+  page.cells({"Look", units.sized("Size")});
   for (const RuleColumn& column : columns) {
     const char* lead = !column.first ? "and" : column.success ? "Success if" : "Futility if";
-    page.cell("{} P({}) {}", {lead, hypothesis_text(column.given), column.success ? "above" : "below"});
+    page.cell("{} P({}) {}", {lead, hypothesis_text(column.given, units), column.success ? "above" : "below"});
   }
   if (!bounds.looks.empty()) {
-    page.cells({"Posterior sd", "Success if posterior mean"});
-    if (futility) page.cell("Futility if posterior mean");
+    page.cells({units.shows_ratio() ? "Posterior sd (log scale)" : "Posterior sd", "Success if " + estimate});
+    if (futility) page.cell("Futility if {}", {estimate});
   }
   page.end_row();
   for (std::size_t k = 0; k < design.sizes.size(); ++k) {
@@ -97,8 +105,8 @@ BARTBVM_SET_UP inline void rules_table(ReportPage& page, TidyCsv& csv, const Nam
     }
     if (!bounds.looks.empty()) {
       page.cell("{g}", {bounds.looks[k].posterior_sd});
-      page.cell("{}", {describe(bounds.looks[k].success)});
-      if (futility) page.cell("{}", {describe(bounds.looks[k].futility)});
+      page.cell("{}", {region(bounds.looks[k].success)});
+      if (futility) page.cell("{}", {region(bounds.looks[k].futility)});
     }
     page.end_row();
   }
@@ -120,8 +128,10 @@ BARTBVM_SET_UP inline void counts_table(ReportPage& page, const NamedDesign& nam
   }
 }
 
-BARTBVM_SET_UP inline void design_in_words(ReportPage& page, const Design& design, const StudiedDesign& studied) {
-  std::string words = filled("The hypothesis is {}.", {describe(design.direction, design.margin, design.upper_margin)});
+BARTBVM_SET_UP inline void design_in_words(ReportPage& page, const Design& design, const StudiedDesign& studied,
+                                           const Units& units) {
+  std::string words = filled("The hypothesis is {}.",
+                             {hypothesis_text({{}, design.margin, design.direction, design.upper_margin}, units)});
   words += !stops_for_futility(design) ? " There is no stop for futility."
            : design.binding            ? " Futility stops are binding."
                                        : " Futility stops are not binding.";
@@ -138,13 +148,17 @@ BARTBVM_SET_UP inline void design_in_words(ReportPage& page, const Design& desig
         "probability that it amounts to, with the analysis prior worth a size of {}.",
         {design.prior_size});
   }
-  if (!is_missing(studied.null)) put(words, " The type I error is at an effect of {}.", {studied.null_effect});
+  if (!is_missing(studied.null)) {
+    put(words, " The type I error is at {} of {}.",
+        {units.shows_ratio() ? "a " + units.ratio : "an effect",
+         units.shows_ratio() ? std::exp(studied.null_effect) : studied.null_effect});
+  }
   if (is_missing(studied.result)) words += " This design could not be evaluated: see the warnings at the top.";
   page.paragraph("{}", {words});
 }
 
 BARTBVM_SET_UP inline void design_plots(ReportPage& page, const NamedDesign& named, std::size_t number,
-                                        const EffectBounds& bounds, const PowerCurve& curve) {
+                                        const EffectBounds& bounds, const PowerCurve& curve, const Units& units) {
   const auto& [name, design] = named;
   if (stop_looks(design, Decision::success).empty() && !stops_for_futility(design))
     return page.note("This design has no stops to draw.");
@@ -152,7 +166,7 @@ BARTBVM_SET_UP inline void design_plots(ReportPage& page, const NamedDesign& nam
   for (const Evaluation& result : curve.results) caveats.add(result);
   if (!bounds.looks.empty()) {
     page.figure(filled("bounds-{}.svg", {number}),
-                bounds_svg(filled("{}: bounds", {name}), bounds, null_effects(design)),
+                bounds_svg(filled("{}: bounds", {name}), bounds, null_effects(design), units),
                 "Bars cover the posterior means that stop the trial{} A grey line marks a margin.",
                 {bounds.engine == EngineKind::exact
                      ? ", with any control arm as the design prior expects it. The counts are what decide."
@@ -166,7 +180,7 @@ BARTBVM_SET_UP inline void design_plots(ReportPage& page, const NamedDesign& nam
     if (stop_looks(design, decision).empty()) continue;
     const char* stop = stop_name(decision);
     page.figure(filled("{}-{}.svg", {decision == Decision::success ? "stopping" : stop, number}),
-                stopping_svg(filled("{}: stopping for {}", {name, stop}), design, curve, decision),
+                stopping_svg(filled("{}: stopping for {}", {name, stop}), design, curve, decision, units),
                 "Probability of stopping for {} by {}, averaged over the other parameters.{}",
                 {stop, looks_drawn_text(design, decision), caveats.words()});
   }
@@ -175,6 +189,7 @@ BARTBVM_SET_UP inline void design_plots(ReportPage& page, const NamedDesign& nam
 BARTBVM_SET_UP inline void design_sections(ReportPage& page, const ReportInputs& in,
                                            const std::vector<StudiedDesign>& all,
                                            const std::vector<PowerCurve>& curves) {
+  const Units units = in.units();
   TidyCsv thresholds("design,", "look,size,decision,hypothesis,probability,z,predictive");
   TidyCsv bounds("design,", bound_columns);
   TidyCsv counts("design,", count_columns);
@@ -183,14 +198,14 @@ BARTBVM_SET_UP inline void design_sections(ReportPage& page, const ReportInputs&
     const NamedDesign& named = in.designs[i];
     for (TidyCsv* csv : {&thresholds, &bounds, &counts, &stopping}) csv->key({named.name});
     page.heading("Design: {}", {named.name});
-    design_in_words(page, named.design, all[i]);
-    rules_table(page, thresholds, named, all[i].bounds);
+    design_in_words(page, named.design, all[i], units);
+    rules_table(page, thresholds, named, all[i].bounds, units);
     counts_table(page, named, all[i].bounds);
     for (const Warning& warning : all[i].bounds.warnings) {  // the design's own are at the top
       if (!for_any(all[i].result.warnings, [&](const Warning& own) { return own.message == warning.message; }))
         page.paragraph("Warning: {}", {warning.message});
     }
-    design_plots(page, named, i + 1, all[i].bounds, curves[i]);
+    design_plots(page, named, i + 1, all[i].bounds, curves[i], units);
     bound_rows(bounds, all[i].bounds);
     count_bound_rows(counts, all[i].bounds);
     curve_rows(stopping, curves[i]);

@@ -49,7 +49,8 @@ inline std::string end_text(Interval side, double end) {
 BARTBVM_SET_UP inline void model_section(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
   const Emulator* const emulator = in.engine.emulator();
   const ParameterSpace& space = in.engine.space();
-  const std::string& model = emulator != nullptr ? emulator->table().model : space.description;
+  // A delay to the outcome may have been changed since training.
+  const std::string& model = emulator != nullptr && !space.timing ? emulator->table().model : space.description;
   const std::vector<double> shares = emulator != nullptr ? emulator->importance() : std::vector<double>();
   const Interval likely = likely_effects(prepared);
   const double mean = average(span_of(state_of(prepared).sample().effects));
@@ -62,6 +63,12 @@ BARTBVM_SET_UP inline void model_section(ReportPage& page, const ReportInputs& i
                                  : filled(", and a central 95% interval of {g} to {g}", {likely.lower, likely.upper});
   page.paragraph("Analysis: {}. Under the design prior the true effect has a mean of {g}{}.",
                  {in.engine.analysis().empty() ? Slot("not recorded") : in.engine.analysis(), mean, spread});
+  if (const Units units = in.units(); units.shows_ratio()) {
+    page.paragraph("As a {}, that is {g}{}.",
+                   {units.ratio, std::exp(mean),
+                    spread.empty() ? "" : filled(" ({g} to {g})", {std::exp(likely.lower), std::exp(likely.upper)})});
+  }
+
   TidyCsv csv("", "parameter,design_prior,box_lower,box_upper,importance");
   page.table(2, "The parameters that generate the data{}.",
              {emulator != nullptr ? ", and the box that the emulator was trained on" : ""});

@@ -20,6 +20,7 @@
 #include <bartbvm/report/detail/canvas.hpp>
 #include <bartbvm/report/detail/chart.hpp>
 #include <bartbvm/report/detail/markup.hpp>
+#include <bartbvm/report/detail/units.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -68,18 +69,21 @@ inline const char* looks_drawn_text(const Design& design, Decision decision) {
 
 // A result with no looks is a gap. The effects may be in any order.
 BARTBVM_SET_UP inline std::string stopping_svg(std::string_view title, const Design& design, const PowerCurve& curve,
-                                               Decision decision) {
+                                               Decision decision, const Units& units = {}) {
   const bool success = decision == Decision::success;
+  const std::string x_label = units.true_effect();
   Chart chart{.title = std::string(title),
-              .x_label = "True effect",
+              .x_label = x_label,
               .y_label = success ? "Cumulative probability of success" : "Cumulative probability of futility",
               .y = {0, 1},
-              .x_guides = null_effects(design)};
+              .x_guides = null_effects(design),
+              .x_is_log = units.shows_ratio()};
   std::vector<std::size_t> order = tabulated(curve.effects.size(), std::identity());
   sort_few(order, [&](std::size_t i) { return curve.effects[i]; });
   const std::vector<std::size_t> looks = looks_drawn(design, decision);
   for (std::size_t j = 0; j < looks.size(); ++j) {
-    chart.begin(Chart::Kind::curve, looks.size() - 1 - j, "by size {}", {design.sizes[looks[j]]});
+    chart.begin(Chart::Kind::curve, looks.size() - 1 - j, units.size.empty() ? "by size {}{}" : "by {} {}",
+                {design.sizes[looks[j]], units.size});
     for (const std::size_t i : order) {
       const Evaluation& result = curve.results[i];
       const std::vector<double>& cumulative = success ? result.cumulative_success : result.cumulative_futility;
@@ -89,13 +93,17 @@ BARTBVM_SET_UP inline std::string stopping_svg(std::string_view title, const Des
   return chart_svg(chart);
 }
 
-inline std::string bounds_svg(std::string_view title, const EffectBounds& bounds, std::vector<double> margins) {
+inline std::string bounds_svg(std::string_view title, const EffectBounds& bounds, std::vector<double> margins,
+                              const Units& units = {}) {
+  const std::string x_label = units.sized("Size");
+  const std::string y_label = units.shows_ratio() ? "Estimated " + units.ratio : "Posterior mean of the effect";
   Chart chart{.title = std::string(title),
-              .x_label = "Size",
-              .y_label = "Posterior mean of the effect",
+              .x_label = x_label,
+              .y_label = y_label,
               .x = {0, 1.03 * bounds.looks.back().size},
               .whole_x = true,
-              .y_guides = std::move(margins)};
+              .y_guides = std::move(margins),
+              .y_is_log = units.shows_ratio()};
   for (const bool success : {true, false}) {
     chart.begin(Chart::Kind::regions, success ? 0 : 1, success ? "stop for success" : "stop for futility");
     for (const LookBounds& look : bounds.looks) {

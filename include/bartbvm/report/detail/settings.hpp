@@ -110,6 +110,10 @@ BARTBVM_SET_UP inline void settings_section(ReportPage& page, const ReportInputs
     csv.row({"Cost of a missed effect", costs->missed_effect});
     csv.row({"Cost of a unit of size", costs->patient});
     csv.row({"Cost of a look", costs->look});
+    if (in.timing() != nullptr) {
+      csv.row({"Cost of a unit of time", costs->time});
+      csv.row({"Cost of a patient enrolled", costs->enrolled});
+    }
   }
   if (const auto& accrual = in.options.accrual) {
     csv.row({"Accrual rate", accrual->rate});

@@ -89,12 +89,15 @@ BARTBVM_SET_UP inline void power_by_size(ReportPage& page, const ReportInputs& i
                                          const std::vector<PowerCurve>& curves) {
   const std::size_t first = in.designs.size();  // the single looks follow the report's own designs
   const std::vector<double>& effects = curves[0].effects;
+  const Units units = in.units();
+  const std::string x_label = units.true_effect();
   Chart chart{.title = "Power of a single look, by size",
-              .x_label = "True effect",
+              .x_label = x_label,
               .y_label = "Power",
               .x = {effects.front(), effects.back()},
               .y = {0, 1},
-              .x_guides = null_effects(designs[0])};
+              .x_guides = null_effects(designs[0]),
+              .x_is_log = units.shows_ratio()};
   TidyCsv csv("", curve_columns);
   CurveCaveats caveats;
   const Emulator* const emulator = in.engine.emulator();
@@ -138,7 +141,8 @@ BARTBVM_SET_UP inline void assurance_by_size(ReportPage& page, const ReportInput
                                              const PreparedPrior& for_tables) {
   const PreparedPrior prepared =
       in.engine.kind == EngineKind::simulator ? in.for_curves(std::nullopt, ChosenBy::user) : for_tables;
-  Chart chart{.title = "Assurance against size", .x_label = "Maximum size", .y_label = "Assurance", .y = {0, 1}};
+  const std::string x_label = in.units().sized("Maximum size");
+  Chart chart{.title = "Assurance against size", .x_label = x_label, .y_label = "Assurance", .y = {0, 1}};
   chart.whole_x = true;
   TidyCsv csv("design,", "maximum_size,assurance,expected_size,warned");
   CurveCaveats caveats;

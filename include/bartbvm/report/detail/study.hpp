@@ -22,7 +22,9 @@
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/report/detail/markup.hpp>
+#include <bartbvm/report/detail/units.hpp>
 #include <bartbvm/report/report_options.hpp>
+#include <bartbvm/simulate/detail/look_reader.hpp>
 
 #include <Eigen/Core>
 
@@ -77,6 +79,8 @@ struct ReportInputs {
   // A plot cannot show more, and a Simulator has several hundred points to run.
   static constexpr double curve_error = 0.01;
 
+  const Timing* timing() const { return engine.space().timing.get(); }
+  Units units() const { return Units(timing()); }
   bool corrected_emulator() const { return engine.emulator() != nullptr && engine.emulator()->corrected(); }
   bool plain_emulator() const { return engine.emulator() != nullptr && !engine.emulator()->corrected(); }
 
@@ -121,11 +125,12 @@ BARTBVM_SET_UP inline void check_report_inputs(const ReportInputs& in) {
     if (const std::size_t first = place_in(mapped(designs, &NamedDesign::name), name); first < i)
       refuse(function, filled("designs[{}].name = \"{}\" must differ from designs[{}].name", {i, name, first}));
     check_design(filled("{}: design \"{}\"", {function, name}), designs[i].design);
+    check_design_in_time(filled("{}: design \"{}\"", {function, name}), engine.space(), designs[i].design);
     // This refuses a predictive threshold that has nothing to refer to.
     const Rules rules(function, designs[i].design, engine.stepped() ? Prediction::taken : Prediction::refused);
   }
-  if (options.costs) check_costs(function, *options.costs);
-  if (options.accrual) check_accrual(function, *options.accrual);
+  if (options.costs) check_costs(function, *options.costs, in.timing() != nullptr);
+  if (options.accrual) check_accrual(function, *options.accrual, in.timing() != nullptr);
   if (options.cross_validation &&
       (engine.emulator() == nullptr || options.cross_validation->emulator.table() != engine.emulator()->table()))
     refuse(function, "cross_validation must be of the report's emulator, and its training table is another");

@@ -24,6 +24,7 @@
 #include <bartbvm/report/detail/settings.hpp>
 #include <bartbvm/report/detail/sizes.hpp>
 #include <bartbvm/report/detail/study.hpp>
+#include <bartbvm/report/detail/timeline.hpp>
 #include <bartbvm/report/report.hpp>
 #include <bartbvm/report/report_options.hpp>
 
@@ -49,6 +50,7 @@ BARTBVM_SET_UP inline Report build_report(const ReportInputs& in) {
 
   ReportPage page;
   comparison_section(page, in, studied);
+  timeline_section(page, in, prepared, studied);
   model_section(page, in, prepared);
   design_sections(page, in, studied, curves);
   page.heading("Sample size");

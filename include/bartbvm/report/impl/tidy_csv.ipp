@@ -70,6 +70,7 @@ BARTBVM_INLINE std::string trials_to_csv(const Simulation& result) {
   std::vector<std::string> taken = result.kept->parameters;
   taken.insert(taken.end(),
                {"trial", "look", "size", "true_effect", "posterior_mean", "posterior_sd", "probability", "decision"});
+  if (result.kept->timed) taken.insert(taken.end(), {"date", "enrolled", "events"});
   for (const OutputSummary& output : result.outputs) {
     if (detail::is_in(taken, output.name))
       detail::reject("trials_to_csv", "an output's name", output.name, "must differ from the other columns'");
@@ -80,7 +81,8 @@ BARTBVM_INLINE std::string trials_to_csv(const Simulation& result) {
     return joined;
   };
   const auto number = [](double value) { return text(value); };
-  std::string csv = "trial,look,size" + cells(result.kept->parameters, detail::csv_cell) +
+  std::string csv = std::string(result.kept->timed ? "trial,look,size,date,enrolled,events" : "trial,look,size") +
+                    cells(result.kept->parameters, detail::csv_cell) +
                     ",true_effect,posterior_mean,posterior_sd,probability,decision" +
                     cells(detail::mapped(result.outputs, &OutputSummary::name), detail::csv_cell) + '\n';
   for (std::size_t i = 0; i < result.kept->trials(); ++i) {
@@ -89,12 +91,15 @@ BARTBVM_INLINE std::string trials_to_csv(const Simulation& result) {
     for (std::size_t k = 0; k < trial.looks.size(); ++k) {
       const ExampleLook& look = trial.looks[k];
       const bool last = k + 1 == trial.looks.size();
-      csv += text(i + 1) + ',' + text(k + 1) + ',' + text(look.size) + truth;
+      csv += text(i + 1) + ',' + text(k + 1) + ',' + text(look.size);
+      if (const auto& at = look.calendar)
+        csv += ',' + text(at->date) + ',' + text(at->enrolled) + ',' + text(at->events);
+      csv += truth;
       csv += look.failure ? ",,," : cells(std::array{look.mean, look.sd, look.probability}, number);
       csv += !last                                 ? ",continue"
-             : look.failure                        ? ",failed"
              : look.decision == Decision::success  ? ",success"
              : look.decision == Decision::futility ? ",futility"
+             : look.failure                        ? ",failed"
                                                    : ",inconclusive";
       csv += cells(result.outputs, [&](const OutputSummary& output) { return last ? text(output.values.at(i)) : ""; });
       csv += '\n';
