@@ -26,6 +26,7 @@ section() {
   section hard_cases "Informative priors and imperfect models"
   section solvers "Rules and solvers"
   section engines "Exact and Simulator"
+  section time "Trials in time"
   section models_information "Ready-made models: λ"
   section models "Ready-made models: designs"
   section published "Published designs"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/any_model.hpp>
+#include <bartbvm/calendar/detail/timing.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/monitor.hpp>
@@ -28,12 +29,12 @@
 
 namespace bartbvm::detail {
 
-// Evenly spread in log n, at most a factor of √2 apart, and multiples of `unit`. There are at least three gaps, so that
-// a size can be held out of a curve, and at most twelve.
-inline std::vector<int> spread_sizes(const std::vector<int>& listed, int unit) {
+// Evenly spread in log n, at least so many to a doubling, and multiples of `unit`. There are at least three gaps, so
+// that a size can be held out of a curve, and at most twelve.
+inline std::vector<int> spread_sizes(const std::vector<int>& listed, int unit, int to_a_doubling = 2) {
   const auto log_ratio = [](double lower, double upper) { return std::log(upper / lower); };
   const double range = log_ratio(listed.front(), listed.back());
-  const double widest = std::clamp(std::numbers::ln2 / 2, range / 12, range / 3);
+  const double widest = std::clamp(std::numbers::ln2 / to_a_doubling, range / 12, range / 3);
   std::vector<int> all{listed.front()};
   for (std::size_t s = 1; s < listed.size(); ++s) {
     const double gap = log_ratio(listed[s - 1], listed[s]);
@@ -155,6 +156,10 @@ BARTBVM_SET_UP inline bool model_takes_sizes(const TrainingJob& job, const Train
 
 inline std::vector<int> choose_sizes(const TrainingJob& job, const TrainingTable& plan) {
   if (!method::is_corrected(plan.sizes)) return plan.sizes;
+  // A calendar has no blocks to keep to, but it has corners, such as the end of enrolment. A spline's error at one
+  // falls only with the square of the gap, so the gaps are halved.
+  if (const auto& timing = job.model.space().timing; timing && timing->shapes_data())
+    return spread_sizes(plan.sizes, 1, 4);
   int common = 0;
   for (const int size : plan.sizes) common = std::gcd(common, size);
   for (const int unit : {roundest_unit(plan.sizes, common), common}) {
