@@ -4,6 +4,7 @@
 #include "bart/regression_sets.hpp"
 #include "benchmarks/clock.hpp"
 #include "benchmarks/engines.hpp"
+#include "benchmarks/timed.hpp"
 #include "benchmarks/work.hpp"
 #include "support/paper.hpp"
 
@@ -123,6 +124,7 @@ void speed() {
   report("predict", seconds([&] { return forest.predict(rows)[0]; }));
 
   report("trial", seconds([] { return simulated(20'000); }) / 20'000);
+  report("delayed_effect", seconds([] { return benchmark::delayed_effect_power(10'000); }) / 10'000);
   mcmc_speed();
 }
 
@@ -154,6 +156,8 @@ void growth() {
   report("search", search_share());
   report("robust", benchmark::robust_against_simulation());
   report("calibration", benchmark::calibration_against_simulation());
+  report("goldilocks", benchmark::goldilocks_against_ordinary());
+  benchmark::report_growth_in_patients();
   report("threads_simulate", two_threads([](int threads) { return simulated(200'000, threads); }));
   report("threads_train", two_threads([](int threads) { return trained(5000, threads); }));
   report("tenfold_points", tenfold([](int times) {

@@ -83,6 +83,21 @@ if (installed("rpact")) {
   time_cheapest("rpact_spend", expected = ours$spend_z, settings = 10^-(4:8), function(tolerance) {
     rpact::getDesignGroupSequential(kMax = 5, typeOfDesign = "asOF", tolerance = tolerance)$criticalValues
   })
+
+  # Its spending bounds are the design's, 2.250 and 2.025. So many trials hide the cost of the call.
+  two_looks <- rpact::getDesignGroupSequential(typeOfDesign = "asOF", informationRates = c(0.8, 1))
+  trials <- 5000
+  delayed_effect <- function() {
+    rpact::getSimulationSurvival(
+      two_looks, piecewiseSurvivalTime = c(0, 6), lambda2 = log(2) / c(13, 13), lambda1 = log(2) / 13 * c(1, 0.58),
+      directionUpper = FALSE, accrualTime = 0:8, accrualIntensity = 26 * 1:9 / 9, maxNumberOfSubjects = 468,
+      dropoutRate1 = 0.05, dropoutRate2 = 0.05, dropoutTime = 12, plannedEvents = c(252, 315),
+      maxNumberOfIterations = trials, seed = 1)$overallReject
+  }
+  if (!agrees(delayed_effect(), ours$delayed_effect_power, 4 * 0.4 / sqrt(trials))) {
+    stop("rpact's survival trials do not give bartbvm's answer")
+  }
+  report("rpact_delayed_effect", seconds(delayed_effect) / trials)
 }
 
 # mvtnorm takes one integral a call. Its default algorithm is a Monte Carlo one; TVPACK is quicker up to three

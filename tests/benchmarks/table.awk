@@ -114,6 +114,7 @@ END {
   against("Forty predictive designs, enumerated", "ppseq", "plain R", measured("baseline", "r_ppseq"), 30, "baseline")
   against("Simon's optimal and minimax designs", "simon", "clinfun", peer("clinfun_simon"), 1)
   against("One simulated D1 trial", "trial", "R with JAGS", peer("jags_trial"), 10000)
+  against("One event-driven trial with a delayed effect", "delayed_effect", "rpact", peer("rpact_delayed_effect"), 20)
   against("One effective MCMC draw", "effective_draw", "JAGS, the same five parameters", peer("jags_effective_draw"))
   against("One effective MCMC draw", "effective_draw", "JAGS, reduced by hand to one", peer("jags_reduced_draw"))
 
@@ -124,6 +125,9 @@ END {
   at_most("The survival design search, over the training of its emulator", "search", 3)
   at_most("`Exact` on two arms with a robust prior, over 50,000 simulated trials", "robust", 1)
   at_most("`calibrate` by `Simulator`, over one `simulate` of its precision", "calibration", 2.5)
+  at_most("A binary `Goldilocks` trial, over an ordinary one with no calendar", "goldilocks", 5)
+  series("One `Survival` trial of %s patients", "patients", "500, 5000, 50000")
+  at_most("That growth, over the growth of n log n", "n_log_n", 1)
   at_least("Two threads against one: `simulate`", "threads_simulate", 1.8)
   at_least("Two threads against one: training simulations", "threads_train", 1.8)
   split("points replicates trials rows", sizes, " ")

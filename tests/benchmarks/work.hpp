@@ -5,6 +5,7 @@
 #include <bartbvm/engine/detail/emulated_prior.hpp>
 
 #include "benchmarks/engines.hpp"
+#include "benchmarks/timed.hpp"
 #include "support/paper.hpp"
 
 #include <cmath>
@@ -53,6 +54,7 @@ inline Survival::Data one_trial() {
 // Each line is a name and its numbers.
 inline void print_answers() {
   std::map<std::string, std::vector<double>> answers{{"drifts", drifts()}, {"simon_sizes", simon_sizes()}};
+  answers["delayed_effect_power"] = {delayed_effect_power(100'000)};
   for (const auto& [name, design] : designs()) {
     answers[name + "_sizes"].assign(design.sizes.begin(), design.sizes.end());
     for (const bartbvm::Threshold& threshold : design.success) answers[name + "_z"].push_back(threshold.z());

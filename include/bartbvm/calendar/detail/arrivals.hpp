@@ -43,7 +43,8 @@ inline double date_of_arrival(const Enrolment& enrolment, double count) {
   return count;
 }
 
-inline void draw_entries(const Enrolment& enrolment, double speed, Rng& rng, std::span<double> entries) {
+[[gnu::flatten]] inline void draw_entries(const Enrolment& enrolment, double speed, Rng& rng,
+                                          std::span<double> entries) {
   const double slowness = 1 / speed;
   double count = 0;
   for (double& entry : entries) {

@@ -1,7 +1,7 @@
 // Sorting a trial's times, which is most of the work of simulating it.
 //
 // A comparison sort mispredicts half its branches. Times are spread smoothly, so counting them into cells leaves only
-// neighbours out of order, in a quarter of the time.
+// neighbours out of order.
 #pragma once
 
 #include <algorithm>
@@ -22,11 +22,11 @@ class SpreadSort {
   void operator()(std::vector<double>& values, const Place& place) {
     const std::size_t count = values.size();
     if (count < 2) return;
-    double least = values[0];
+    double least = values.back();
     double most = least;
-    for (const double value : values) {
-      least = std::min(least, value);
-      most = std::max(most, value);
+    for (std::size_t i = 1; i < count; i += 2) {  // in pairs, since each step waits for the last
+      least = std::min(least, std::min(values[i - 1], values[i]));
+      most = std::max(most, std::max(values[i - 1], values[i]));
     }
     const std::size_t cells = 4 * count;
     const double origin = place(least);

@@ -24,7 +24,7 @@ class RiskSets {
  public:
   explicit RiskSets(std::size_t most) : room_((most + lanes) / lanes * lanes), values_(3 * room_) {}
 
-  // The set is kept only if it has an event. Not branching on that makes a Cox fit a fifth quicker.
+  // The set is kept only if it has an event. A branch on that would often be mispredicted.
   void add(double control, double treated, double control_events, double treated_events) {
     const double weight = control_events + treated_events;
     values_[count_] = control;

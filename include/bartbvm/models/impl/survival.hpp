@@ -20,7 +20,7 @@ class SurvivalLaw {
  public:
   SurvivalLaw(const models::Survival& model, Point truth);
 
-  models::SurvivalTime operator()(int arm, Rng& rng) const {
+  [[gnu::flatten]] models::SurvivalTime operator()(int arm, Rng& rng) const {
     const double time = control_time(along(to_control_[static_cast<std::size_t>(arm)], rng.exponential()));
     const double lost = rng.exponential() * mean_dropout_;
     return {std::min(time, lost), time < lost, arm};
@@ -87,7 +87,8 @@ inline double Survival::event_times(const Patient& patient) {
 
 inline void Survival::observe(Data& data, const Patient& patient, double time) {
   SurvivalTime& seen = data.patients.emplace_back(patient);
-  seen.event = patient.time <= time ? patient.event : false;
+  // With && this is a branch, which is often mispredicted.
+  seen.event = static_cast<int>(patient.event) * static_cast<int>(patient.time <= time) != 0;
   seen.time = std::min(patient.time, time);
 }
 
