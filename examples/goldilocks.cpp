@@ -2,7 +2,7 @@
 #include <bartbvm/bartbvm.hpp>
 
 #include <boost/math/distributions/beta.hpp>
-#include <boost/math/distributions/normal.hpp>
+#include <boost/math/distributions/uniform.hpp>
 
 #include <iostream>
 
@@ -12,7 +12,7 @@ int main() {
   const bb::Enrolment steady{.periods = {{0, 10}}, .time_unit = "months"};
   const auto trial = bb::with_follow_up(bb::models::Binary{}, {.enrolment = steady, .delay = 6});
   const bb::DesignPrior prior{{"control_rate", boost::math::beta_distribution<>{30, 70}},
-                              {"difference", boost::math::normal{0.18, 0.03}}};
+                              {"difference", boost::math::uniform{0.14, 0.22}}};
   const bb::Goldilocks rule{
       .enrolled = {150, 200, 250, 300}, .close = {0.9, 0.9, 0.9, 1}, .futility = {0.05, 0.05, 0.05, 0}};
 

@@ -49,6 +49,10 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const OptimalDesign& 
       << shown(figures.expected_size, figures.error(&Characteristics::expected_size), 1) << ", assurance "
       << shown(figures.assurance, figures.error(&Characteristics::assurance), 4);
   if (result.power) out << ", power " << shown(*result.power, result.power_error, 4);
+  if (const auto& timeline = figures.timeline) {
+    out << "\nexpected duration " << detail::figure_text(timeline->duration.mean, 2) << ", enrolment "
+        << detail::figure_text(timeline->enrolled.mean, 1);
+  }
   return out << '\n' << detail::describe(result.type_one_error) << '\n';
 }
 
