@@ -6,6 +6,7 @@
 
 #include <boost/math/distributions/normal.hpp>
 
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -65,6 +66,55 @@ TEST_CASE("imputed times to an event follow normal theory", "[threads]") {
     return bb::simulate(model, rule, null, options).timeline->closed;
   };
   CHECK(few({.trials = 150, .threads = 1}) == few({.trials = 150, .threads = 3, .keep_trials = true}));
+}
+
+// Events are found at weekly scans, and those without one are censored at the cut-off or at their last scan.
+struct Scanned {
+  bool at_last_scan;
+  using Patient = bb::models::SurvivalTime;
+  using Data = bb::models::SurvivalData;
+
+  static auto parameters() { return std::array{"log_hazard_ratio"}; }
+  static double true_effect(bb::Point truth) { return truth[0]; }
+  static bb::Calendar calendar() {
+    return {.patients = 120, .enrolment = {{{0, 20}}}, .dates = {.least_follow_up = 12}};
+  }
+  static double event_times(const Patient& patient) { return patient.time; }
+  static bb::Fit analyse(const Data& data, bb::Rng&) { return bb::models::cox_posterior(data); }
+
+  static Patient patient(int arm, bb::Point truth, bb::Rng& rng) {
+    return {std::ceil(4 * rng.exponential(0.1 * std::exp(arm * truth[0]))) / 4, true, arm};
+  }
+
+  void observe(Data& data, const Patient& patient, double follow_up) const {
+    const double censored = at_last_scan ? std::floor(4 * follow_up) / 4 : follow_up;
+    data.patients.push_back(patient.time <= follow_up ? patient : Patient{censored, false, patient.arm});
+  }
+};
+
+TEST_CASE("censoring at the last scan is not taken for dropout") {
+  const bb::Goldilocks rule{.enrolled = {80, 120},
+                            .close = {1, 1},
+                            .futility = {0.1, 0},
+                            .direction = bb::Direction::below,
+                            .imputations = 20};
+  const auto gives_up = [&](bool at_last_scan) {
+    return bb::simulate(Scanned{at_last_scan}, rule, {{"log_hazard_ratio", -0.6}}, {.trials = 300}).futility[0];
+  };
+  CHECK_THAT(gives_up(true), near(gives_up(false), 0.05));
+}
+
+TEST_CASE("a fit that is only for show is not counted as failed") {
+  const bb::models::Survival model{.patients = 60,
+                                   .enrolment = {{{0, 20}}},
+                                   .follow_up = 12,
+                                   .analysis = bb::models::SurvivalAnalysis::restricted_mean,
+                                   .horizon = 10};
+  const bb::Goldilocks rule{.enrolled = {40, 60}, .close = {1, 1}, .futility = {0.5, 0}, .imputations = 10};
+  const auto result =
+      bb::simulate(model, rule, {{"control_median", 9}, {"log_hazard_ratio", 0}, {"dropout", 0}}, {.trials = 60});
+  CHECK(result.futility[0] > 0.3);
+  CHECK(result.failed_fits[0] == 0);
 }
 
 TEST_CASE("calibrate sets the final threshold") {

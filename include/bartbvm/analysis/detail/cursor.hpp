@@ -71,6 +71,12 @@ class Cursor {
     data_->reach(moment, dates_.entries.kept, timed() ? timing_->calendar.follow_up : 0);
   }
 
+  // The data that those enrolled would give, were they all followed until a later date. `reach` takes the data back.
+  void foresee(Moment moment, double date) {
+    moment.date = date;
+    data_->reach(moment, dates_.entries.kept, std::numeric_limits<double>::infinity());
+  }
+
   // The model's Data, at the latest moment reached.
   const void* data() const { return data_->data(); }
   Fit analyse(Rng& rng) const { return data_->analyse(data(), rng); }

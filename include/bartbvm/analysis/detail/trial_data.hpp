@@ -22,7 +22,7 @@ class TrialData {
   // A model that draws each patient's course draws one for each of `arms`, and adds their events to `events`.
   virtual void begin(Point truth, Rng& rng, std::span<const char> arms, std::vector<PatientEvent>& events) = 0;
 
-  // Brings the data up to a moment that is no earlier than the last.
+  // Brings the data to a moment. Unless the model draws each patient's course, that is no earlier than the last.
   virtual void reach(const Moment& moment, std::span<const double> entries, double longest_follow_up) = 0;
 
   virtual const void* data() const = 0;

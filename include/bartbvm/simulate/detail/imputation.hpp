@@ -24,15 +24,15 @@ namespace bartbvm::detail {
 class Imputer {
  public:
   // A closed trial ends `wait` after its last entry.
-  Imputer(std::string_view function, const Cursor& cursor, const Moment& now, const std::vector<double>& cuts,
-          double wait)
-      : cursor_(&cursor),
-        seen_(&static_cast<const models::SurvivalData*>(cursor.data())->patients),
-        cuts_(&cuts),
-        date_(now.date),
-        wait_(wait),
-        rates_(2 * (cuts.size() + 1) + 1) {
-    if (static_cast<double>(seen_->size()) != now.enrolled)
+  Imputer(std::string_view function, Cursor& cursor, const Moment& now, const std::vector<double>& cuts, double wait)
+      : cursor_(&cursor), cuts_(&cuts), date_(now.date), wait_(wait), rates_(2 * (cuts.size() + 1) + 1) {
+    // A model may censor at the last assessment, so a patient is lost only if waiting would show no more of them.
+    const auto patients = [&] { return &static_cast<const models::SurvivalData*>(cursor.data())->patients; };
+    cursor.foresee(now, 2 * (date_ + wait));
+    const std::vector<models::SurvivalTime> later = *patients();
+    cursor.reach(now);
+    seen_ = patients();
+    if (static_cast<double>(seen_->size()) != now.enrolled || later.size() != seen_->size())
       refuse(function, "observe must add one time for each patient, for Goldilocks to impute the rest");
     const Schedule schedule = cursor.schedule();
     Rate pooled{0.5, 0};
@@ -40,7 +40,7 @@ class Imputer {
       const auto [time, event, arm] = (*seen_)[i];
       check_count(function, "a patient's arm", arm, 0, 1);
       const double followed = std::min(date_ - schedule.entries.kept[i], schedule.calendar().follow_up);
-      const bool lost = !event && time < followed;
+      const bool lost = !event && time < followed && later[i].time == time && !later[i].event;
       if (!event && !lost) at_risk_.push_back(i);
       for (std::size_t j = 0; j <= cuts.size() && time >= start_of(j); ++j) {
         Rate& rate = rates_[2 * j + static_cast<std::size_t>(arm)];
@@ -112,7 +112,7 @@ class Imputer {
   }
 
   const Cursor* cursor_;
-  const std::vector<models::SurvivalTime>* seen_;
+  const std::vector<models::SurvivalTime>* seen_ = nullptr;
   const std::vector<double>* cuts_;
   double date_;
   double wait_;

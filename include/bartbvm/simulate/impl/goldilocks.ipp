@@ -32,7 +32,7 @@ class GoldilocksDriver {
     for (const int size : rule.enrolled) {
       last_looks_.push_back(
           last_look(function, size, rule.margin, rule.direction == Direction::above, rule.success.z()));
-      if (lattice_) by_counts_.emplace_back(function, *lattice_, Rules(function, analysis_at({size})));
+      if (lattice_) add_counts(size);
     }
   }
 
@@ -63,7 +63,7 @@ class GoldilocksDriver {
       // A fit that is only for show draws on a stream of its own, so keeping a trial does not change it.
       if (futile || here.fit || runner.keeps_looks()) {
         if (!here.fit) here.fit = reader.read(look, enrolled, &here.rng);
-        runner.count_fit(look, enrolled, *here.fit, futile || model_->prediction);
+        runner.count_fit(look, enrolled, *here.fit, static_cast<bool>(model_->prediction));
       }
       if (futile) return runner.end(look, enrolled, *here.fit, Decision::futility, reader.moment);
     }
@@ -71,11 +71,20 @@ class GoldilocksDriver {
 
  private:
   struct Look {
-    const LookReader& reader;
+    LookReader& reader;
     Rng rng;
     std::optional<Fit> fit{};
     std::optional<Imputer> imputer{};
   };
+
+  void add_counts(int size) {
+    try {
+      by_counts_.emplace_back(function_, *lattice_, Rules(function_, analysis_at({size})));
+    } catch (const SizeOutOfReach&) {
+      reject(function_, element("enrolled", by_counts_.size()), size,
+             "is too many for exact predictive probabilities on a binary outcome, which reach about 6,000 in two arms");
+    }
+  }
 
   // Whether the predictive probability of success with the patients of look `target` is above the threshold (1) or
   // below it (-1). It is 0 on the threshold, and where a failed fit leaves nothing to predict from.
@@ -161,7 +170,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Goldilocks& rul
     table.add({detail::text(k + 1), detail::text(rule.enrolled[k]), cell(rule.close), cell(rule.futility)});
   }
   return out << table << "success if P(" << detail::describe(rule.direction, rule.margin, 0) << ") > "
-             << detail::describe(rule.success) << ", once every outcome is known\n";
+             << detail::describe(rule.success) << ", once the closed trial's follow-up ends\n";
 }
 
 }  // namespace bartbvm
