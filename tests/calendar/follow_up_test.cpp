@@ -5,6 +5,7 @@
 
 #include <boost/math/distributions/binomial.hpp>
 
+#include <algorithm>
 #include <cmath>
 
 namespace follow_up_test {
@@ -18,6 +19,33 @@ const bb::FollowUp late{.enrolment = {.periods = {{0, 2}}, .arrivals = bb::Arriv
 const bb::models::SingleArmBinary one_arm{.reference = 0.3};
 const bb::DesignPrior rate{{"rate", 0.4}};
 const bb::Design design{.sizes = {20, 40}, .success = {0.95, 0.9}, .futility = {0.6, 0}};
+
+TEST_CASE("enrolment goes on to the patients given, past the last size") {
+  bb::FollowUp open = late;
+  open.patients = 45;
+  const auto model = bb::with_follow_up(one_arm, open);
+  const bb::Design single{.sizes = {40}, .success = {0.9}};
+  CHECK(bb::simulate(model, single, rate, {.trials = 10}).timeline->enrolled.mean == 45);
+  CHECK_THAT(bb::evaluate(bb::Exact(model), single, rate).timeline->enrolled.mean, near(45, 1e-9));
+}
+
+TEST_CASE("an emulator refuses sizes that wait for the earliest date, and warns of looks that do") {
+  bb::FollowUp waiting = late;
+  waiting.patients = 60;
+  waiting.dates.earliest = 20.5;
+  const auto model = bb::with_follow_up(bb::models::Normal{.known_sd = true}, waiting);
+  const bb::DesignPrior fixed{{"control_mean", 0}, {"difference", 0.5}, {"sd", 1}};
+  const auto trained = [&](int first) {
+    return bb::emulate(model, fixed,
+                       {.sizes = {first, 60},
+                        .points = 8,
+                        .replicates = 50,
+                        .regressor = bb::SoftBart{.chains = 1, .burn_in = 20, .draws = 20}});
+  };
+  CHECK_THROWS_WITH(trained(20), says("sizes[0] = 20 must be at least 30"));
+  const auto warnings = bb::evaluate(trained(30), design, fixed).warnings;
+  CHECK(std::ranges::count(warnings, bb::Warning::Kind::moved_looks, &bb::Warning::kind) == 1);
+}
 
 TEST_CASE("a delay changes no decision") {
   const auto delayed = bb::simulate(bb::with_follow_up(one_arm, late), design, rate, {.trials = 1000});

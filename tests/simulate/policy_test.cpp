@@ -76,11 +76,29 @@ TEST_CASE("a step may name a date, the earlier of a date and a size, and when en
   CHECK(run({{.size = 50, .patients = 30}}).timeline->cut_short == 1);
 }
 
+TEST_CASE("a size or a date that was not reached may be asked for again") {
+  CHECK(run({{.size = 50, .date = 2}, {.size = 50, .date = 3}}).timeline->duration.mean == 3);
+  CHECK(run({{.size = 5, .date = 300}, {.size = 10, .date = 300}}).timeline->events.mean == 10);
+}
+
+TEST_CASE("a step says whether its look waits for the least follow-up") {
+  bb::models::Survival waiting = model;
+  waiting.dates.least_follow_up = 30;
+  const auto duration = [&](const bb::Step& step) {
+    return bb::simulate(waiting, Script{{step}}, prior, {.trials = 20}).timeline->duration.mean;
+  };
+  CHECK_THAT(duration({.size = 10, .last = true}), near(36, 1e-9));
+  CHECK_THAT(duration({.date = 8, .last = true}), near(36, 1e-9));
+  CHECK(duration({.date = 8, .last = false}) == 8);
+  CHECK_THROWS_WITH(duration({.size = 10}), says("must set `last`"));
+}
+
 TEST_CASE("a step that cannot be taken is refused") {
   CHECK_THROWS_WITH(run({}), says("must come after a look"));
   CHECK_THROWS_WITH(run({bb::Step{}}), says("must have a size, a date or an end"));
   CHECK_THROWS_WITH(run({{.size = 9}, {.size = 9}}), says("size = 9") && says("must increase"));
   CHECK_THROWS_WITH(run({{.date = 4}, {.date = 3}}), says("date = 3"));
+  CHECK_THROWS_WITH(run({{.date = 0.01}}), says("before anyone can have an outcome"));
   CHECK_THROWS_WITH(run({{.size = 61}}), says("more events than patients"));
   CHECK_THROWS_WITH(run({{.date = 4}, {.date = 5, .patients = 30}}), says("patients = 30"));
   CHECK_THROWS_WITH(run({{.date = 4, .patients = 30}, {.date = 5, .patients = 50}}), says("must not reopen"));

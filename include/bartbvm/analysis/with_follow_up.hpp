@@ -17,7 +17,7 @@ struct FollowUp {
   // `simulate` and Simulator count how often that reverses the stop.
   bool last_analysis = false;
   Unit size_counts = Unit::outcomes;  // or Unit::time
-  // The most to enrol. Unit::time, `dates` and a Policy need it. Otherwise enrolment closes at a design's last size.
+  // The most to enrol. Unit::time, `dates` and a Policy need it. Left out, enrolment closes at a design's last size.
   int patients = 0;
   LookDates dates{};
 };

@@ -30,6 +30,9 @@ struct Step {
   std::optional<double> date{};   // or on this date; with both, at whichever comes first
   std::optional<int> patients{};  // with either of those: enrolment closes at so many
   std::optional<Decision> end{};  // or the trial ends; Decision::none is inconclusive
+  // Whether the next look is a last one, and so waits for dates.earliest_last and dates.least_follow_up. If the model
+  // has either, every step to a look must say.
+  std::optional<bool> last{};
 };
 
 // A rule that drives each trial. Its members are const or static, and several threads call them at once.
@@ -47,8 +50,8 @@ concept Policy = requires(const P& policy, std::span<const LookSeen> looks) {
 // none does.
 //
 // Refuses what it does with a design, a hypothesis that is empty or the whole line, and a step that cannot be taken: an
-// end before any look, a look past most_looks(), a size or a date that is not past the one asked for before, a date or
-// `patients` for a model with no calendar, and `patients` that would drop a patient or reopen enrolment.
+// end before any look, a look past most_looks(), a size or a date that the look before was asked for and reached, a
+// date or `patients` for a model with no calendar, and `patients` that would drop a patient or reopen enrolment.
 template <Analysable M, Policy P>
 Simulation simulate(const M& model, const P& policy, const DesignPrior& prior, const SimulateOptions& options = {},
                     const std::vector<Output<typename M::Data>>& outputs = {});

@@ -36,6 +36,19 @@ struct Schedule {
     return moment;
   }
 
+  // A look that is due on this date, within the limits on dates.
+  Moment held_from(double due, bool last) const {
+    const LookDates& dates = calendar().dates;
+    if (last) due = std::max(due, dates.earliest_last);
+    if (last && dates.least_follow_up > 0) due = std::max(due, entries.at(patients) + dates.least_follow_up);
+    return at_date(std::clamp(due, dates.earliest, dates.latest));
+  }
+
+  // Whether a look is held at dates.earliest, having passed its size before then.
+  bool waits_for_earliest(const Moment& moment, double size) const {
+    return moment.date == calendar().dates.earliest && size_at(moment) > size;
+  }
+
   // A trial that never reaches the size waits for the latest date. Without one it stops waiting once its last patient
   // has entered and its last event has come.
   Moment at_size(double size, bool last) const {
@@ -49,9 +62,7 @@ struct Schedule {
       due = entries.at(patients) + (unit == Unit::outcomes ? calendar().follow_up : 0);
       if (!events.kept.empty()) due = std::max(due, events.kept.back());
     }
-    if (last) due = std::max(due, dates.earliest_last);
-    if (last && dates.least_follow_up > 0) due = std::max(due, entries.at(patients) + dates.least_follow_up);
-    Moment moment = at_date(std::clamp(due, dates.earliest, dates.latest));
+    Moment moment = held_from(due, last);
     moment.cut_short = cut_short;
     return moment;
   }

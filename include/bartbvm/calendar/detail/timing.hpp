@@ -31,7 +31,7 @@ struct Timing {
   }
 
   // How many enrol in a trial whose last look is at this size.
-  int patients_for(int last_size) const { return shapes_data() ? calendar.patients : last_size; }
+  int patients_for(int last_size) const { return calendar.patients > 0 ? calendar.patients : last_size; }
 
   // No look can be at a larger size.
   int largest_size() const {
@@ -48,6 +48,9 @@ struct Timing {
 
 // Checks the calendar, and gives it to a space that has the model's own parameters.
 void add_timing(std::string_view function, ParameterSpace& space, Timing timing);
+
+// Refuses a date before anyone can have an outcome.
+void check_date_of_look(std::string_view function, const Timing& timing, std::string_view argument, double date);
 
 // Refuses a size that no trial of the model could look at. A model with no calendar takes any.
 void check_look_in_time(std::string_view function, const ParameterSpace& space, std::string_view argument, int size);

@@ -55,7 +55,12 @@ inline void check_calendar(std::string_view function, const Timing& timing) {
   const Calendar& calendar = timing.calendar;
   const LookDates& dates = calendar.dates;
   check_enrolment(function, calendar.enrolment);
-  check_count(function, "patients", calendar.patients, timing.shapes_data() ? 1 : 0, most_patients);
+  if (calendar.patients == 0 && timing.shapes_data()) {
+    reject(function, "patients", 0,
+           timing.by_patient ? "must be given: it is the most to enrol"
+                             : "must be given with Unit::time or dates, since a last size does not say how many enrol");
+  }
+  check_count(function, "patients", calendar.patients, 0, most_patients);
   calendar.allocation.check(function);
   if (!timing.by_patient) {
     check_not_negative(function, "delay", calendar.follow_up);
@@ -125,6 +130,12 @@ BARTBVM_INLINE void add_timing(std::string_view function, ParameterSpace& space,
   space.timing = std::make_shared<const Timing>(std::move(timing));
 }
 
+BARTBVM_INLINE void check_date_of_look(std::string_view function, const Timing& timing, std::string_view argument,
+                                       double date) {
+  if (just_after(std::max(date, timing.calendar.dates.earliest)) < first_data(timing))
+    reject<SizeOutOfReach>(function, argument, date, too_early(timing));
+}
+
 BARTBVM_INLINE void check_look_in_time(std::string_view function, const ParameterSpace& space,
                                        std::string_view argument, int size) {
   if (!space.timing) return;
@@ -139,8 +150,7 @@ BARTBVM_INLINE void check_look_in_time(std::string_view function, const Paramete
                                : "must be at most patients = " + text(calendar.patients) + ": there cannot be more " +
                                      size_unit(calendar) + " than patients");
   }
-  if (dated && just_after(std::max<double>(size, calendar.dates.earliest)) < first_data(timing))
-    reject<SizeOutOfReach>(function, argument, size, too_early(timing));
+  if (dated) check_date_of_look(function, timing, argument, size);
 }
 
 BARTBVM_INLINE void check_looks_in_time(std::string_view function, const ParameterSpace& space,

@@ -1,6 +1,7 @@
 // A training table whose rows have points and effects, and no summaries yet.
 #pragma once
 
+#include <bartbvm/analysis/detail/cursor.hpp>
 #include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/lists.hpp>
@@ -26,6 +27,8 @@
 
 #include <Eigen/Core>
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -107,9 +110,34 @@ inline TrainingTable plan_training(std::string_view function, const ParameterSpa
   return plan;
 }
 
+// Sizes that mostly wait for dates.earliest all see the same data, and no number of trials gives a precise fit to that.
+BARTBVM_SET_UP inline void check_first_size_is_reached(const TrainingJob& job, const TrainingTable& plan) {
+  const Timing* const timing = job.model.space().timing.get();
+  if (timing == nullptr || timing->calendar.dates.earliest == 0) return;
+  Cursor cursor(timing->model->trial_data(), timing);
+  std::vector<double> reached;
+  for (std::size_t i = 0; i < 64; ++i) {
+    const std::vector<double>& point = plan.rows[i % plan.rows.size()].point;
+    Rng rng(seed_for(Purpose::calendars, plan.seed), i);
+    try {
+      cursor.begin(point, rng, timing->calendar.patients);
+    } catch (const ImpossibleDraw& error) {
+      explain_draw(job.function, error, "a training point", job.model.space(), point);
+    }
+    reached.push_back(cursor.schedule().size_at(cursor.schedule().held_from(0, false)));
+  }
+  std::sort(reached.begin(), reached.end());
+  const double usual = reached[reached.size() / 2];
+  if (plan.sizes[0] >= usual) return;
+  reject(job.function, "sizes[0]", plan.sizes[0],
+         "must be at least " + fixed(std::ceil(usual), 0) + ", the size that a typical trial has by dates.earliest = " +
+             text(timing->calendar.dates.earliest) + ". For a design with earlier looks, use a Simulator");
+}
+
 // The plan of a run that the library simulates itself, and so can learn more from.
 inline TrainingTable plan_own_training(const TrainingJob& job, const EmulateOptions& options) {
   TrainingTable plan = plan_training(job.function, job.model.space(), job.prior, options, executor_of(job));
+  check_first_size_is_reached(job, plan);
   plan.analysis = job.model.analysis();
   plan.precision = options.precision;
   if (method::is_corrected(plan.sizes)) move_some_to_margin(job.function, job.model.space(), plan);

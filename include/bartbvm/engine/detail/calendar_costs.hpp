@@ -77,7 +77,7 @@ class CalendarCosts {
   BARTBVM_SET_UP std::vector<double> used_at(double size, bool last) const {
     const Timing& timing = *calendars_->timing();
     const double patients =
-        last && !timing.shapes_data() ? std::min<double>(size, reach_) : timing.patients_for(reach_);
+        last && timing.calendar.patients == 0 ? std::min<double>(size, reach_) : timing.patients_for(reach_);
     const auto moments = mapped(sample_->trials, [&](const TrialDates& dates) {
       const Schedule schedule(timing, dates, patients);
       const Moment moment = schedule.at_size(size, last);

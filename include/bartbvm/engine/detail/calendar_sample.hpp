@@ -83,7 +83,7 @@ class Calendars {
     std::vector<double> dates(layout.looks * moment_sums);
     std::vector<double> endings(layout.endings());
     double cut_short = 0;
-    std::array<double, 2> moved{};  // the chance of skipping an interim look, and of waiting at the last
+    std::array<double, 3> moved{};  // the chance of skipping an interim look, and of waiting at the last or the first
     for (std::size_t i = 0; i < drawn->trials.size(); ++i) {
       const Schedule schedule(*timing(), drawn->trials[i], timing()->patients_for(rules.sizes.back()));
       std::fill(endings.begin(), endings.end(), 0.0);
@@ -98,6 +98,7 @@ class Calendars {
       for (std::size_t k = 0; k <= last; ++k) {
         const Moment moment = schedule.at_size(rules.sizes[k], k == last);
         add_moment(&dates[k * moment_sums], moment.date);
+        if (k == 0 && schedule.waits_for_earliest(moment, rules.sizes[0])) moved[2] += share;
         const Moment used = k == last ? moment : schedule.after_stop(moment);
         for (const Decision decision : {Decision::success, Decision::futility}) add(layout.ending(decision, k), used);
         if (k == last) {
@@ -112,7 +113,7 @@ class Calendars {
             share * (endings[layout.ending(Decision::success, k)] + endings[layout.ending(Decision::futility, k)]);
       }
     }
-    warn_of_moved_looks(moved[0], moved[1], warnings);
+    warn_of_moved_looks(moved, warnings);
 
     EndMoments made{.timeline = Timeline{.cut_short = std::clamp(cut_short + moved[0], 0.0, 1.0)}};
     made.read(at_end);
@@ -121,17 +122,22 @@ class Calendars {
   }
 
  private:
-  // Training knows a look by its size alone, and not whether it is a design's last.
-  static void warn_of_moved_looks(double skipped, double waited, std::vector<Warning>& warnings) {
-    if (skipped + waited < warning_limit) return;
-    const bool skips = skipped > waited;
+  // Training knows a look by its size alone, and not whether it is a design's last. Looks that wait for one date see
+  // the same data at different sizes, which no smooth curve in the size follows.
+  static void warn_of_moved_looks(const std::array<double, 3>& moved, std::vector<Warning>& warnings) {
+    static constexpr std::array causes{
+        "fall short of an interim look and go straight to the last, but the emulator holds every look. Use more "
+        "patients or earlier looks, or a Simulator.",
+        "wait at the last look, for dates.earliest_last or dates.least_follow_up, but the emulator analyses them at "
+        "the "
+        "planned size. Use a Simulator.",
+        "wait at the first look for dates.earliest, which the emulator follows only roughly. Use a later look, or a "
+        "Simulator."};
+    const double all = moved[0] + moved[1] + moved[2];
+    if (all < warning_limit) return;
+    const auto most = static_cast<std::size_t>(std::max_element(moved.begin(), moved.end()) - moved.begin());
     warnings.push_back(
-        {Warning::Kind::moved_looks, std::min(skipped + waited, 1.0),
-         fixed(100 * std::max(skipped, waited), 1) +
-             (skips ? "% of trials fall short of an interim look and go straight to the last, but the emulator holds "
-                      "every look. Use more patients or earlier looks, or a Simulator."
-                    : "% of trials wait at the last look, for dates.earliest_last or dates.least_follow_up, but the "
-                      "emulator analyses them at the planned size. Use a Simulator.")});
+        {Warning::Kind::moved_looks, std::min(all, 1.0), fixed(100 * moved[most], 1) + "% of trials " + causes[most]});
   }
 
   const ParameterSpace* space_;

@@ -31,6 +31,8 @@ BARTBVM_INLINE PatientsNeeded find_patients(const ParameterSpace& space, const D
   const Timing& timing = *space.timing;
   if (!timing.by_patient) refuse(function, "the model must have events, and one from with_follow_up has none");
   const Calendar& calendar = timing.calendar;
+  if (options.duration > calendar.dates.latest)
+    reject(function, "duration", options.duration, "must not be after dates.latest = " + text(calendar.dates.latest));
 
   // Each draw holds whole blocks of the allocation. Its events are counted by the whole part of their Λ.
   constexpr std::size_t draws = 2048;

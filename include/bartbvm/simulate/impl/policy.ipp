@@ -32,6 +32,8 @@ class PolicyTrial {
                "the policy must end a trial after most_looks() = " + text(look) + " looks, and asked for another");
       const Moment moment = reader.moment = cursor_->timed() ? moment_in_time(step) : plain_moment(step);
       const int size = static_cast<int>(cursor_->timed() ? cursor_->schedule().size_at(moment) : moment.outcomes);
+      size_ = std::min(size_, size);
+      date_ = std::min(date_, moment.date);
       cursor_->reach(moment);
       fit = reader.read(look, std::max(size, 1));
       runner_->count_look(look, size);
@@ -81,15 +83,22 @@ class PolicyTrial {
     if (!step.size && !step.date) refuse(function, "a Step must have a size, a date or an end");
     if (step.patients) close_at(*step.patients);
     const Schedule schedule = cursor_->schedule();
+    const LookDates& dates = schedule.calendar().dates;
+    if (!step.last && (dates.earliest_last > 0 || dates.least_follow_up > 0)) {
+      refuse(function,
+             "a Step to a look must set `last` to true or false, since the model has dates.earliest_last or "
+             "dates.least_follow_up, which only a last look waits for");
+    }
+    const bool last = step.last.value_or(false);
     std::optional<Moment> moment;
-    if (step.size) moment = schedule.at_size(checked_size(*step.size), std::ssize(looks_) + 1 == policy_->most_looks);
+    if (step.size) moment = schedule.at_size(checked_size(*step.size), last);
     if (step.date) {
       if (!(*step.date > date_ && *step.date < 2e9))
         reject(function, "the policy's date", *step.date, "must be after " + text(date_) + " and below 2e9");
       date_ = *step.date;
-      const LookDates& dates = schedule.calendar().dates;
+      check_date_of_look(function, *schedule.timing, "the policy's date", date_);
       if (!moment || moment->cut_short || date_ < moment->date) {
-        moment = schedule.at_date(std::clamp(date_, dates.earliest, dates.latest));
+        moment = schedule.held_from(date_, last);
         moment->cut_short = date_ > dates.latest;
       }
     }
@@ -103,7 +112,7 @@ class PolicyTrial {
   TrialRunner* runner_;
   Cursor* cursor_;
   std::vector<LookSeen> looks_;
-  int size_ = 0;  // the latest asked for
+  int size_ = 0;  // the latest asked for, or that reached if it is less
   double date_ = 0;
 };
 

@@ -92,7 +92,8 @@ inline double within_reach(const Engine& engine, const Design& design,
                    text(options.largest) + ": the greatest " + figure + " is " + most +
                    ", and its limit as the size grows is " + significant(limit)
              : "is out of reach: as the size grows, " + figure + " tends to the limit " + significant(limit) +
-                   " (the greatest found is " + most + ")");
+                   " (the greatest found is " + most + ")" +
+                   (limit < 0.05 ? ". Check that the design's direction and margin are those of a benefit" : ""));
 }
 
 // The ends are the sizes at which the upper and the lower end of the assurance's own interval meet the target.
