@@ -26,6 +26,7 @@
 #include <bartbvm/core/progress.hpp>
 #include <bartbvm/core/random.hpp>
 #include <bartbvm/core/version.hpp>
+#include <bartbvm/design/boundary_shape.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
@@ -100,6 +101,7 @@
 #include <bartbvm/solvers/size_ratio.hpp>
 #include <bartbvm/solvers/spend.hpp>
 #include <bartbvm/solvers/type_one_error.hpp>
+#include <bartbvm/solvers/with_shape.hpp>
 // These come after the rest. Users copy them, so each includes this header and nothing that may move.
 #include <bartbvm/models/negative_binomial.hpp>
 #include <bartbvm/models/piecewise_exponential.hpp>

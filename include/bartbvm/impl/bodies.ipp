@@ -20,6 +20,7 @@
 #include <bartbvm/core/impl/progress.ipp>
 #include <bartbvm/core/impl/random.ipp>
 #include <bartbvm/core/impl/text.ipp>
+#include <bartbvm/design/impl/boundary_shape.ipp>
 #include <bartbvm/design/impl/characteristics.ipp>
 #include <bartbvm/design/impl/design.ipp>
 #include <bartbvm/design/impl/effect_bounds.ipp>
@@ -90,3 +91,4 @@
 #include <bartbvm/solvers/impl/spend.ipp>
 #include <bartbvm/solvers/impl/spend_beta.ipp>
 #include <bartbvm/solvers/impl/type_one_error.ipp>
+#include <bartbvm/solvers/impl/with_shape.ipp>

@@ -1,6 +1,7 @@
 // Moving a design's success thresholds until its type I error is a stated one.
 #pragma once
 
+#include <bartbvm/design/boundary_shape.hpp>
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/engine/any_engine.hpp>
 #include <bartbvm/engine/prepare.hpp>
@@ -11,6 +12,7 @@
 #include <bartbvm/solvers/type_one_error.hpp>
 
 #include <concepts>
+#include <optional>
 #include <ostream>
 
 namespace bartbvm {
@@ -23,7 +25,8 @@ struct CalibrateOptions {
   double type_one_error = 0.025;  // at least 1e-8
   Box region{};                   // the worst over these parameters; the others are averaged over the prior
   Adjust adjust = Adjust::all_looks;
-  int threads = 0;  // 0 uses every core
+  int threads = 0;                       // 0 uses every core
+  std::optional<BoundaryShape> shape{};  // gives the thresholds this shape, in place of moving the design's own
 };
 
 // What `calibrate` returns.

@@ -13,6 +13,7 @@
 #include <bartbvm/solvers/calibrate.hpp>
 #include <bartbvm/solvers/detail/nulls.hpp>
 #include <bartbvm/solvers/detail/rewrite.hpp>
+#include <bartbvm/solvers/detail/shaped.hpp>
 #include <bartbvm/solvers/detail/worst_null.hpp>
 
 #include <algorithm>
@@ -23,6 +24,12 @@
 #include <utility>
 
 namespace bartbvm::detail {
+
+inline void check_calibrate_options(const CalibrateOptions& options) {
+  check_type_one_error("calibrate", options.type_one_error);
+  if (options.shape && options.adjust != Adjust::all_looks)
+    refuse("calibrate", "adjust must be Adjust::all_looks with a shape, which gives every look its threshold");
+}
 
 inline bool moves(const Design& design, std::size_t look, Adjust adjust) {
   const Threshold& threshold = design.success[look];
@@ -43,14 +50,16 @@ inline Design shifted(const Design& old, double shift, Adjust adjust) {
 // Refers to its nulls. Some threshold of the design must move.
 class Calibrator {
  public:
-  BARTBVM_SET_UP Calibrator(std::string_view function, Nulls& nulls, Design design, double target, Adjust adjust)
+  BARTBVM_SET_UP Calibrator(std::string_view function, Nulls& nulls, Design design, double target, Adjust adjust,
+                            std::optional<BoundaryShape> shape = {})
       : function_(function),
         nulls_(&nulls),
         design_(std::move(design)),
         target_(target),
         adjust_(adjust),
+        shape_(std::move(shape)),
         rules_(function, design_, Prediction::taken) {
-    for (std::size_t k = 0; k < design_.sizes.size(); ++k) {
+    for (std::size_t k = 0; k < design_.sizes.size() && !shape_; ++k) {
       if (moves(design_, k, adjust)) anchor_ = design_.success[k].z();
     }
   }
@@ -88,12 +97,17 @@ class Calibrator {
     return worst(rules_at(anchor_ - farthest));
   }
 
+  // With a shape, the shift is its constant.
+  Design moved(double shift) const {
+    return shape_ ? shaped(function_, design_, *shape_, shift) : shifted(design_, shift, adjust_);
+  }
+
   static constexpr double farthest = 100;
 
  private:
   // With the last threshold that moves at this z value. The thresholds may cross on the way.
   const Rules& rules_at(double z) {
-    rules_.set_own_thresholds(function_, shifted(design_, z - anchor_, adjust_));
+    rules_.set_own_thresholds(function_, moved(z - anchor_));
     return rules_;
   }
 
@@ -102,6 +116,7 @@ class Calibrator {
   Design design_;
   double target_;
   Adjust adjust_;
+  std::optional<BoundaryShape> shape_;
   Rules rules_;
   double anchor_ = 0;
 };

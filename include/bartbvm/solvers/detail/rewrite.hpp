@@ -49,6 +49,14 @@ inline void refuse_crossing(std::string_view function, const Design& design, std
                        ": the thresholds cross");
 }
 
+inline void refuse_any_crossing(std::string_view function, const Design& design) {
+  for (std::size_t k = 0; k < design.futility.size(); ++k) {
+    if (needs_prediction(design.futility[k]) || needs_prediction(design.success[k])) continue;
+    refuse_crossing(function, design, k, posterior_z(function, design, design.futility[k], k),
+                    posterior_z(function, design, design.success[k], k));
+  }
+}
+
 // The stops that a search may use, look by look.
 struct AllowedStops {
   std::vector<bool> success{};

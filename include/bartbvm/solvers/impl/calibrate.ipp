@@ -19,6 +19,7 @@
 #include <optional>
 #include <ostream>
 #include <string_view>
+#include <utility>
 
 namespace bartbvm {
 
@@ -26,9 +27,10 @@ namespace detail {
 
 // Success thresholds that are left out become one threshold for every look, as Pocock's are.
 inline Design to_calibrate(Design design, const CalibrateOptions& options) {
+  check_calibrate_options(options);
+  if (options.shape) design = to_shape("calibrate", std::move(design), *options.shape);
   if (design.success.empty() && options.adjust == Adjust::all_looks) design.success.assign(design.sizes.size(), z(8));
   check_design("calibrate", design);
-  check_type_one_error("calibrate", options.type_one_error);
   for (std::size_t k = 0; k < design.sizes.size(); ++k) {
     if (moves(design, k, options.adjust)) return design;
   }
@@ -37,19 +39,15 @@ inline Design to_calibrate(Design design, const CalibrateOptions& options) {
 
 inline Calibration calibrate_to(Nulls nulls, const Design& design, const CalibrateOptions& options, bool interval) {
   constexpr std::string_view function = "calibrate";
-  Calibrator calibrator(function, nulls, design, options.type_one_error, options.adjust);
+  Calibrator calibrator(function, nulls, design, options.type_one_error, options.adjust, options.shape);
   const std::optional<double> shift = calibrator.shift();
   if (!shift) {
     reject(function, "type_one_error", options.type_one_error,
            "cannot be reached: the design's futility stops and further criteria hold it to at most " +
                significant(calibrator.greatest_error()));
   }
-  const Design moved = shifted(design, *shift, options.adjust);
-  for (std::size_t k = 0; k < moved.futility.size(); ++k) {
-    if (needs_prediction(moved.futility[k]) || needs_prediction(moved.success[k])) continue;
-    refuse_crossing(function, moved, k, posterior_z(function, moved, moved.futility[k], k),
-                    posterior_z(function, moved, moved.success[k], k));
-  }
+  const Design moved = calibrator.moved(*shift);
+  refuse_any_crossing(function, moved);
   return {moved, nulls.error_of(moved, interval)};
 }
 

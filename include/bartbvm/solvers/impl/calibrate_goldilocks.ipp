@@ -28,6 +28,7 @@ BARTBVM_SET_UP BARTBVM_INLINE GoldilocksCalibration detail::calibrate_goldilocks
   if (!options.region.empty())
     refuse(function,
            "region must be empty for Goldilocks. Calibrate at each of a few fixed priors, and take the strictest");
+  if (options.shape) refuse(function, "shape must be left out for Goldilocks, which has one success threshold");
   const auto& engine = static_cast<const SimulatorEngine&>(state_of(simulator));
   SimulateOptions settings = engine.settings(rule.margin);
   const double trials = trials_for_level(target, engine.options.precision);
