@@ -7,6 +7,7 @@
 // IWYU pragma: begin_exports
 #include <bartbvm/analysis/analyse.hpp>
 #include <bartbvm/analysis/functions.hpp>
+#include <bartbvm/analysis/joint_analysis.hpp>
 #include <bartbvm/analysis/laplace.hpp>
 #include <bartbvm/analysis/mcmc.hpp>
 #include <bartbvm/analysis/with_analysis.hpp>
@@ -16,9 +17,11 @@
 #include <bartbvm/bart/soft_bart.hpp>
 #include <bartbvm/bart/surface.hpp>
 #include <bartbvm/calendar/allocation.hpp>
+#include <bartbvm/calendar/arms.hpp>
 #include <bartbvm/calendar/calendar.hpp>
 #include <bartbvm/calendar/enrolment.hpp>
 #include <bartbvm/concepts/abilities.hpp>
+#include <bartbvm/concepts/joint_model.hpp>
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 #include <bartbvm/core/executor.hpp>

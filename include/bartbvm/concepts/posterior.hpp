@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 #include <variant>
+#include <vector>
 
 namespace bartbvm {
 
@@ -22,5 +23,12 @@ struct FitFailure {
 
 // The result of one analysis. Read it with std::get_if<Posterior>(&fit).
 using Fit = std::variant<Posterior, FitFailure>;
+
+// The result of one analysis of several effects. Designs read only each effect's own posterior.
+struct JointPosterior {
+  std::vector<Fit> effects{};  // in the order of the model's effects()
+  // correlations[i][j], from Laplace or MCMC. It is empty if a fit failed, or if the model's own analysis gives none.
+  std::vector<std::vector<double>> correlations{};
+};
 
 }  // namespace bartbvm

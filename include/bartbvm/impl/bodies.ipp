@@ -2,8 +2,10 @@
 #pragma once
 
 #include <bartbvm/analysis/impl/analyse.ipp>
+#include <bartbvm/analysis/impl/any_joint_model.ipp>
 #include <bartbvm/analysis/impl/any_model.ipp>
 #include <bartbvm/analysis/impl/derivatives.ipp>
+#include <bartbvm/analysis/impl/joint_analysis.ipp>
 #include <bartbvm/analysis/impl/log_posterior.ipp>
 #include <bartbvm/analysis/impl/mcmc.ipp>
 #include <bartbvm/bart/impl/any_surface.ipp>

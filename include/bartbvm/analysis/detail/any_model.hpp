@@ -116,6 +116,8 @@ class AnyModel {
   AnyModel(std::string_view function, M model)
       : AnyModel(function, analysis_name<M>, std::make_shared<const ErasedModelOf<M, true>>(std::move(model))) {}
 
+  AnyModel(std::string_view function, std::string_view analysis, const std::shared_ptr<const ErasedModel>& model);
+
   const ParameterSpace& space() const;
 
   // The analysis as printed results name it, such as "Laplace, flat prior".
@@ -130,8 +132,6 @@ class AnyModel {
 
  private:
   struct State;
-
-  AnyModel(std::string_view function, std::string_view analysis, const std::shared_ptr<const ErasedModel>& model);
 
   std::shared_ptr<const State> state_;
 };

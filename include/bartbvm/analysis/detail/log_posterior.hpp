@@ -135,4 +135,7 @@ auto with_log_posterior(std::string_view function, const M& model, const DataOf<
 // The fit that `laplace` returns.
 Fit laplace_fit(LogPosterior& posterior);
 
+// A normal posterior, or the reason why these two numbers give none.
+Fit fit_at_mode(double effect, double variance);
+
 }  // namespace bartbvm::detail

@@ -31,7 +31,10 @@ BARTBVM_INLINE Fit laplace_fit(LogPosterior& posterior) {
   // The delta method: the variance is gᵀ A⁻¹ g, for the effect's gradient g and the curvature A at the mode.
   std::vector<double> gradient(posterior.dimension());
   const double effect = posterior.effect_at(search.point(), gradient);
-  const double variance = search.curvature().solve(gradient);
+  return fit_at_mode(effect, search.curvature().solve(gradient));
+}
+
+BARTBVM_INLINE Fit fit_at_mode(double effect, double variance) {
   if (!std::isfinite(effect) || !std::isfinite(variance)) {
     return FitFailure{"non-finite effect, or derivative of it, at the posterior mode"};
   }

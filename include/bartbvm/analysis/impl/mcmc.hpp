@@ -41,15 +41,13 @@ template <class M>
 inline constexpr std::string_view analysis_name<WithAnalysis<M, McmcMethod>> =
     HasLogPrior<M> ? "MCMC, the model's log_prior" : "MCMC, flat prior";
 
-}  // namespace detail
-
-template <Likelihood M>
-McmcDraws sample_posterior(const M& model, const typename M::Data& data, Rng& rng, const Mcmc& options) {
-  detail::check_mcmc("sample_posterior", options);
+// Returns use(the model's LogPosterior, its Target).
+template <Likelihood M, class Use>
+auto with_mcmc_target(const M& model, const DataOf<M>& data, const Use& use) {
   const std::size_t dimension = detail::dimension_of("sample_posterior", model);
-  using Sloped = detail::Dual<detail::dual_width<M>(32), 1>;
-  using Curved = detail::Dual<1, 2>;
-  detail::Differentiator<Sloped> differentiator(dimension);
+  using Sloped = Dual<dual_width<M>(32), 1>;
+  using Curved = Dual<1, 2>;
+  Differentiator<Sloped> differentiator(dimension);
   std::vector<Curved> on_line(dimension);
   const auto log_density = [&](std::span<const double> point, std::span<double> gradient) {
     return differentiator.gradient([&](Parameters<Sloped> p) { return detail::log_posterior(model, data, p); }, point,
@@ -66,12 +64,22 @@ McmcDraws sample_posterior(const M& model, const typename M::Data& data, Rng& rn
     }
     const Parameters<Curved> p(on_line);
     const Curved density = detail::log_posterior(model, data, p);
-    return detail::mcmc::LinePoint{density.value(), density.first(0), density.second(0, 0),
-                                   Curved(model.effect(p)).value()};
+    return mcmc::LinePoint{density.value(), density.first(0), density.second(0, 0), Curved(model.effect(p)).value()};
   };
-  return detail::with_log_posterior("sample_posterior", model, data, [&](detail::LogPosterior& posterior) {
-    return detail::sample_from_mode(posterior, {log_density, effect, along}, options, rng);
+  return detail::with_log_posterior("sample_posterior", model, data, [&](LogPosterior& posterior) {
+    return use(posterior, mcmc::Target{log_density, effect, along});
   });
+}
+
+}  // namespace detail
+
+template <Likelihood M>
+McmcDraws sample_posterior(const M& model, const typename M::Data& data, Rng& rng, const Mcmc& options) {
+  detail::check_mcmc("sample_posterior", options);
+  return detail::with_mcmc_target(model, data,
+                                  [&](detail::LogPosterior& posterior, const detail::mcmc::Target& target) {
+                                    return detail::sample_from_mode(posterior, target, options, rng);
+                                  });
 }
 
 template <Likelihood M>

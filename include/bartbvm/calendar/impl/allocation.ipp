@@ -17,6 +17,14 @@ BARTBVM_INLINE void Allocation::check(std::string_view model) const {
   detail::check_count(model, "allocation.control", control, 1, 10'000);
 }
 
+BARTBVM_INLINE std::size_t Allocation::assign(std::array<int, 2>& enrolled, int arm, int count) {
+  detail::check_count("accrue_arm", "arm", arm, 0, 1);
+  detail::check_count("accrue_arm", "count", count, 0, std::numeric_limits<int>::max() - enrolled[0] - enrolled[1]);
+  const auto place = static_cast<std::size_t>(arm);
+  enrolled[place] += count;
+  return place;
+}
+
 BARTBVM_INLINE std::array<int, 2> Allocation::enrol(std::array<int, 2>& enrolled, int count, Rng& rng) const {
   check("Allocation::enrol");
   const int before = enrolled[0] + enrolled[1];

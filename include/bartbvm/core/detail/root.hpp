@@ -65,7 +65,8 @@ inline double root_between(const Curve& curve, CurvePoint a, CurvePoint b, RootT
 }
 
 // For a curve that falls. Absent if it keeps one sign within `limits`.
-inline std::optional<double> falling_root(const Curve& curve, double start, Interval limits, double step = 0.25) {
+inline std::optional<double> falling_root(const Curve& curve, double start, Interval limits, double step = 0.25,
+                                          RootTolerance tolerance = {}) {
   CurvePoint from{std::clamp(start, limits.lower, limits.upper)};
   from.y = curve(from.x);
   if (from.y == 0) return from.x;
@@ -73,7 +74,7 @@ inline std::optional<double> falling_root(const Curve& curve, double start, Inte
     CurvePoint to{std::clamp(from.x + step, limits.lower, limits.upper)};
     if (to.x == from.x) return std::nullopt;
     to.y = curve(to.x);
-    if (to.y == 0 || (to.y > 0) != (from.y > 0)) return root_between(curve, from, to);
+    if (to.y == 0 || (to.y > 0) != (from.y > 0)) return root_between(curve, from, to, tolerance);
     from = to;
   }
 }

@@ -28,7 +28,9 @@ enum class Purpose : std::uint64_t {
   method_error,
   search,
   paths,
-  calendars
+  calendars,
+  correlations,
+  walks
 };
 
 constexpr std::uint64_t seed_for(Purpose purpose, std::uint64_t seed) {
