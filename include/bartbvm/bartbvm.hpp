@@ -69,6 +69,8 @@
 #include <bartbvm/models/few_events.hpp>
 #include <bartbvm/models/messages.hpp>
 #include <bartbvm/models/mixtures.hpp>
+#include <bartbvm/models/multi_arm.hpp>
+#include <bartbvm/models/multi_endpoint.hpp>
 #include <bartbvm/models/normal.hpp>
 #include <bartbvm/models/normal_prior.hpp>
 #include <bartbvm/models/proportional_odds.hpp>

@@ -58,6 +58,8 @@
 #include <bartbvm/models/impl/few_events.ipp>
 #include <bartbvm/models/impl/messages.ipp>
 #include <bartbvm/models/impl/mixtures.ipp>
+#include <bartbvm/models/impl/multi_arm.ipp>
+#include <bartbvm/models/impl/multi_endpoint.ipp>
 #include <bartbvm/models/impl/normal.ipp>
 #include <bartbvm/models/impl/normal_prior.ipp>
 #include <bartbvm/models/impl/proportional_odds.ipp>

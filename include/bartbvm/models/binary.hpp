@@ -49,6 +49,10 @@ struct Binary {
   // either rate outside [0, 1].
   void accrue(Data& data, int count, Point truth, Rng& rng) const;
 
+  // Adds `count` patients to one arm, where 0 is control, for multi_arm. Refuses what accrue does, any other arm, and a
+  // negative count.
+  void accrue_arm(Data& data, int arm, int count, Point truth, Rng& rng) const;
+
   // The control rate and the treated rate. Refuses what accrue does of the truth.
   std::array<double, 2> response_rates(Point truth) const;
 

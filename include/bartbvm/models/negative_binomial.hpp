@@ -62,6 +62,10 @@ struct NegativeBinomial {
   // is not finite, a negative rate, a dispersion outside [0, 1e4], and an expected count of over 1e6 for one patient.
   void accrue(Data& data, int count, bartbvm::Point truth, bartbvm::Rng& rng) const;
 
+  // Adds `count` patients to one arm, where 0 is control, for multi_arm. Refuses what accrue does, any other arm, and a
+  // negative count.
+  void accrue_arm(Data& data, int arm, int count, bartbvm::Point truth, bartbvm::Rng& rng) const;
+
   // The analysis has the log control rate, the effect and the log dispersion.
   static constexpr int dimension = 3;
 
@@ -96,6 +100,8 @@ struct NegativeBinomial {
   }
 
   void check_settings() const;
+  void check_truth(bartbvm::Point truth) const;
+  void draw_arm(Data& data, std::size_t arm, int count, bartbvm::Point truth, bartbvm::Rng& rng) const;
   static double draw_poisson_total(double mean, bartbvm::Rng& rng);
   static double add_patient_counts(Data& data, int patients, double mean, double dispersion, bartbvm::Rng& rng);
 
@@ -116,25 +122,38 @@ inline std::string NegativeBinomial::describe() const {
 }
 
 inline void NegativeBinomial::accrue(Data& data, int count, bartbvm::Point truth, bartbvm::Rng& rng) const {
+  check_truth(truth);
+  const auto added = allocation.enrol(data.enrolled, count, rng);
+  for (std::size_t arm = 0; arm < 2; ++arm) draw_arm(data, arm, added[arm], truth, rng);
+}
+
+inline void NegativeBinomial::accrue_arm(Data& data, int arm, int count, bartbvm::Point truth,
+                                         bartbvm::Rng& rng) const {
+  check_truth(truth);
+  draw_arm(data, bartbvm::models::Allocation::assign(data.enrolled, arm, count), count, truth, rng);
+}
+
+inline void NegativeBinomial::check_truth(bartbvm::Point truth) const {
   if (truth.size() != 3) reject_setting("the length of truth", truth.size(), "must be 3");
   if (!(truth[2] >= 0 && truth[2] <= 1e4)) reject_setting("dispersion", truth[2], "must lie in [0, 1e4]");
-  data.groups.resize(exposures.size());
   check_settings();
   if (!(truth[0] >= 0) || std::isinf(truth[0]))
     reject_setting("control_rate", truth[0], "must be finite and not negative");
   if (!std::isfinite(truth[1])) reject_setting("log_rate_ratio", truth[1], "must be finite");
-  const auto added = allocation.enrol(data.enrolled, count, rng);
-  for (std::size_t arm = 0; arm < 2; ++arm) {
-    const double rate = arm == 1 ? truth[0] * std::exp(truth[1]) : truth[0];
-    int left = added[arm];
-    for (std::size_t group = 0; left > 0; ++group) {
-      const double mean = rate * exposures[group];
-      if (!(mean <= 1e6)) reject_setting("a patient's expected count, rate × exposure,", mean, "must be at most 1e6");
-      const int patients = rng.binomial(left, 1 / static_cast<double>(exposures.size() - group));
-      left -= patients;
-      data.groups[group].patients[arm] += patients;
-      data.groups[group].events[arm] += add_patient_counts(data, patients, mean, truth[2], rng);
-    }
+}
+
+inline void NegativeBinomial::draw_arm(Data& data, std::size_t arm, int count, bartbvm::Point truth,
+                                       bartbvm::Rng& rng) const {
+  data.groups.resize(exposures.size());
+  const double rate = arm == 1 ? truth[0] * std::exp(truth[1]) : truth[0];
+  int left = count;
+  for (std::size_t group = 0; left > 0; ++group) {
+    const double mean = rate * exposures[group];
+    if (!(mean <= 1e6)) reject_setting("a patient's expected count, rate × exposure,", mean, "must be at most 1e6");
+    const int patients = rng.binomial(left, 1 / static_cast<double>(exposures.size() - group));
+    left -= patients;
+    data.groups[group].patients[arm] += patients;
+    data.groups[group].events[arm] += add_patient_counts(data, patients, mean, truth[2], rng);
   }
 }
 

@@ -9,6 +9,7 @@
 #include <bartbvm/models/mixtures.hpp>
 
 #include <array>
+#include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -64,6 +65,10 @@ struct Normal {
   // an sd that is not positive, and a correlation outside (-1, 1).
   void accrue(Data& data, int count, Point truth, Rng& rng) const;
 
+  // Adds `count` patients to one arm, where 0 is control, for multi_arm. Refuses what accrue does, any other arm, and a
+  // negative count.
+  void accrue_arm(Data& data, int arm, int count, Point truth, Rng& rng) const;
+
   // The exact posterior. It fails with an empty arm, with no variation, or if an unknown sd has two degrees of freedom
   // or fewer.
   Fit analyse(const Data& data, Rng& rng) const;
@@ -77,6 +82,8 @@ struct Normal {
   static constexpr std::string_view name = "Normal";
 
   void check() const;
+  void check_truth(Point truth) const;
+  void draw_arm(Data& data, std::size_t arm, int count, Point truth, Rng& rng) const;
 };
 
 }  // namespace bartbvm::models

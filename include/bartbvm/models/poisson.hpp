@@ -49,6 +49,10 @@ struct Poisson {
   // is not finite, a negative rate, and an expected count of over 1e6 for one patient.
   void accrue(Data& data, int count, bartbvm::Point truth, bartbvm::Rng& rng) const;
 
+  // Adds `count` patients to one arm, where 0 is control, for multi_arm. Refuses what accrue does, any other arm, and a
+  // negative count.
+  void accrue_arm(Data& data, int arm, int count, bartbvm::Point truth, bartbvm::Rng& rng) const;
+
   // The analysis has the log control rate, then the effect.
   static constexpr int dimension = 2;
 
@@ -83,6 +87,8 @@ struct Poisson {
   }
 
   void check_settings() const;
+  void check_truth(bartbvm::Point truth) const;
+  void draw_arm(Data& data, std::size_t arm, int count, bartbvm::Point truth, bartbvm::Rng& rng) const;
   static double draw_poisson_total(double mean, bartbvm::Rng& rng);
 };
 
@@ -98,26 +104,37 @@ inline std::string Poisson::describe() const {
                                    ".");
 }
 
-// The patients of one arm and one exposure have a Poisson total, so a large trial is drawn as quickly as a small one.
 inline void Poisson::accrue(Data& data, int count, bartbvm::Point truth, bartbvm::Rng& rng) const {
+  check_truth(truth);
+  const auto added = allocation.enrol(data.enrolled, count, rng);
+  for (std::size_t arm = 0; arm < 2; ++arm) draw_arm(data, arm, added[arm], truth, rng);
+}
+
+inline void Poisson::accrue_arm(Data& data, int arm, int count, bartbvm::Point truth, bartbvm::Rng& rng) const {
+  check_truth(truth);
+  draw_arm(data, bartbvm::models::Allocation::assign(data.enrolled, arm, count), count, truth, rng);
+}
+
+inline void Poisson::check_truth(bartbvm::Point truth) const {
   if (truth.size() != 2) reject_setting("the length of truth", truth.size(), "must be 2");
   check_settings();
   if (!(truth[0] >= 0) || std::isinf(truth[0]))
     reject_setting("control_rate", truth[0], "must be finite and not negative");
   if (!std::isfinite(truth[1])) reject_setting("log_rate_ratio", truth[1], "must be finite");
-  const auto added = allocation.enrol(data.enrolled, count, rng);
-  for (std::size_t arm = 0; arm < 2; ++arm) {
-    const double rate = arm == 1 ? truth[0] * std::exp(truth[1]) : truth[0];
-    int left = added[arm];
-    for (std::size_t group = 0; left > 0; ++group) {
-      const double mean = rate * exposures[group];
-      if (!(mean <= 1e6)) reject_setting("a patient's expected count, rate × exposure,", mean, "must be at most 1e6");
-      const int patients = rng.binomial(left, 1 / static_cast<double>(exposures.size() - group));
-      left -= patients;
-      if (patients == 0) continue;
-      data.exposure[arm] += patients * exposures[group];
-      data.events[arm] += draw_poisson_total(patients * mean, rng);
-    }
+}
+
+// The patients of one arm and one exposure have a Poisson total, so a large trial is drawn as quickly as a small one.
+inline void Poisson::draw_arm(Data& data, std::size_t arm, int count, bartbvm::Point truth, bartbvm::Rng& rng) const {
+  const double rate = arm == 1 ? truth[0] * std::exp(truth[1]) : truth[0];
+  int left = count;
+  for (std::size_t group = 0; left > 0; ++group) {
+    const double mean = rate * exposures[group];
+    if (!(mean <= 1e6)) reject_setting("a patient's expected count, rate × exposure,", mean, "must be at most 1e6");
+    const int patients = rng.binomial(left, 1 / static_cast<double>(exposures.size() - group));
+    left -= patients;
+    if (patients == 0) continue;
+    data.exposure[arm] += patients * exposures[group];
+    data.events[arm] += draw_poisson_total(patients * mean, rng);
   }
 }
 

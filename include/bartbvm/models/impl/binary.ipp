@@ -73,6 +73,12 @@ BARTBVM_INLINE void Binary::accrue(Data& data, int count, Point truth, Rng& rng)
   for (std::size_t arm = 0; arm < 2; ++arm) data.responses[arm] += rng.binomial(added[arm], rates[arm]);
 }
 
+BARTBVM_INLINE void Binary::accrue_arm(Data& data, int arm, int count, Point truth, Rng& rng) const {
+  const auto rates = response_rates(truth);
+  const std::size_t place = Allocation::assign(data.enrolled, arm, count);
+  data.responses[place] += rng.binomial(count, rates[place]);
+}
+
 BARTBVM_INLINE Fit Binary::analyse(const Data& data, Rng& /*rng*/) const {
   detail::RatePosterior control(name, control_prior, data.responses[0], data.enrolled[0]);
   detail::RatePosterior treated(name, treated_prior, data.responses[1], data.enrolled[1]);

@@ -11,6 +11,7 @@
 #include <bartbvm/models/detail/arm_sizes.hpp>
 #include <bartbvm/models/detail/normal_posterior.hpp>
 #include <bartbvm/models/detail/normal_predictive.hpp>
+#include <bartbvm/models/detail/pool_arm.hpp>
 #include <bartbvm/models/detail/truth.hpp>
 #include <bartbvm/models/messages.hpp>
 #include <bartbvm/models/mixtures.hpp>
@@ -22,22 +23,6 @@
 #include <string>
 #include <variant>
 #include <vector>
-
-namespace bartbvm::detail {
-
-// Adds the sums of `added` more patients to those of the `before` already there.
-inline void pool_arm(models::Normal::Arm& all, double before, const models::Normal::Arm& batch, double added) {
-  const double share = added / (before + added);
-  const double dx = batch.x - all.x;
-  const double dy = batch.y - all.y;
-  all.x += share * dx;
-  all.y += share * dy;
-  all.xx += batch.xx + before * share * dx * dx;
-  all.xy += batch.xy + before * share * dx * dy;
-  all.yy += batch.yy + before * share * dy * dy;
-}
-
-}  // namespace bartbvm::detail
 
 namespace bartbvm::models {
 
@@ -63,30 +48,40 @@ BARTBVM_INLINE std::string Normal::describe() const {
                   known_sd ? "known" : on_sd, ".");
 }
 
-// Draws each arm's new sums whole, by Bartlett's decomposition, and pools them with the old.
 BARTBVM_INLINE void Normal::accrue(Data& data, int count, Point truth, Rng& rng) const {
+  check_truth(truth);
+  const auto added = allocation.enrol(data.enrolled, count, rng);
+  for (std::size_t arm = 0; arm < 2; ++arm) draw_arm(data, arm, added[arm], truth, rng);
+}
+
+BARTBVM_INLINE void Normal::accrue_arm(Data& data, int arm, int count, Point truth, Rng& rng) const {
+  check_truth(truth);
+  draw_arm(data, Allocation::assign(data.enrolled, arm, count), count, truth, rng);
+}
+
+BARTBVM_INLINE void Normal::check_truth(Point truth) const {
   detail::check_truth_length(name, truth, baseline ? 4 : 3);
   detail::check_normal_truth(name, truth);
+  if (baseline && !(std::abs(truth[3]) < 1)) detail::reject(name, "correlation", truth[3], "must lie in (-1, 1)");
+}
+
+// Draws the sums of an arm's last `count` patients whole, by Bartlett's decomposition, and pools them with the old.
+BARTBVM_INLINE void Normal::draw_arm(Data& data, std::size_t arm, int count, Point truth, Rng& rng) const {
   const double correlation = baseline ? truth[3] : 0;
-  if (!(std::abs(correlation) < 1)) detail::reject(name, "correlation", correlation, "must lie in (-1, 1)");
   const double slope = correlation * truth[2];
   const double noise = data.residual_sd = truth[2] * std::sqrt(1 - correlation * correlation);
+  if (count == 0) return;
   const auto chi_squared = [&](int df) { return df > 0 ? rng.gamma(df / 2.0, 2) : 0; };
-  const auto added = allocation.enrol(data.enrolled, count, rng);
-  for (std::size_t arm = 0; arm < 2; ++arm) {
-    const int n = added[arm];
-    if (n == 0) continue;
-    Arm batch{.x = baseline ? rng.normal() / std::sqrt(n) : 0};
-    batch.y = truth[0] + (arm == 1 ? truth[1] : 0) + slope * batch.x + noise * rng.normal() / std::sqrt(n);
-    if (baseline && n > 1) {
-      batch.xx = chi_squared(n - 1);
-      const double explained = slope * std::sqrt(batch.xx) + noise * rng.normal();
-      batch.xy = explained * std::sqrt(batch.xx);
-      batch.yy = explained * explained;
-    }
-    batch.yy += noise * noise * chi_squared(n - (baseline ? 2 : 1));
-    detail::pool_arm(data.arms[arm], data.enrolled[arm] - n, batch, n);
+  Arm batch{.x = baseline ? rng.normal() / std::sqrt(count) : 0};
+  batch.y = truth[0] + (arm == 1 ? truth[1] : 0) + slope * batch.x + noise * rng.normal() / std::sqrt(count);
+  if (baseline && count > 1) {
+    batch.xx = chi_squared(count - 1);
+    const double explained = slope * std::sqrt(batch.xx) + noise * rng.normal();
+    batch.xy = explained * std::sqrt(batch.xx);
+    batch.yy = explained * explained;
   }
+  batch.yy += noise * noise * chi_squared(count - (baseline ? 2 : 1));
+  detail::pool_arm(data.arms[arm], data.enrolled[arm] - count, batch, count);
 }
 
 BARTBVM_INLINE Fit Normal::analyse(const Data& data, Rng& /*rng*/) const {
