@@ -36,6 +36,8 @@
 #include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/interim.hpp>
+#include <bartbvm/design/joint_design.hpp>
+#include <bartbvm/design/joint_evaluation.hpp>
 #include <bartbvm/design/spending.hpp>
 #include <bartbvm/design/stopping.hpp>
 #include <bartbvm/design/threshold.hpp>
@@ -91,6 +93,7 @@
 #include <bartbvm/report/tidy_csv.hpp>
 #include <bartbvm/report/to_svg.hpp>
 #include <bartbvm/simulate/goldilocks.hpp>
+#include <bartbvm/simulate/joint_simulate.hpp>
 #include <bartbvm/simulate/outputs.hpp>
 #include <bartbvm/simulate/patients_needed.hpp>
 #include <bartbvm/simulate/policy.hpp>

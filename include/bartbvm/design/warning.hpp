@@ -23,7 +23,8 @@ struct Warning {
     correlated_looks,        // no one clock gives the correlations between a trial's looks
     not_measured,            // the emulator has no trials to hold out, so the method's error is unknown
     approximate_predictive,  // predictive() stops other trials than the real predictive probability would
-    moved_looks              // the calendar skips a look or delays one, which an emulator does not follow
+    moved_looks,             // the calendar skips a look or delays one, which an emulator does not follow
+    correlated_effects  // the correlation of several effects is not what the emulator learnt, or was not learnt here
   };
 
   Kind kind = Kind::plain_formula;

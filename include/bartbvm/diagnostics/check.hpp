@@ -5,10 +5,12 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/engine_kind.hpp>
 #include <bartbvm/design/evaluation.hpp>
+#include <bartbvm/design/joint_evaluation.hpp>
 #include <bartbvm/simulate/simulation.hpp>
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -54,12 +56,18 @@ struct Check {
   std::string mismatch{};
   std::shared_ptr<const detail::ScenarioValues> scenario_values{};  // not part of the interface
   EngineKind engine = EngineKind::emulator;                         // of the evaluation
+  std::optional<JointDesign> joint_design{};                        // in place of `design`, for several effects
 };
 
 // Compares the cumulative stopping probabilities, both errors, the expected size, and a timeline's means at the end.
 // Results for different priors, effects or models disagree, whatever their figures. Refuses results for different
 // designs, and a tolerance outside (0, 1).
 Check check(const Evaluation& emulated, const Simulation& simulated, const CheckOptions& options = {});
+
+// The same for several effects. It compares the trial's and each effect's cumulative chances of a claim and of being
+// dropped, who is chosen, the overall figures, and the expected patients, which are allowed the tolerance times their
+// number.
+Check check(const JointEvaluation& emulated, const JointSimulation& simulated, const CheckOptions& options = {});
 
 // Prints "agrees", "undecided" or "disagrees".
 std::ostream& operator<<(std::ostream& out, Verdict verdict);

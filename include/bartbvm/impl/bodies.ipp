@@ -29,6 +29,8 @@
 #include <bartbvm/design/impl/engine_kind.ipp>
 #include <bartbvm/design/impl/evaluation.ipp>
 #include <bartbvm/design/impl/interim.ipp>
+#include <bartbvm/design/impl/joint_design.ipp>
+#include <bartbvm/design/impl/joint_evaluation.ipp>
 #include <bartbvm/design/impl/spending.ipp>
 #include <bartbvm/design/impl/stopping.ipp>
 #include <bartbvm/design/impl/threshold.ipp>
@@ -77,6 +79,7 @@
 #include <bartbvm/report/impl/tidy_csv.ipp>
 #include <bartbvm/report/impl/to_svg.ipp>
 #include <bartbvm/simulate/impl/goldilocks.ipp>
+#include <bartbvm/simulate/impl/joint_simulate.ipp>
 #include <bartbvm/simulate/impl/outputs.ipp>
 #include <bartbvm/simulate/impl/patients_needed.ipp>
 #include <bartbvm/simulate/impl/policy.ipp>

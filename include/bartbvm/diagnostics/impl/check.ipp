@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/checks.hpp>
+#include <bartbvm/core/detail/columns.hpp>
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/core/detail/normal.hpp>
 #include <bartbvm/core/detail/scenario_values.hpp>
@@ -9,6 +10,7 @@
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/detail/any_figure.hpp>
 #include <bartbvm/design/detail/figures.hpp>
+#include <bartbvm/design/detail/joint_figures.hpp>
 #include <bartbvm/design/detail/tally_noise.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/design/detail/words.hpp>
@@ -25,6 +27,8 @@
 #include <cstdint>
 #include <ostream>
 #include <string>
+#include <tuple>
+#include <utility>
 #include <vector>
 
 namespace bartbvm {
@@ -49,7 +53,8 @@ inline std::vector<NamedFigure> checked_figures(const Evaluation& emulated) {
 }
 
 // Empty if the scenarios are the same, or if either result was made by hand and has none.
-inline std::string scenario_mismatch(const Evaluation& emulated, const Simulation& simulated) {
+template <class Emulated, class Simulated>
+std::string scenario_mismatch(const Emulated& emulated, const Simulated& simulated) {
   if (!emulated.scenario_values || !simulated.scenario_values) return {};
   const std::string differences = scenario_differences(*emulated.scenario_values, *simulated.scenario_values);
   if (differences.empty()) return {};
@@ -63,6 +68,55 @@ inline std::string scenario_mismatch(const Evaluation& emulated, const Simulatio
 inline double allowed_difference(double probability, double success, double tolerance) {
   const double share = 0.2 * std::max(1.0, tolerance / CheckOptions{}.tolerance);
   return std::min(tolerance, share * std::max(probability, std::clamp(success, 0.002, 0.01)));
+}
+
+// A check with no rows yet.
+template <class Emulated, class Simulated>
+Check check_of(const Emulated& emulated, const Simulated& simulated, const CheckOptions& options) {
+  check_open_probability("check", "tolerance", options.tolerance);
+  if (emulated.design != simulated.design)
+    refuse("check", "the emulated and simulated results must be for the same design");
+  return {.verdict = Verdict::agrees,
+          .tolerance = options.tolerance,
+          .trials = simulated.trials,
+          .seed = simulated.seed,
+          .table_mark = emulated.table_mark,
+          .scenario = emulated.scenario,
+          .mismatch = scenario_mismatch(emulated, simulated),
+          .scenario_values = emulated.scenario_values,
+          .engine = emulated.engine};
+}
+
+// To disagree, one row of many is enough, so that side is corrected for their number. To agree, every row must.
+inline void give_verdicts(Check& result) {
+  const double to_disagree = -normal_quantile(0.01 / static_cast<double>(result.rows.size()));
+  constexpr double to_agree = 2;
+  for (CheckRow& row : result.rows) {
+    const double gap = std::abs(row.emulated - row.simulated);
+    if (gap + to_agree * row.error <= row.allowed) row.verdict = Verdict::agrees;
+    if (gap - to_disagree * row.error > row.allowed || !result.mismatch.empty()) row.verdict = Verdict::disagrees;
+    result.verdict = std::max(result.verdict, row.verdict);
+  }
+}
+
+BARTBVM_SET_UP inline std::vector<NamedJointFigure> checked_figures(const JointEvaluation& emulated) {
+  using E = EffectCharacteristics;
+  const std::size_t looks = emulated.sizes.size();
+  std::vector<NamedJointFigure> figures;
+  for (std::size_t k = 1; k < looks; ++k) {
+    const std::string by = " by " + text(emulated.sizes[k - 1]);
+    figures.push_back({"any success" + by, of_trial(&JointCharacteristics::success, k)});
+    if (sum_of(emulated.futility) > 0)
+      figures.push_back({"futility" + by, of_trial(&JointCharacteristics::futility, k)});
+  }
+  for (std::size_t j = 0; j < emulated.effects.size(); ++j) {
+    const E& effect = emulated.effects[j];
+    figures.push_back({effect.name + " claimed", of_effect(j, &E::assurance)});
+    if (sum_of(effect.dropped) > 0) figures.push_back({effect.name + " dropped", of_effect(j, &E::dropped, looks)});
+    if (emulated.best_wins) figures.push_back({effect.name + " chosen", of_effect(j, &E::chosen)});
+  }
+  for (NamedJointFigure& overall : overall_figures(emulated)) figures.push_back(std::move(overall));
+  return figures;
 }
 
 // So many trials bring each undecided row's error down to a quarter of what it is allowed; and at least twice as many.
@@ -79,10 +133,9 @@ inline double trials_to_decide(const Check& result) {
 }  // namespace detail
 
 BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulated, const CheckOptions& options) {
-  detail::check_open_probability("check", "tolerance", options.tolerance);
   detail::check_design("check", emulated.design);
-  if (emulated.design != simulated.design)
-    detail::refuse("check", "the emulated and simulated results must be for the same design");
+  Check result = detail::check_of(emulated, simulated, options);
+  result.design = emulated.design;
   const auto figures = detail::checked_figures(emulated);
   std::vector<detail::NamedFigure> in_time;
   if (emulated.timeline && simulated.timeline) {
@@ -90,28 +143,10 @@ BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulat
                {"expected enrolment", detail::figure_at_end(&Timeline::enrolled)},
                {"expected events", detail::figure_at_end(&Timeline::events)}};
   }
-  // To disagree, one row of many is enough, so that side is corrected for their number. To agree, every row must.
-  const double to_disagree = -detail::normal_quantile(0.01 / static_cast<double>(figures.size() + in_time.size() + 1));
-  constexpr double to_agree = 2;
   const auto trials = static_cast<double>(simulated.trials);
-  Check result{.verdict = Verdict::agrees,
-               .tolerance = options.tolerance,
-               .trials = simulated.trials,
-               .seed = simulated.seed,
-               .design = emulated.design,
-               .table_mark = emulated.table_mark,
-               .scenario = emulated.scenario,
-               .mismatch = detail::scenario_mismatch(emulated, simulated),
-               .scenario_values = emulated.scenario_values,
-               .engine = emulated.engine};
   const auto add = [&](const std::string& name, const detail::AnyFigure& figure, double noise, double allowed) {
-    CheckRow row{name, *figure(emulated), *figure(simulated), std::hypot(noise, emulated.error(figure))};
-    row.allowed = allowed;
-    const double gap = std::abs(row.emulated - row.simulated);
-    if (gap + to_agree * row.error <= allowed) row.verdict = Verdict::agrees;
-    if (gap - to_disagree * row.error > allowed || !result.mismatch.empty()) row.verdict = Verdict::disagrees;
-    result.verdict = std::max(result.verdict, row.verdict);
-    result.rows.push_back(row);
+    result.rows.push_back({name, *figure(emulated), *figure(simulated), std::hypot(noise, emulated.error(figure)),
+                           Verdict::undecided, allowed});
   };
   const double success = std::min(emulated.assurance, simulated.assurance);
   for (const auto& named : figures) {
@@ -127,6 +162,32 @@ BARTBVM_INLINE Check check(const Evaluation& emulated, const Simulation& simulat
     const double allowed = options.tolerance * figure(simulated).value_or(0);
     add(name, figure, simulated.error(figure), allowed);
   }
+  detail::give_verdicts(result);
+  return result;
+}
+
+BARTBVM_INLINE Check check(const JointEvaluation& emulated, const JointSimulation& simulated,
+                           const CheckOptions& options) {
+  Check result = detail::check_of(emulated, simulated, options);
+  result.joint_design = emulated.design;
+  const auto shape = [](const JointEvaluation& own) {
+    return std::tuple(own.sizes, own.effects.size(), own.arm_sizes.size(), own.timeline.has_value(),
+                      own.best_wins.has_value());
+  };
+  if (emulated.sizes.empty() || shape(emulated) != shape(simulated))
+    detail::refuse("check", "the emulated and simulated results must be for the same effects and arms");
+  const double success = std::min(emulated.any_success, simulated.any_success);
+  for (const auto& [name, figure, decimals] : detail::checked_figures(emulated)) {
+    const double own = *figure(emulated);
+    const double seen = *figure(simulated);
+    const bool is_probability = decimals == 4;
+    const double noise =
+        is_probability ? detail::cautious_error(seen, static_cast<double>(simulated.trials)) : simulated.error(figure);
+    result.rows.push_back({name, own, seen, std::hypot(noise, emulated.error(figure)), Verdict::undecided,
+                           is_probability ? detail::allowed_difference(std::min(own, seen), success, options.tolerance)
+                                          : options.tolerance * seen});
+  }
+  detail::give_verdicts(result);
   return result;
 }
 

@@ -18,6 +18,7 @@
 #include <bartbvm/simulate/detail/look_reader.hpp>
 #include <bartbvm/simulate/detail/predictive_pilot.hpp>
 #include <bartbvm/simulate/detail/simulation_job.hpp>
+#include <bartbvm/simulate/detail/trial_counts.hpp>
 #include <bartbvm/simulate/detail/trial_records.hpp>
 #include <bartbvm/simulate/detail/trial_runner.hpp>
 #include <bartbvm/simulate/impl/simulate.hpp>
@@ -37,28 +38,6 @@
 namespace bartbvm {
 
 namespace detail {
-
-inline constexpr std::int64_t most_trials = 100'000'000'000;
-
-// The most trials that these options can run.
-inline std::int64_t checked_trials(std::string_view function, const SimulateOptions& options) {
-  if (options.precision && !(*options.precision >= 1e-5 && *options.precision <= 0.5)) {
-    reject(function, "precision", *options.precision, "must lie in [1e-5, 0.5]");
-  }
-  const auto enough = [](double precision) {
-    return std::max<std::int64_t>(1000, std::llround(0.25 / (precision * precision)) + 1);
-  };
-  const std::int64_t trials = options.trials.value_or(options.precision ? enough(*options.precision) : 100'000);
-  check_count(function, "trials", trials, 1, most_trials);
-  check_count(function, "examples", options.examples, 0, std::min<std::int64_t>(trials, 1000));
-  check_threads(function, options.threads);
-  return trials;
-}
-
-inline Estimate mean_of(double sum, double squares, double count) {
-  const double mean = sum / count;
-  return {mean, std::sqrt(std::max(0.0, squares / count - mean * mean) / std::max(count - 1, 1.0))};
-}
 
 BARTBVM_SET_UP inline Simulation simulation_of(const TrialPlan& plan, const std::vector<double>& sums,
                                                std::int64_t trials) {
@@ -118,12 +97,7 @@ inline void add_warnings(Simulation& result, const TrialPlan& plan, const Simula
     result.warnings.push_back(failed_fits_warning(failed));
     result.warnings.back().message += " The first failure: " + first_failure(plan, result.trials);
   }
-  if (const double error = largest_error(result, job.use); options.precision && error > *options.precision) {
-    result.warnings.push_back({Warning::Kind::imprecise, error,
-                               "the trials ran out at a standard error of " + significant(error, 2) +
-                                   ", above precision = " + text(*options.precision) +
-                                   ". Raise trials, or leave it out."});
-  }
+  warn_of_few_trials(result.warnings, largest_error(result, job.use), options);
   if (!job.policy.drive) compare_predictive(result, job.model, plan, options);
 }
 
@@ -167,13 +141,9 @@ BARTBVM_SET_UP BARTBVM_INLINE Simulation run_simulation(const SimulationJob& job
     return simulation_of(plan, sums, last);
   };
 
-  // With a precision, each round runs up to what the error so far says is needed, in whole blocks.
   Simulation result = run_between(0, options.precision ? std::min<std::int64_t>(most, 1000) : most);
-  while (result.trials < most && largest_error(result, job.use) > *options.precision) {
-    const double growth = std::clamp(std::pow(largest_error(result, job.use) / *options.precision, 2), 1.02, 10.0);
-    const std::int64_t blocks = (std::llround(growth * static_cast<double>(result.trials)) - 1) / TrialWork::block + 1;
-    result = run_between(result.trials, std::min(most, blocks * TrialWork::block));
-  }
+  while (const auto next = more_trials(result.trials, most, largest_error(result, job.use), options))
+    result = run_between(result.trials, *next);
   work.monitor.reach(static_cast<std::size_t>(most));
 
   if (!job.policy.drive) result.design = job.design;
