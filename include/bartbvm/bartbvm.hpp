@@ -49,13 +49,16 @@
 #include <bartbvm/emulator/checkpoint.hpp>
 #include <bartbvm/emulator/emulate.hpp>
 #include <bartbvm/emulator/emulator.hpp>
+#include <bartbvm/emulator/joint_emulator.hpp>
 #include <bartbvm/emulator/options.hpp>
 #include <bartbvm/emulator/shards.hpp>
 #include <bartbvm/emulator/table.hpp>
 #include <bartbvm/engine/any_engine.hpp>
+#include <bartbvm/engine/any_joint_engine.hpp>
 #include <bartbvm/engine/compare.hpp>
 #include <bartbvm/engine/evaluate.hpp>
 #include <bartbvm/engine/exact.hpp>
+#include <bartbvm/engine/joint_evaluate.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/engine/prepare.hpp>
 #include <bartbvm/engine/simulator.hpp>

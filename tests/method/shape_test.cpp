@@ -98,4 +98,12 @@ TEST_CASE("ranks in small blocks give the correlation of W without bias, whateve
   CHECK(centred_ranks({5, 1, 5, 0}) == std::vector<double>{2, -1, 2, -3});
 }
 
+TEST_CASE("z_at inverts bound") {
+  Warp warp;
+  for (std::size_t i = 0; i < warp.coefficients.size(); ++i) warp.coefficients[i] = 0.6 * std::sin(Warp::centre(i));
+  const ZLaw law{.mean = 0.7, .spread = 1.2, .skew = -0.2, .tails = 0.1, .warp = &warp};
+  for (const double w : {-3.0, -1.0, 0.0, 0.4, 2.5})
+    CHECK_THAT(method::bound(law, method::z_at(law, w)), near(w, 1e-4));
+}
+
 }  // namespace shape_test

@@ -36,6 +36,7 @@ struct EmulateOptions {
   // Adds training points until a stopping probability has this standard error, under the prior and at the margin.
   std::optional<double> precision{};
   long long most_trials = 5'000'000;  // `precision` adds none past this total, and results warn if it is not met
+  std::vector<double> margins{};      // for a JointModel alone: one for each effect, in place of `margin`
 };
 
 // The part of EmulateOptions that fitting a finished table needs.

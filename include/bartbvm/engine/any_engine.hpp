@@ -22,9 +22,9 @@ class AnyEngine {
   template <std::convertible_to<const Emulator&> E>
   AnyEngine(E&& emulator) : engine_(of_emulator(std::forward<E>(emulator))) {}
 
-  // From either of the other two.
+  // From either of the other two. Refuses a Simulator of several effects.
   AnyEngine(const Exact& exact) : engine_(exact.engine_) {}
-  AnyEngine(const Simulator& simulator) : engine_(simulator.engine_) {}
+  AnyEngine(const Simulator& simulator);
 
   // Copies share the engine. Moving copies too, so that none is ever empty.
   AnyEngine(const AnyEngine&) = default;

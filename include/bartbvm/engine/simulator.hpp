@@ -1,6 +1,7 @@
 // The engine that simulates whole trials of any model.
 #pragma once
 
+#include <bartbvm/concepts/joint_model.hpp>
 #include <bartbvm/concepts/model.hpp>
 #include <bartbvm/core/executor.hpp>
 #include <bartbvm/core/progress.hpp>
@@ -14,6 +15,7 @@ namespace bartbvm {
 
 namespace detail {
 class Engine;
+class JointEngine;
 }  // namespace detail
 
 // How closely to simulate, and how.
@@ -48,14 +50,21 @@ class Simulator {
   template <Analysable M>
   explicit Simulator(const M& model, const SimulatorOptions& options = {});
 
+  // The same for a model of several effects, whose designs are JointDesigns. Refuses a guide.
+  template <JointAnalysable M>
+  explicit Simulator(const M& model, const SimulatorOptions& options = {});
+
   // Moving copies, so that none is ever empty.
   Simulator(const Simulator&) = default;
   Simulator& operator=(const Simulator&) = default;
 
  private:
   friend class AnyEngine;
+  friend class AnyJointEngine;
 
+  // It has one of the two.
   std::shared_ptr<const detail::Engine> engine_;
+  std::shared_ptr<const detail::JointEngine> joint_engine_;
 };
 
 }  // namespace bartbvm

@@ -41,6 +41,7 @@
 #include <bartbvm/emulator/impl/checkpoint.ipp>
 #include <bartbvm/emulator/impl/emulate.ipp>
 #include <bartbvm/emulator/impl/emulator.ipp>
+#include <bartbvm/emulator/impl/joint_emulator.ipp>
 #include <bartbvm/emulator/impl/shards.ipp>
 #include <bartbvm/emulator/impl/table.ipp>
 #include <bartbvm/engine/impl/any_engine.ipp>
@@ -48,6 +49,7 @@
 #include <bartbvm/engine/impl/emulated_prior.ipp>
 #include <bartbvm/engine/impl/evaluate.ipp>
 #include <bartbvm/engine/impl/exact.ipp>
+#include <bartbvm/engine/impl/joint_evaluate.ipp>
 #include <bartbvm/engine/impl/power_curve.ipp>
 #include <bartbvm/engine/impl/prepare.ipp>
 #include <bartbvm/engine/impl/simulator.ipp>

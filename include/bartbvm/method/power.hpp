@@ -43,6 +43,20 @@ inline double bound(const ZLaw& law, double z) {
   return without_tails(unskewed((law.warped(z) - law.mean) / law.spread, law.skew), law.tails);
 }
 
+// The value of γ at W = w, which inverts `bound`. Both of Newton's iterations are on rising curves that are nearly
+// straight, and stop when the next step would be under about 1e-5.
+inline double z_at(const ZLaw& law, double w) {
+  const double warped = law.mean + law.spread * skewed(with_tails(w, law.tails), law.skew);
+  double z = warped;
+  for (int step = 0; law.warp != nullptr && step < 40; ++step) {
+    const double slope = 1 + law.warp_share * (law.warp->slope(z) - 1);
+    const double move = std::clamp((warped - law.warped(z)) / std::max(slope, 0.05), -1.0, 1.0);
+    z += move * (step < 10 ? 1 : 0.5);
+    if (std::abs(move) < 3e-3) break;
+  }
+  return z;
+}
+
 // To first order, how far a bound at w moves when the law changes to `other`, whose warp is the same.
 inline double change_in_bound(const ZLaw& law, const ZLaw& other, double w) {
   return (law.mean - other.mean + w * (law.spread - other.spread)) / law.spread +

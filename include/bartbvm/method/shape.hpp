@@ -76,6 +76,13 @@ inline double unskewed(double x, double skew) {
   return std::log1p(std::max(x * sd, 1e-15 - 1)) / a + a / 2;
 }
 
+// s(V)
+inline double skewed(double v, double skew) {
+  if (std::abs(skew) < 1e-9) return v;
+  const double a = std::clamp(skew, -most_skew, most_skew);
+  return std::expm1(a * (v - a / 2)) / (a * (1 + a * a * (0.25 + a * a * 5 / 96)));
+}
+
 // Up to here, W rises with V.
 inline constexpr double most_tails = 0.15;
 
@@ -88,6 +95,22 @@ inline double without_tails(double v, double tails) {
   const double kappa = std::clamp(tails, -most_tails, most_tails);
   const double scaled = v * (1 + 2.9 * kappa * kappa);
   return scaled - kappa * tail_bend(scaled);
+}
+
+// The V for a W, by Newton's method.
+inline double with_tails(double w, double tails) {
+  if (tails == 0) return w;
+  const double kappa = std::clamp(tails, -most_tails, most_tails);
+  double v = w;
+  for (int step = 0; step < 20; ++step) {
+    const double square = v * v;
+    const double damping = kappa * std::exp(-square / 8);
+    const double slope = 1 - damping * (3 * square - 2.4 - square * (square - 2.4) / 4);
+    const double move = (w - v + damping * v * (square - 2.4)) / slope;
+    v += move;
+    if (std::abs(kappa) * move * move < 1e-6) break;
+  }
+  return v / (1 + 2.9 * kappa * kappa);
 }
 
 }  // namespace method

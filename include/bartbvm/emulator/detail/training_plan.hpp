@@ -100,6 +100,7 @@ BARTBVM_SET_UP inline void add_points(std::string_view function, const Parameter
 inline TrainingTable plan_training(std::string_view function, const ParameterSpace& space, const DesignPrior& prior,
                                    const EmulateOptions& options, const AnyExecutor& executor) {
   check_options(function, options);
+  if (!options.margins.empty()) refuse(function, "margins must be left out for a model of one effect: give margin");
   check_sizes_in_time(function, space, options.sizes);
   TrainingTable plan{.parameters = space.names,
                      .sizes = options.sizes,

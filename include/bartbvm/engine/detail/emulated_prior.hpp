@@ -99,7 +99,6 @@ class EmulatedPrior final : public PreparedState {
     return kept_.emplace_back(std::move(built));
   }
 
- private:
   // Worked out on first use, since a solver's inner steps need none.
   const Diagnosis& diagnosis() const {
     const std::scoped_lock lock(mutex_);
@@ -107,6 +106,7 @@ class EmulatedPrior final : public PreparedState {
     return *diagnosis_;
   }
 
+ private:
   std::string training_;
   TableMark table_mark_;
   std::string scenario_;

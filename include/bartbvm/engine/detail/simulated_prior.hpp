@@ -29,6 +29,25 @@
 
 namespace bartbvm::detail {
 
+inline void check_simulator_options(std::string_view function, const SimulatorOptions& options) {
+  if (!(options.precision >= 1e-5 && options.precision <= 0.5))
+    reject(function, "precision", options.precision, "must lie in [1e-5, 0.5]");
+  if (options.confidence && !(*options.confidence >= 0.5 && *options.confidence <= 0.9999))
+    reject(function, "confidence", *options.confidence, "must lie in [0.5, 0.9999]");
+  check_threads(function, options.threads);
+  check_count(function, "memory", options.memory, 1, std::int64_t{1} << 44);
+}
+
+// But for how many trials to run.
+inline SimulateOptions settings_of(const SimulatorOptions& options, std::optional<double> effect) {
+  return {.seed = options.seed,
+          .threads = options.threads,
+          .effect = effect,
+          .executor = options.executor,
+          .progress = options.progress,
+          .stop = options.stop};
+}
+
 // Here and below, overrides are declared inline. Otherwise every header-only program would compile them, for the
 // table of virtual functions.
 class SimulatorEngine final : public Engine {
@@ -44,15 +63,7 @@ class SimulatorEngine final : public Engine {
   BARTBVM_INLINE PreparedPrior prepare(std::string_view function, const DesignPrior& prior,
                                        const Preparation& how) const override;
 
-  // But for how many trials to run.
-  SimulateOptions settings(std::optional<double> effect) const {
-    return {.seed = options.seed,
-            .threads = options.threads,
-            .effect = effect,
-            .executor = options.executor,
-            .progress = options.progress,
-            .stop = options.stop};
-  }
+  SimulateOptions settings(std::optional<double> effect) const { return settings_of(options, effect); }
 };
 
 class SimulatedPrior final : public PreparedState {

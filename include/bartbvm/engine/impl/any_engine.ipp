@@ -16,6 +16,13 @@ BARTBVM_INLINE std::shared_ptr<const detail::Engine> AnyEngine::of_emulator(cons
   return std::make_shared<const detail::EmulatorEngine>(emulator);
 }
 
+BARTBVM_INLINE AnyEngine::AnyEngine(const Simulator& simulator) : engine_(simulator.engine_) {
+  if (engine_) return;
+  detail::refuse("Simulator",
+                 "its model has several effects, and this call is for one. Write JointDesign{...} in full, or use a "
+                 "call that takes one");
+}
+
 BARTBVM_INLINE EngineKind AnyEngine::kind() const { return engine_->kind; }
 
 }  // namespace bartbvm

@@ -46,12 +46,7 @@ namespace bartbvm::detail {
 
 BARTBVM_INLINE std::shared_ptr<const Engine> simulator_engine(TrialModel model, const SimulatorOptions& options) {
   constexpr std::string_view function = "Simulator";
-  if (!(options.precision >= 1e-5 && options.precision <= 0.5))
-    reject(function, "precision", options.precision, "must lie in [1e-5, 0.5]");
-  if (options.confidence && !(*options.confidence >= 0.5 && *options.confidence <= 0.9999))
-    reject(function, "confidence", *options.confidence, "must lie in [0.5, 0.9999]");
-  check_threads(function, options.threads);
-  check_count(function, "memory", options.memory, 1, std::int64_t{1} << 44);
+  check_simulator_options(function, options);
   const std::vector<std::string>& names = model.model.space().names;
   if (options.guide && options.guide->table().parameters != names) {
     refuse(function, "guide must have the model's parameters, " + joined(names) + ", and has " +
