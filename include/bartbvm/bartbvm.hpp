@@ -105,7 +105,9 @@
 #include <bartbvm/simulate/simulation.hpp>
 #include <bartbvm/solvers/calibrate.hpp>
 #include <bartbvm/solvers/design_goal.hpp>
+#include <bartbvm/solvers/familywise.hpp>
 #include <bartbvm/solvers/frontier.hpp>
+#include <bartbvm/solvers/joint_sample_size.hpp>
 #include <bartbvm/solvers/optimal_design.hpp>
 #include <bartbvm/solvers/optimal_thresholds.hpp>
 #include <bartbvm/solvers/sample_size.hpp>

@@ -91,7 +91,9 @@
 #include <bartbvm/simulate/impl/trial_model.ipp>
 #include <bartbvm/solvers/impl/calibrate.ipp>
 #include <bartbvm/solvers/impl/calibrate_goldilocks.ipp>
+#include <bartbvm/solvers/impl/familywise.ipp>
 #include <bartbvm/solvers/impl/frontier.ipp>
+#include <bartbvm/solvers/impl/joint_sample_size.ipp>
 #include <bartbvm/solvers/impl/optimal_design.ipp>
 #include <bartbvm/solvers/impl/optimal_thresholds.ipp>
 #include <bartbvm/solvers/impl/sample_size.ipp>
