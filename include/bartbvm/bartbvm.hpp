@@ -66,6 +66,7 @@
 #include <bartbvm/files/read_draws.hpp>
 #include <bartbvm/files/read_options.hpp>
 #include <bartbvm/files/saved_emulator.hpp>
+#include <bartbvm/files/saved_joint_emulator.hpp>
 #include <bartbvm/files/saved_table.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/models/binary.hpp>
@@ -91,6 +92,7 @@
 #include <bartbvm/prior/entry.hpp>
 #include <bartbvm/prior/marginal.hpp>
 #include <bartbvm/prior/table_of_draws.hpp>
+#include <bartbvm/report/joint_report.hpp>
 #include <bartbvm/report/report.hpp>
 #include <bartbvm/report/report_options.hpp>
 #include <bartbvm/report/tidy_csv.hpp>

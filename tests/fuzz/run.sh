@@ -20,7 +20,7 @@ for parser in ${2:-csv saved}; do
   mkdir -p "$work/$parser-corpus"
   "${compile[@]}" "$root/tests/fuzz/${parser}_fuzzer.cpp" "$work/bartbvm.o" -o "$work/$parser"
   echo "Fuzzing the $parser parser for $seconds s; the log is $work/$parser.log"
-  "$work/$parser" -max_total_time="$seconds" -max_len=4096 -len_control=0 -entropic_scale_per_exec_time=1 \
+  "$work/$parser" -max_total_time="$seconds" -max_len=6144 -len_control=0 -entropic_scale_per_exec_time=1 \
     -timeout=20 -malloc_limit_mb=256 \
     -dict="$root/tests/fuzz/words.dict" -artifact_prefix="$work/$parser-" "$work/$parser-corpus" "$seeds" \
     2>"$work/$parser.log" || die "$(tail -n 60 "$work/$parser.log")"

@@ -1,12 +1,15 @@
 // Any bytes, as a saved file of any kind, must be refused with a message or give something that can be used.
 #include <bartbvm/bartbvm.hpp>
 #include <bartbvm/emulator/detail/state.hpp>
+#include <bartbvm/files/detail/saved_joint_state.hpp>
 #include <bartbvm/files/detail/saved_run.hpp>
 #include <bartbvm/files/detail/saved_state.hpp>
 
 #include "fuzz/harness.hpp"
 #include "fuzz/mutator.hpp"
 
+#include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -29,6 +32,15 @@ void check_emulator(const std::string& contents) {
   });
 }
 
+void check_joint_emulator(const std::string& contents) {
+  static const auto model = any_joint_model("fuzz", models::multi_arm(models::Binary{}, {.treatments = 2}));
+  const JointEmulator emulator = parse_joint_emulator("fuzz", contents, model, nullptr);
+  std::array<double, 3> first{};
+  std::array<double, 3> last{};
+  fuzz::must_succeed([&] { state_of(emulator).correlations.predict(std::array{0.3, 0.1, -0.2}, first, last); });
+  fuzz::require(std::abs(first[1]) <= 1 && std::abs(last[1]) <= 1);
+}
+
 void check_run(const std::string& contents) {
   const TrainingRun run = parse_run("fuzz", contents);
   for (const PointSums& at : run.sums) fuzz::require(replicates_in(at.all()) <= run.replicates);
@@ -38,6 +50,7 @@ void check_run(const std::string& contents) {
 void read_by_kind(const std::string& contents) {
   if (contents.starts_with("bartbvm training")) return check_run(contents);
   if (contents.starts_with("bartbvm emulator")) return check_emulator(contents);
+  if (contents.starts_with("bartbvm joint_emulator")) return check_joint_emulator(contents);
   parse_table("fuzz", contents);
 }
 

@@ -56,6 +56,7 @@
 #include <bartbvm/files/impl/outside_fits.ipp>
 #include <bartbvm/files/impl/read_draws.ipp>
 #include <bartbvm/files/impl/saved_emulator.ipp>
+#include <bartbvm/files/impl/saved_joint_emulator.ipp>
 #include <bartbvm/files/impl/saved_table.ipp>
 #include <bartbvm/models/impl/binary.ipp>
 #include <bartbvm/models/impl/cluster.ipp>
@@ -77,6 +78,7 @@
 #include <bartbvm/prior/impl/entry.ipp>
 #include <bartbvm/prior/impl/marginal.ipp>
 #include <bartbvm/prior/impl/table_of_draws.ipp>
+#include <bartbvm/report/impl/joint_report.ipp>
 #include <bartbvm/report/impl/report.ipp>
 #include <bartbvm/report/impl/tidy_csv.ipp>
 #include <bartbvm/report/impl/to_svg.ipp>

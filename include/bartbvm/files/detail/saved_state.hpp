@@ -64,11 +64,29 @@ BARTBVM_SET_UP inline AnySurface read_surface(std::string_view where, SavedReade
   return {make_surface(context, std::move(values)), static_cast<Eigen::Index>(inputs)};
 }
 
-// With a `regressor`, the table is fitted again and any stored surfaces are left unread.
-BARTBVM_SET_UP inline Emulator parse_emulator(std::string_view where, std::string_view contents, const HeldModel& model,
-                                              const AnyRegressor* regressor) {
-  SavedReader in(where, contents);
-  if (in.kind() != "emulator") refuse_kind(where, in.kind());
+BARTBVM_SET_UP inline void write_emulator(SavedWriter& out, const EmulatorState& state) {
+  write_table(out, state.table);
+  out.line("estimator",
+           std::string_view(state.estimator == LambdaEstimator::sampling_sd ? "sampling_sd" : "posterior_sd"));
+  if (const auto* options = state.regressor.target<SoftBart>()) {
+    write_soft_bart(out, *options);
+    if (state.learnt) out.line("rough_terms", state.learnt->rough_terms);
+    if (const auto input = state.learnt ? state.learnt->basis.wavy_input() : std::nullopt)
+      out.line("wavy_input", *input);
+    for (std::size_t i = 0; i < state.surfaces.size(); ++i) {
+      out.line("surface", i);
+      const SurfaceValues values = state.surfaces[i].target<SoftBartSurface>()->values();
+      for_each_field(values, [&](std::string_view name, const auto& field) { out.line(name, field); });
+    }
+  } else {
+    out.line("own_regressor");
+  }
+}
+
+// With a `regressor`, the table is fitted again and any stored surfaces are left unread. Otherwise the last line
+// that is read has the key `closing`.
+BARTBVM_SET_UP inline Emulator read_emulator(std::string_view where, SavedReader& in, const HeldModel& model,
+                                             const AnyRegressor* regressor, std::string_view closing) {
   TrainingTable table = read_table(in, true);
   FitEmulatorOptions options{.estimator = read_estimator(in)};
   if (regressor != nullptr) {
@@ -89,7 +107,7 @@ BARTBVM_SET_UP inline Emulator parse_emulator(std::string_view where, std::strin
   std::vector<AnySurface> surfaces;
   while (in.at("surface"))
     surfaces.push_back(read_surface(where, in, static_cast<int>(surfaces.size()), table.parameters.size()));
-  in.line("");
+  in.line(closing);
   EmulatorState state = unfitted_state(where, model, std::move(table), options);
   // The trends are fitted again. Another machine's rounding could change a verdict on them, and then the stored
   // surfaces would be of other residuals.
@@ -101,6 +119,13 @@ BARTBVM_SET_UP inline Emulator parse_emulator(std::string_view where, std::strin
     in.damaged("the surfaces are not those that the table needs");
   state.take_surfaces(std::move(surfaces));
   return Emulator(std::move(state));
+}
+
+inline Emulator parse_emulator(std::string_view where, std::string_view contents, const HeldModel& model,
+                               const AnyRegressor* regressor) {
+  SavedReader in(where, contents);
+  if (in.kind() != "emulator") refuse_kind(where, in.kind());
+  return read_emulator(where, in, model, regressor, "");
 }
 
 }  // namespace bartbvm::detail

@@ -106,7 +106,9 @@ inline void check_table_alone(std::string_view where, TrainingTable table) {
 }
 
 [[noreturn]] inline void refuse_kind(std::string_view where, std::string_view kind) {
-  refuse(where, kind == "emulator"   ? "the file holds an emulator, which load_emulator reads"
+  refuse(where, kind == "emulator" ? "the file holds an emulator, which load_emulator reads for a model of one effect"
+                : kind == "joint_emulator"
+                    ? "the file holds an emulator of several effects, which load_emulator reads for a JointModel"
                 : kind == "table"    ? "the file holds only a training table: use load_table, then fit_emulator"
                 : kind == "training" ? "the file is a checkpoint or shard, which train and merge_shards read"
                                      : "the file is of an unknown kind, " + excerpt(kind));

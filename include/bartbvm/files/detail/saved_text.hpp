@@ -137,6 +137,11 @@ class SavedReader {
     return *this;
   }
 
+  // Passes over every line before the next that has this key.
+  void skip_to(std::string_view key) {
+    while (!coming_.empty() && !at(key)) advance();
+  }
+
   bool more() const { return !values_.empty(); }
 
   template <class Number>

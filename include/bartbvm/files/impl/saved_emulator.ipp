@@ -35,24 +35,8 @@ BARTBVM_INLINE Emulator read_emulator(const std::filesystem::path& path, const H
 }  // namespace detail
 
 BARTBVM_SET_UP BARTBVM_INLINE void save(const Emulator& emulator, const std::filesystem::path& path) {
-  const detail::EmulatorState& state = state_of(emulator);
   detail::SavedWriter out("emulator");
-  detail::write_table(out, state.table);
-  out.line("estimator",
-           std::string_view(state.estimator == LambdaEstimator::sampling_sd ? "sampling_sd" : "posterior_sd"));
-  if (const auto* options = state.regressor.target<SoftBart>()) {
-    detail::write_soft_bart(out, *options);
-    if (state.learnt) out.line("rough_terms", state.learnt->rough_terms);
-    if (const auto input = state.learnt ? state.learnt->basis.wavy_input() : std::nullopt)
-      out.line("wavy_input", *input);
-    for (std::size_t i = 0; i < state.surfaces.size(); ++i) {
-      out.line("surface", i);
-      const detail::SurfaceValues values = state.surfaces[i].target<detail::SoftBartSurface>()->values();
-      detail::for_each_field(values, [&](std::string_view name, const auto& field) { out.line(name, field); });
-    }
-  } else {
-    out.line("own_regressor");
-  }
+  detail::write_emulator(out, state_of(emulator));
   out.write("save", path);
 }
 

@@ -124,7 +124,7 @@ BARTBVM_SET_UP inline void simulation_checks(ReportPage& page, const std::vector
     for (const CheckRow& row : check.rows) {
       page.cell("{}", {row.figure});
       for (const double value : {row.emulated, row.simulated, row.emulated - row.simulated, row.error, row.allowed})
-        page.cell(row.figure == "expected size" ? "{2}" : "{4}", {value});
+        page.cell(row.figure.starts_with("expected") ? "{2}" : "{4}", {value});
       page.end_row({describe(row.verdict)});
     }
     csv.key({name, check.trials, check.seed, check.tolerance});
@@ -142,8 +142,8 @@ BARTBVM_SET_UP inline void simulation_checks(ReportPage& page, const std::vector
   page.note(
       "A figure agrees if the difference is within what is allowed, and disagrees if it is beyond it, in both cases "
       "by more than the Monte Carlo error can explain; otherwise it is undecided. A probability is allowed the "
-      "tolerance, or a share of itself if it is small. The expected size is allowed the tolerance times the maximum "
-      "size.");
+      "tolerance, or a share of itself if it is small. An expected count is allowed the tolerance times {}.",
+      {checks[0].check.joint_design ? "itself" : "the maximum size"});
   page.file("checks.csv", csv.contents());
 }
 

@@ -26,16 +26,17 @@
 
 namespace bartbvm::detail {
 
+inline constexpr const char* simulation_in_words =
+    "Whole trials were simulated: parameters from the design prior, then the data, and the analysis at each "
+    "look. None of these trials was used by a solver to choose a design.";
+
 BARTBVM_SET_UP inline std::string method_in_words(const Engine& engine) {
   if (engine.kind == EngineKind::exact) {
     return "Every count of responders that each look can see was analysed, or lies between two that were and that "
            "decide alike. The probability of each ending is a sum over those counts, with no simulation and no normal "
            "approximation. It is averaged over the design prior by Sobol points.";
   }
-  if (engine.kind == EngineKind::simulator) {
-    return "Whole trials were simulated: parameters from the design prior, then the data, and the analysis at each "
-           "look. None of these trials was used by a solver to choose a design.";
-  }
+  if (engine.kind == EngineKind::simulator) return simulation_in_words;
   return filled(
       "Trials were simulated and analysed at a set of training points, and the precision of the analysis was regressed "
       "on the parameters. Stopping probabilities follow from the normal (Bernstein–von Mises) approximation to the "
@@ -50,6 +51,14 @@ BARTBVM_SET_UP inline std::string method_in_words(const Engine& engine) {
 }
 
 using Setting = std::function<void(const char* name, const Slot& value)>;
+
+inline void build_settings(EngineKind kind, const Setting& setting) {
+  setting("Engine", describe(kind));
+  setting("Library", filled("bartbvm {}", {version}));
+#ifdef __VERSION__
+  setting("Compiler version", __VERSION__);
+#endif
+}
 
 BARTBVM_SET_UP inline void training_settings(const Emulator& emulator, const Setting& setting) {
   const EmulatorState& state = state_of(emulator);
@@ -87,11 +96,7 @@ BARTBVM_SET_UP inline void settings_section(ReportPage& page, const ReportInputs
     page.end_row({name, value});
     csv.row({name, value});
   };
-  setting("Engine", describe(in.engine.kind));
-  setting("Library", filled("bartbvm {}", {version}));
-#ifdef __VERSION__
-  setting("Compiler version", __VERSION__);
-#endif
+  build_settings(in.engine.kind, setting);
   if (in.engine.emulator() != nullptr) training_settings(*in.engine.emulator(), setting);
   if (const auto& validation = in.options.cross_validation) setting("Cross-validation folds", validation->folds);
   if (in.engine.kind == EngineKind::simulator) {

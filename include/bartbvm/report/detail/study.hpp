@@ -116,14 +116,20 @@ inline void check_evidence(const ReportInputs& in, const std::string& name, cons
     refuse(in.function, name + " must be of the report's emulator, and its training table is another");
 }
 
+inline void check_design_names(std::string_view function, const std::vector<std::string>& names) {
+  check_count(function, "designs.size()", static_cast<long long>(names.size()), 1, most_report_designs);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (names[i].empty()) refuse(function, filled("designs[{}].name must not be empty", {i}));
+    if (const std::size_t first = place_in(names, names[i]); first < i)
+      refuse(function, filled("designs[{}].name = \"{}\" must differ from designs[{}].name", {i, names[i], first}));
+  }
+}
+
 BARTBVM_SET_UP inline void check_report_inputs(const ReportInputs& in) {
   const auto& [function, engine, prior, designs, options] = in;
-  check_count(function, "designs.size()", static_cast<long long>(designs.size()), 1, most_report_designs);
+  check_design_names(function, mapped(designs, &NamedDesign::name));
   for (std::size_t i = 0; i < designs.size(); ++i) {
     const std::string& name = designs[i].name;
-    if (name.empty()) refuse(function, filled("designs[{}].name must not be empty", {i}));
-    if (const std::size_t first = place_in(mapped(designs, &NamedDesign::name), name); first < i)
-      refuse(function, filled("designs[{}].name = \"{}\" must differ from designs[{}].name", {i, name, first}));
     check_design(filled("{}: design \"{}\"", {function, name}), designs[i].design);
     check_design_in_time(filled("{}: design \"{}\"", {function, name}), engine.space(), designs[i].design);
     // This refuses a predictive threshold that has nothing to refer to.
