@@ -27,6 +27,7 @@ section() {
   section solvers "Rules and solvers"
   section engines "Exact and Simulator"
   section time "Trials in time"
+  section arms "Several arms and endpoints"
   section models_information "Ready-made models: λ"
   section models "Ready-made models: designs"
   section published "Published designs"
