@@ -2,6 +2,7 @@
 #include <bartbvm/bartbvm.hpp>
 
 #include "bart/regression_sets.hpp"
+#include "benchmarks/arms.hpp"
 #include "benchmarks/clock.hpp"
 #include "benchmarks/engines.hpp"
 #include "benchmarks/timed.hpp"
@@ -125,6 +126,7 @@ void speed() {
 
   report("trial", seconds([] { return simulated(20'000); }) / 20'000);
   report("delayed_effect", seconds([] { return benchmark::delayed_effect_power(10'000); }) / 10'000);
+  benchmark::report_arms_speed();
   mcmc_speed();
 }
 
@@ -158,6 +160,7 @@ void growth() {
   report("calibration", benchmark::calibration_against_simulation());
   report("goldilocks", benchmark::goldilocks_against_ordinary());
   benchmark::report_growth_in_patients();
+  benchmark::report_growth_in_arms();
   report("threads_simulate", two_threads([](int threads) { return simulated(200'000, threads); }));
   report("threads_train", two_threads([](int threads) { return trained(5000, threads); }));
   report("tenfold_points", tenfold([](int times) {

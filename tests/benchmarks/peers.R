@@ -98,6 +98,15 @@ if (installed("rpact")) {
     stop("rpact's survival trials do not give bartbvm's answer")
   }
   report("rpact_delayed_effect", seconds(delayed_effect) / trials)
+
+  # Its closed test is not a rule that bartbvm has, so the answers cannot be compared. Bonferroni's is its quickest.
+  three_looks <- rpact::getDesignInverseNormal(kMax = 3, alpha = 0.05, typeOfDesign = "OF")
+  report("rpact_doses", seconds(function() {
+    rpact::getSimulationMultiArmMeans(
+      three_looks, activeArms = 4, effectMatrix = matrix(c(0.5449, 0.1777, 0.1777, 0.1777), 1),
+      typeOfShape = "userDefined", stDev = 1, plannedSubjects = 36 * 1:3, typeOfSelection = "all",
+      successCriterion = "atLeastOne", intersectionTest = "Bonferroni", maxNumberOfIterations = 1000, seed = 1)
+  }) / 1000)
 }
 
 # mvtnorm takes one integral a call. Its default algorithm is a Monte Carlo one; TVPACK is quicker up to three
