@@ -93,6 +93,7 @@ TEST_CASE("gsDesign2's calendar looks") {
   record_each("Calendar looks: cumulative power", source, {0.0511, 0.6580, 0.9000},
               bb::simulate(model, design, prior, {.trials = 200'000}).cumulative_success, 0.01);
   std::vector<double> events;
+  events.reserve(design.sizes.size());
   for (const int month : design.sizes)
     events.push_back(
         bb::simulate(model, {.sizes = {month}, .success = {1}}, prior, {.trials = 10'000}).timeline->events.mean);

@@ -48,6 +48,7 @@ template <class M>
 struct SourceOf {
   using Type = M;
   static const M& in(const M& model) { return model; }
+  static void in(const M&&) = delete;
 };
 
 template <class M>

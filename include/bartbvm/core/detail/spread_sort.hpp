@@ -52,7 +52,8 @@ class SpreadSort {
       std::size_t j = i;
       for (; j > 0 && values[j - 1] > value; --j) values[j] = values[j - 1];
       values[j] = value;
-      if ((moves += i - j) > 8 * count) return std::sort(values.begin(), values.end());
+      moves += i - j;
+      if (moves > 8 * count) return std::sort(values.begin(), values.end());
     }
   }
 

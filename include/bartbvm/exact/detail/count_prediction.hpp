@@ -4,6 +4,7 @@
 // from trial to trial, so this sums the beta-binomial law of those to come for just the state that is asked about.
 #pragma once
 
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/exact/detail/lattice.hpp>
 #include <bartbvm/models/detail/arm_sizes.hpp>
 #include <bartbvm/models/detail/rate_posterior.hpp>
@@ -30,10 +31,10 @@ inline void beta_binomial(const RatePosterior& rate, int patients, std::vector<d
     std::size_t low = static_cast<std::size_t>(std::lround(patients * law.a / (law.a + law.b)));
     std::size_t high = low;
     double total = part[low] = 1;
-    for (double value = 1; high < last && value > 1e-14; total += part[++high] = value)
-      value *= rise(high)[0] / rise(high)[1];
-    for (double value = 1; low > 0 && value > 1e-14; total += part[--low] = value)
-      value *= rise(low - 1)[1] / rise(low - 1)[0];
+    for (; high < last && part[high] > 1e-14; ++high)
+      total += part[high + 1] = part[high] * (rise(high)[0] / rise(high)[1]);
+    for (; low > 0 && part[low] > 1e-14; --low)
+      total += part[low - 1] = part[low] * (rise(low - 1)[1] / rise(low - 1)[0]);
     for (std::size_t x = low; x <= high; ++x) chances[x] += part[x] * (weight / total);
   }
   chances.resize(last + 1);

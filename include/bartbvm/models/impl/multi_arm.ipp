@@ -90,7 +90,8 @@ BARTBVM_INLINE void ArmsInTime::reach(int size, bool last) {
   const Moment moment = schedule.at_size(size, last);
   seen.date = moment.date;
   seen.cut_short = moment.cut_short;
-  seen.delayed = schedule.waits_for_earliest(moment, size) || (last && moment.date > schedule.at_size(size, false).date);
+  seen.delayed =
+      schedule.waits_for_earliest(moment, size) || (last && moment.date > schedule.at_size(size, false).date);
   const double edge = just_after(moment.date);
   for (std::size_t arm = 0; arm < entries.size(); ++arm) {
     seen.patients[arm] = entries[arm].count_by(moment.date);

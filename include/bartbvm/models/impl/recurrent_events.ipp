@@ -44,7 +44,7 @@ BARTBVM_INLINE std::vector<ExposureGroup> exposure_groups(const models::Recurren
     if (exposure == 0) continue;
     std::size_t octave = 0;
     double share = exposure / longest;
-    for (; share <= 0.5 && octave + 1 < octaves; share *= 2) ++octave;
+    for (; share <= 0.5 && octave + 1 < octaves; ++octave) share *= 2;
     const double place = octave + 1 < octaves ? 4 * share - 3 : 2 * share - 1;
     double power = 1;
     for (ExposureGroup& sums : powers[octave]) {

@@ -17,6 +17,7 @@
 #include <numbers>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -115,8 +116,9 @@ BARTBVM_INLINE double SurvivalLaw::control_hazard(double time) const {
 BARTBVM_INLINE double SurvivalLaw::restricted_mean(int arm, double horizon) const {
   const GaussLegendre& rule = gauss_legendre(32);
   double area = 0;
-  for (double from = 0, to = 0; from < horizon; from = to) {
-    to = horizon;
+  double to = 0;
+  while (to < horizon) {
+    const double from = std::exchange(to, horizon);
     for (const auto* pieces : {&from_time_, &effects_}) {
       for (const Piece& piece : *pieces) to = piece.from > from ? std::min(to, piece.from) : to;
     }

@@ -128,12 +128,11 @@ inline void check_design_names(std::string_view function, const std::vector<std:
 BARTBVM_SET_UP inline void check_report_inputs(const ReportInputs& in) {
   const auto& [function, engine, prior, designs, options] = in;
   check_design_names(function, mapped(designs, &NamedDesign::name));
-  for (std::size_t i = 0; i < designs.size(); ++i) {
-    const std::string& name = designs[i].name;
-    check_design(filled("{}: design \"{}\"", {function, name}), designs[i].design);
-    check_design_in_time(filled("{}: design \"{}\"", {function, name}), engine.space(), designs[i].design);
+  for (const auto& [name, design] : designs) {
+    check_design(filled("{}: design \"{}\"", {function, name}), design);
+    check_design_in_time(filled("{}: design \"{}\"", {function, name}), engine.space(), design);
     // This refuses a predictive threshold that has nothing to refer to.
-    const Rules rules(function, designs[i].design, engine.stepped() ? Prediction::taken : Prediction::refused);
+    const Rules rules(function, design, engine.stepped() ? Prediction::taken : Prediction::refused);
   }
   if (options.costs) check_costs(function, *options.costs, in.timing() != nullptr);
   if (options.accrual) check_accrual(function, *options.accrual, in.timing() != nullptr);

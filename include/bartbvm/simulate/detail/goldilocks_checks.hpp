@@ -3,6 +3,7 @@
 
 #include <bartbvm/calendar/detail/arrivals.hpp>
 #include <bartbvm/calendar/detail/timing.hpp>
+#include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/design/detail/validation.hpp>
 #include <bartbvm/models/detail/cuts.hpp>
 #include <bartbvm/simulate/detail/trial_model.hpp>

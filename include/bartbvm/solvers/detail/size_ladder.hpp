@@ -67,7 +67,7 @@ class SizeLadder {
     for (; !passes || fails + 1 < *passes; stride *= stride < highest ? 2 : 1) {
       if (meets(rung)) {
         passes = rung;
-      } else if ((fails = rung) == highest) {
+      } else if (fails = rung; fails == highest) {
         return std::nullopt;
       }
       const long long next =

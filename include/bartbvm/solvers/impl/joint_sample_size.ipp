@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/parallel.hpp>
 #include <bartbvm/engine/detail/joint_seam.hpp>
 #include <bartbvm/solvers/detail/size_ladder.hpp>
 #include <bartbvm/solvers/joint_sample_size.hpp>

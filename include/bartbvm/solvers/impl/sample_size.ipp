@@ -178,29 +178,29 @@ inline std::optional<int> steady_size(const std::function<double(int)>& assuranc
 }  // namespace detail
 
 BARTBVM_INLINE SampleSize sample_size(const PreparedPrior& prior, const Design& design,
-                                      const SampleSizeOptions& given) {
+                                      const SampleSizeOptions& options) {
   constexpr std::string_view function = "sample_size";
-  SampleSizeOptions options = given;
+  SampleSizeOptions limited = options;
   if (const auto& timing = state_of(prior).engine().space().timing)
-    options.largest = std::min(options.largest, timing->largest_size());
-  detail::check_size_options(function, design, options);
+    limited.largest = std::min(limited.largest, timing->largest_size());
+  detail::check_size_options(function, design, limited);
   const PreparedPrior prepared =
-      options.effect ? detail::at_effect(function, prior, *options.effect, options.threads) : prior;
+      limited.effect ? detail::at_effect(function, prior, *limited.effect, limited.threads) : prior;
   const detail::Engine& engine = state_of(prepared).engine();
   const auto fewest = static_cast<int>(design.sizes.size());
   SampleSize result{.limit = detail::limiting_assurance(function, prepared, design)};
-  const int most = std::max(fewest, detail::last_size_to_try(engine, design, options, result.limit) / options.block);
-  const auto sized = [&](int blocks) { return detail::resized(design, blocks, options.block); };
+  const int most = std::max(fewest, detail::last_size_to_try(engine, design, limited, result.limit) / limited.block);
+  const auto sized = [&](int blocks) { return detail::resized(design, blocks, limited.block); };
   const auto start_for = [&](const PreparedPrior& own) {
-    return std::clamp(detail::first_size_to_try(state_of(own).engine(), design) / options.block, fewest, most);
+    return std::clamp(detail::first_size_to_try(state_of(own).engine(), design) / limited.block, fewest, most);
   };
 
-  const auto assurance = detail::assurance_by_blocks(function, prepared, design, options);
-  detail::SizeSearch search(assurance, options.target, fewest, most);
+  const auto assurance = detail::assurance_by_blocks(function, prepared, design, limited);
+  detail::SizeSearch search(assurance, limited.target, fewest, most);
   std::optional<detail::SizeSearch> sketch;
   std::optional<int> blocks;
   if (const std::optional<PreparedPrior> rough = state_of(prepared).sketch(function, design)) {
-    sketch.emplace(detail::assurance_by_blocks(function, *rough, design, options), options.target, fewest, most);
+    sketch.emplace(detail::assurance_by_blocks(function, *rough, design, limited), limited.target, fewest, most);
     const std::optional<int> start = sketch->from(start_for(*rough), 1.2);
     blocks = search.from(start ? *start : sketch->peak(), 1.02, 2);
   } else {
@@ -208,34 +208,34 @@ BARTBVM_INLINE SampleSize sample_size(const PreparedPrior& prior, const Design& 
   }
   // Where only sizes out of reach count as meeting the target, the engine's refusal stands.
   if (blocks && std::isinf(search.at(*blocks)))
-    state_of(prepared).assurance(function, sized(*blocks), options.target, {});
+    state_of(prepared).assurance(function, sized(*blocks), limited.target, {});
   // A saw-tooth can meet the target at any size below a crossing.
   if (engine.kind == EngineKind::exact)
-    blocks = detail::scan_sizes(assurance, fewest, blocks.value_or(most), true, options);
+    blocks = detail::scan_sizes(assurance, fewest, blocks.value_or(most), true, limited);
   if (!blocks) {
     const int peak = search.peak();
     if (!search.meets(peak)) {
-      detail::refuse_target(function, options, result.limit, peak * options.block,
-                            state_of(prepared).assurance(function, sized(peak), options.target, {}),
-                            options.largest < given.largest);
+      detail::refuse_target(function, limited, result.limit, peak * limited.block,
+                            state_of(prepared).assurance(function, sized(peak), limited.target, {}),
+                            limited.largest < options.largest);
     }
     blocks = search.from(peak, 1.2);
   }
   const int count = engine.stepped() ? blocks.value_or(most) : search.settle(blocks.value_or(most));
   // At the edge of an emulator's reach nothing shows that one block fewer fails, so its refusal stands.
   if (!engine.stepped() && count > fewest && std::isinf(search.at(count - 1)))
-    state_of(prepared).assurance(function, sized(count - 1), options.target, {});
+    state_of(prepared).assurance(function, sized(count - 1), limited.target, {});
 
-  result.size = count * options.block;
+  result.size = count * limited.block;
   result.design = sized(count);
   result.evaluation = detail::evaluate_prepared(function, prepared, result.design,
-                                                {.intervals = options.intervals, .threads = options.threads});
-  if (!options.intervals) return result;
+                                                {.intervals = limited.intervals, .threads = limited.threads});
+  if (!limited.intervals) return result;
   if (engine.kind == EngineKind::exact) {
-    result.steady_size = detail::steady_size(assurance, count, options);
+    result.steady_size = detail::steady_size(assurance, count, limited);
   } else {
-    result.interval = sketch ? detail::noisy_size_interval(result, *sketch, fewest, options)
-                             : detail::size_interval(function, prepared, design, count, options);
+    result.interval = sketch ? detail::noisy_size_interval(result, *sketch, fewest, limited)
+                             : detail::size_interval(function, prepared, design, count, limited);
   }
   return result;
 }
