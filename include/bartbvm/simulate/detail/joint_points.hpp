@@ -20,10 +20,14 @@
 
 namespace bartbvm::detail {
 
-// The space of one effect, with the parameter that sets it: the one of its name, or else the last that moves no other
-// effect, or else the last that moves it at all. `points` are some of the prior's.
-BARTBVM_SET_UP inline std::vector<ParameterSpace> spaces_of_effects(const JointSpace& space,
-                                                                    const Eigen::MatrixXd& points) {
+struct EffectSpaces {
+  std::vector<ParameterSpace> each;  // each effect's, with the parameter that sets it
+  std::vector<std::size_t> order;    // of setting them: those whose parameter moves the most effects come first
+};
+
+// An effect is set by the parameter of its name, or else the last that moves no other effect, or else the last that
+// moves it at all. `points` are some of the prior's.
+BARTBVM_SET_UP inline EffectSpaces spaces_of_effects(const JointSpace& space, const Eigen::MatrixXd& points) {
   auto spaces = tabulated(space.count(), [&](std::size_t j) { return space.of_effect(j); });
   const auto rows =
       tabulated(std::min<Eigen::Index>(8, points.rows()), [&](Eigen::Index i) { return values_in_row(points, i); });
@@ -31,17 +35,21 @@ BARTBVM_SET_UP inline std::vector<ParameterSpace> spaces_of_effects(const JointS
     EffectProbe effect_at(own);
     return effect_movers(effect_at, rows);
   });
+  std::vector<int> moved(space.all.names.size());
+  for (const std::vector<bool>& moves : movers) {
+    for (std::size_t c = 0; c < moved.size(); ++c) moved[c] += moves[c] ? 1 : 0;
+  }
   for (std::size_t j = 0; j < spaces.size(); ++j) {
     int best = 0;
     for (std::size_t c = 0; c < space.all.names.size(); ++c) {
-      int moved = 0;
-      for (const std::vector<bool>& moves : movers) moved += moves[c] ? 1 : 0;
-      const int merit = !movers[j][c] ? -1 : space.all.names[c] == space.effects[j] ? 2 : moved == 1 ? 1 : 0;
+      const int merit = !movers[j][c] ? -1 : space.all.names[c] == space.effects[j] ? 2 : moved[c] == 1 ? 1 : 0;
       if (merit >= best) spaces[j].effect_parameter = c;
       best = std::max(best, merit);
     }
   }
-  return spaces;
+  auto order = tabulated(spaces.size(), [](std::size_t j) { return j; });
+  sort_few(order, [&](std::size_t j) { return -moved[spaces[j].effect_parameter.value_or(0)]; });
+  return {std::move(spaces), std::move(order)};
 }
 
 // Refers to the space that it was made with.
@@ -55,12 +63,12 @@ class JointPoints {
     spaces_ = spaces_of_effects(space, first);
     for (std::size_t j = 0; j < values_.size(); ++j) {
       check_finite(function, "effect", values_[j]);
-      setters_.push_back(effect_setter_for(function, spaces_[j], first, chooser));
+      setters_.push_back(effect_setter_for(function, space_of(j), first, chooser));
     }
   }
 
   const BoundPrior& prior() const { return prior_; }
-  const ParameterSpace& space_of(std::size_t effect) const { return spaces_[effect]; }
+  const ParameterSpace& space_of(std::size_t effect) const { return spaces_.each[effect]; }
 
   // An effect that is set stands in the place of the parameter that sets it.
   BARTBVM_SET_UP ScenarioValues scenario() const {
@@ -80,17 +88,9 @@ class JointPoints {
 
   // Finishes a point of the prior, and writes its effects. One that is set is given as it was asked for.
   void finish(std::span<double> point, std::span<double> effects) const {
-    for (std::size_t j = 0; j < values_.size(); ++j) setters_[j].set(point, values_[j]);
-    for (std::size_t j = 0; j < effects.size(); ++j) {
-      effects[j] = spaces_[j].finite_effect(function_, point);
-      if (values_.empty()) continue;
-      if (std::abs(effects[j] - values_[j]) > 1e-8 * (1 + std::abs(values_[j]))) {
-        refuse<EffectOutOfReach>(function_, "cannot set the effects to " + number_list(values_) + ", since " +
-                                                space_->effects[j] +
-                                                " moves with the others; give each effect a parameter of its own");
-      }
-      effects[j] = values_[j];
-    }
+    if (!values_.empty()) set_effects(point);
+    for (std::size_t j = 0; j < effects.size(); ++j)
+      effects[j] = values_.empty() ? space_of(j).finite_effect(function_, point) : values_[j];
   }
 
   // An effect that the rules take as certain to succeed or to fail is true or false whatever its value.
@@ -99,7 +99,7 @@ class JointPoints {
     double best = -infinity;
     for (std::size_t j = 0; j < effects.size(); ++j) {
       const Rules& own = rules.alone[j];
-      const double effect = unrounded_effect(spaces_[j], point, effects[j], 1, own.margins);
+      const double effect = unrounded_effect(space_of(j), point, effects[j], 1, own.margins);
       const double lead = rules.is_forced(j) ? rules.offsets[j]
                                              : std::min(effect - own.hypothesis.lower, own.hypothesis.upper - effect);
       if (lead > 0) made.hold |= only(j);
@@ -111,11 +111,28 @@ class JointPoints {
   }
 
  private:
+  // Setting one effect may move another, so they are set in turn until all hold. A failure does not show that the model
+  // cannot have these effects, so it is no EffectOutOfReach, which a search would pass over.
+  void set_effects(std::span<double> point) const {
+    std::size_t moved = 0;
+    for (int round = 0; round < 100; ++round) {
+      for (const std::size_t j : spaces_.order) setters_[j].set(point, values_[j]);
+      const auto is_set = [&](std::size_t j) {
+        return std::abs(space_of(j).finite_effect(function_, point) - values_[j]) <= 1e-8 * (1 + std::abs(values_[j]));
+      };
+      for (moved = 0; moved < values_.size() && is_set(moved);) ++moved;
+      if (moved == values_.size()) return;
+    }
+    refuse<OutOfReach>(function_, "cannot set the effects to " + number_list(values_) + ", since " +
+                                      space_->effects[moved] +
+                                      " moves with the others; give each effect a parameter of its own");
+  }
+
   std::string_view function_;
   BoundPrior prior_;
   const JointSpace* space_;
   std::vector<double> values_;
-  std::vector<ParameterSpace> spaces_;
+  EffectSpaces spaces_;
   std::vector<EffectSetter> setters_;
 };
 
