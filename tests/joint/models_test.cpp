@@ -89,7 +89,8 @@ TEST_CASE("survival looks count the control arm's events, and an arm that leaves
   CHECK_THAT(result.timeline->look_times[0].mean, near(29.0 / 3, 0.08));
   CHECK_THAT(result.timeline->duration.mean, near(74.0 / 3, 0.08));
   CHECK_THAT(result.timeline->events.mean, near(25 + result.arm_sizes[1], 1e-9));
-  CHECK_THROWS_WITH(bb::simulate(model, {.sizes = {91}, .success = {0.9}}, prior), says("more events than patients"));
+  CHECK_THROWS_WITH(bb::simulate(model, {.sizes = {91}, .success = {0.9}}, prior),
+                    says("at most 30, the control arm's share"));
 }
 
 // The correlation of two figures of the treated arm, over so many draws of a few cohorts.

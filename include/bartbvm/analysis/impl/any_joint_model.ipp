@@ -57,7 +57,9 @@ BARTBVM_SET_UP BARTBVM_INLINE std::shared_ptr<const AnyJointModel> checked_joint
   };
   if (timing != nullptr) {
     const std::size_t own = space.all.names.size();
-    add_timing(function, space.all, *timing);
+    Timing of_controls = *timing;
+    of_controls.counted_share = static_cast<double>(space.arms.shares[0]) / space.block();
+    add_timing(function, space.all, std::move(of_controls));
     for (std::size_t added = own; added < space.all.names.size(); ++added) {
       for (std::vector<std::size_t>& columns : space.columns) columns.push_back(added);
       space.common_names.push_back(space.all.names[added]);

@@ -5,6 +5,7 @@
 #include <bartbvm/core/detail/parameter_space.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <memory>
 #include <span>
@@ -24,6 +25,7 @@ struct Timing {
   bool last_analysis = false;  // as in FollowUp
   std::string ratio{};         // what the effect is the logarithm of, if it is one
   std::shared_ptr<const ErasedModel> model{};
+  double counted_share = 1;  // of the patients, whose events a size counts: with several arms, the controls
 
   // Otherwise a look at a size sees that many outcomes, as it would with no calendar.
   bool shapes_data() const {
@@ -37,7 +39,9 @@ struct Timing {
   int largest_size() const {
     if (calendar.size_counts == Unit::time) return static_cast<int>(std::min(calendar.dates.latest, 2e9));
     if (calendar.size_counts == Unit::events && recurrent) return std::numeric_limits<int>::max();
-    return calendar.patients > 0 ? calendar.patients : most_patients;
+    if (calendar.patients == 0) return most_patients;
+    return static_cast<int>(
+        std::ceil(calendar.patients * (calendar.size_counts == Unit::events ? counted_share : 1) - 1e-6));
   }
 
   double speed(Point truth) const { return calendar.enrolment.uncertain_speed ? truth.back() : 1; }

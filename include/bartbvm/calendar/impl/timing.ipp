@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/calendar/detail/arrivals.hpp>
+#include <bartbvm/calendar/detail/moment.hpp>
 #include <bartbvm/calendar/detail/timing.hpp>
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
@@ -144,9 +145,12 @@ BARTBVM_INLINE void check_look_in_time(std::string_view function, const Paramete
   const bool dated = calendar.size_counts == Unit::time;
   if (size > timing.largest_size()) {
     reject<SizeOutOfReach>(function, argument, size,
-                           dated ? "must not be after dates.latest = " + text(calendar.dates.latest)
-                           : calendar.patients == 0
-                               ? "must be at most " + text(most_patients) + " in calendar time"
+                           dated                    ? "must not be after dates.latest = " + text(calendar.dates.latest)
+                           : calendar.patients == 0 ? "must be at most " + text(most_patients) + " in calendar time"
+                           : timing.largest_size() < calendar.patients
+                               ? "must be at most " + text(timing.largest_size()) +
+                                     ", the control arm's share of patients = " + text(calendar.patients) +
+                                     ": a size counts the control arm's events"
                                : "must be at most patients = " + text(calendar.patients) + ": there cannot be more " +
                                      size_unit(calendar) + " than patients");
   }

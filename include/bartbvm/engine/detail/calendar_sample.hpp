@@ -73,7 +73,7 @@ class Calendars {
 
   // Empty for a model with no calendar. It may add a warning.
   BARTBVM_SET_UP EndMoments ends(std::string_view function, const Rules& rules, const EndingsAt& endings_at,
-                                 std::vector<Warning>& warnings) const {
+                                 double largest_trained, std::vector<Warning>& warnings) const {
     if (timing() == nullptr) return {};
     const auto drawn = sample(function, rules.sizes.back());
     const TallyLayout layout(rules, false);
@@ -83,7 +83,7 @@ class Calendars {
     std::vector<double> dates(layout.looks * moment_sums);
     std::vector<double> endings(layout.endings());
     double cut_short = 0;
-    std::array<double, 3> moved{};  // the chance of skipping an interim look, and of waiting at the last or the first
+    std::array<double, 4> moved{};  // the chance of each cause in warn_of_moved_looks
     for (std::size_t i = 0; i < drawn->trials.size(); ++i) {
       const Schedule schedule(*timing(), drawn->trials[i], timing()->patients_for(rules.sizes.back()));
       std::fill(endings.begin(), endings.end(), 0.0);
@@ -113,6 +113,7 @@ class Calendars {
             share * (endings[layout.ending(Decision::success, k)] + endings[layout.ending(Decision::futility, k)]);
       }
     }
+    if (rules.sizes.back() > largest_trained) moved[3] = cut_short;
     warn_of_moved_looks(moved, warnings);
 
     EndMoments made{.timeline = Timeline{.cut_short = std::clamp(cut_short + moved[0], 0.0, 1.0)}};
@@ -124,16 +125,17 @@ class Calendars {
  private:
   // Training knows a look by its size alone, and not whether it is a design's last. Looks that wait for one date see
   // the same data at different sizes, which no smooth curve in the size follows.
-  static void warn_of_moved_looks(const std::array<double, 3>& moved, std::vector<Warning>& warnings) {
+  static void warn_of_moved_looks(const std::array<double, 4>& moved, std::vector<Warning>& warnings) {
     static constexpr std::array causes{
         "fall short of an interim look and go straight to the last, but the emulator holds every look. Use more "
         "patients or earlier looks, or a Simulator.",
         "wait at the last look, for dates.earliest_last or dates.least_follow_up, but the emulator analyses them at "
-        "the "
-        "planned size. Use a Simulator.",
+        "the planned size. Use a Simulator.",
         "wait at the first look for dates.earliest, which the emulator follows only roughly. Use a later look, or a "
-        "Simulator."};
-    const double all = moved[0] + moved[1] + moved[2];
+        "Simulator.",
+        "fall short of the last look, which is beyond the training sizes, but the emulator takes them to reach it. "
+        "Train at that size, or use more patients."};
+    const double all = moved[0] + moved[1] + moved[2] + moved[3];
     if (all < warning_limit) return;
     const auto most = static_cast<std::size_t>(std::max_element(moved.begin(), moved.end()) - moved.begin());
     warnings.push_back(

@@ -99,10 +99,11 @@ class EmulatedScenario final : public JointScenario {
   }
 
   // Each replicate's tally for each of some rules, which share their paths. One more sum follows each: that of the
-  // paths whose calendar moved a look that the trial held.
+  // paths whose calendar moved a look that the trial held. Training has seen a last look cut short, at its own sizes.
   std::vector<std::vector<std::vector<double>>> tallies(const std::vector<JointRules>& all,
                                                         const PathSampling& how) const {
     const JointTally tally = tally_for(predicted_.space(), all[0]);
+    const bool last_is_trained = all[0].sizes.back() <= predicted_.state.table().sizes.back();
     std::vector sums(all.size(), std::vector(parts, std::vector<double>(tally.size() + 1)));
     parallel_for(parts, options_.threads, [&](std::size_t part) {
       JointPaths paths(predicted_, all[0], how, part);
@@ -114,7 +115,8 @@ class EmulatedScenario final : public JointScenario {
           tally.add(ending, paths.truths, paths.course, paths.weight, sums[r][part]);
           bool moved = false;
           for (std::size_t k = 0; how.courses && k <= ending.last; ++k)
-            moved = moved || paths.course[k].delayed || (paths.course[k].cut_short && k + 1 < paths.course.size());
+            moved = moved || paths.course[k].delayed ||
+                    (paths.course[k].cut_short && (k + 1 < paths.course.size() || !last_is_trained));
           sums[r][part].back() += moved ? 1 : 0;
         }
       }

@@ -64,7 +64,8 @@ inline void warn_of_moved_share(double share, std::vector<Warning>& warnings) {
   if (share < warning_limit) return;
   warnings.push_back({Warning::Kind::moved_looks, share,
                       "in " + fixed(100 * share, 1) +
-                          "% of trials the calendar skips a look or delays one, which the emulator does not follow. "
+                          "% of trials the calendar skips a look, delays one or falls short of it, which the emulator "
+                          "does not follow. "
                           "Use more patients or other looks, or a Simulator."});
 }
 

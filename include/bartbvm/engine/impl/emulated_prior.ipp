@@ -75,7 +75,7 @@ BARTBVM_INLINE Evaluation EmulatedPrior::evaluate(std::string_view function, con
     }
   };
   std::vector<Warning> of_calendar;
-  const EndMoments ends = calendars.ends(function, rules, endings_at, of_calendar);
+  const EndMoments ends = calendars.ends(function, rules, endings_at, prior.emulator.table().sizes.back(), of_calendar);
   const auto integrated = [&](const Eigen::MatrixXd& by_node, const Eigen::VectorXd& weights) {
     return ends.characteristics(rules.sizes, layout, method::integrate(by_node, span_of(weights)));
   };

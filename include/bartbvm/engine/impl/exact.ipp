@@ -138,7 +138,7 @@ BARTBVM_INLINE Evaluation EnumeratedPrior::tallied(std::string_view function, co
     for (std::size_t e = 0; e < own.size(); ++e) own[e] = on_grid->grid.at_point(endings[e], point);
   };
   std::vector<Warning> none;  // its calendar moves no look
-  const EndMoments ends = in_time ? calendars_.ends(function, rules, endings_at, none) : EndMoments{};
+  const EndMoments ends = in_time ? calendars_.ends(function, rules, endings_at, infinity, none) : EndMoments{};
   const auto replicates = static_cast<std::size_t>(sample_.replicates);
   const std::size_t each = on_grid->effects.size() / replicates;
   std::vector<Characteristics> scramblings;
