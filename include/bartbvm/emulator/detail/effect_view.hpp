@@ -3,14 +3,6 @@
 
 #include <bartbvm/analysis/detail/any_joint_model.hpp>
 #include <bartbvm/analysis/detail/any_model.hpp>
-#include <bartbvm/core/detail/config.hpp>
-#include <bartbvm/core/detail/samples.hpp>
-#include <bartbvm/prior/box.hpp>
-#include <bartbvm/prior/detail/bound_prior.hpp>
-#include <bartbvm/prior/detail/marginal_access.hpp>
-#include <bartbvm/prior/detail/prior_sample.hpp>
-
-#include <Eigen/Core>
 
 #include <cstddef>
 #include <memory>
@@ -108,61 +100,6 @@ class EffectView final : public ErasedModel {
 inline AnyModel effect_view(std::string_view function, const std::shared_ptr<const AnyJointModel>& model,
                             std::size_t effect, std::optional<std::size_t> parameter = {}) {
   return {function, model->analysis, std::make_shared<const EffectView>(model, effect, parameter)};
-}
-
-// One parameter's law. Where only drawing can tell, a truncated normal law with the moments and the extent of the
-// `points` will do, since this only places the training points.
-BARTBVM_SET_UP inline Marginal marginal_of(const BoundPrior& prior, const Eigen::MatrixXd& points, std::size_t column) {
-  for (const BoundBlock& block : prior.blocks()) {
-    if (is_in(block.parameters, column) && !block.prior->marginals.empty())
-      return block.prior->marginals[place_in(block.parameters, column)];
-  }
-  const std::span<const double> values = column_of(points, static_cast<Eigen::Index>(column));
-  const Interval extent = extent_of(values);
-  if (extent.lower == extent.upper) return extent.lower;
-  const double mean = average(values);
-  const double sd = root_mean_square(less_average(values));
-  const LawPart normal{.lower_tail = [=](double x) { return normal_cdf((x - mean) / sd); },
-                       .upper_tail = [=](double x) { return normal_cdf((mean - x) / sd); }};
-  return truncated(MarginalAccess::from({normal}, "normal(" + number_list({mean, sd}) + ')'), extent.lower,
-                   extent.upper);
-}
-
-// The prior and the box on which some effects of a ready-made model are trained together.
-struct PooledRegion {
-  DesignPrior prior;
-  Box box;
-};
-
-// Each parameter's prior is an equal mixture of the effects' own, and any side covers them all. Sorting the parts makes
-// the result the same however the effects are numbered.
-BARTBVM_SET_UP inline PooledRegion pooled_region(const JointSpace& space, const std::vector<std::size_t>& effects,
-                                                 const BoundPrior& prior, const Eigen::MatrixXd& points,
-                                                 const Box& box) {
-  const std::vector<std::string> names = own_names(space, effects[0]);
-  const std::vector<std::string> boxed = mapped(box, &BoxSide::name);
-  std::vector<PriorEntry> entries;
-  Box sides;
-  for (std::size_t c = 0; c < names.size(); ++c) {
-    std::vector<std::size_t> columns;
-    for (const std::size_t j : effects) {
-      if (!is_in(columns, space.columns[j][c])) columns.push_back(space.columns[j][c]);
-    }
-    std::vector<WeightedMarginal> parts;
-    Interval side{infinity, -infinity};
-    bool given = false;
-    for (const std::size_t column : columns) {
-      const Marginal own = marginal_of(prior, points, column);
-      parts.push_back({1 / static_cast<double>(columns.size()), own});
-      const std::size_t place = place_in(boxed, space.all.names[column]);
-      given = given || place < box.size();
-      side = hull_of(side, place < box.size() ? box[place].values : Interval{own.quantile(0.005), own.quantile(0.995)});
-    }
-    sort_few(parts, [](const WeightedMarginal& part) { return part.marginal.describe(); });
-    entries.emplace_back(names[c], parts.size() == 1 ? parts[0].marginal : mixture(parts));
-    if (given) sides.push_back({names[c], side});
-  }
-  return {entries, sides};
 }
 
 }  // namespace bartbvm::detail

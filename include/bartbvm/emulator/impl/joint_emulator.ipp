@@ -3,6 +3,7 @@
 
 #include <bartbvm/core/detail/config.hpp>
 #include <bartbvm/emulator/detail/correlation_training.hpp>
+#include <bartbvm/emulator/detail/effect_region.hpp>
 #include <bartbvm/emulator/detail/joint_state.hpp>
 #include <bartbvm/emulator/detail/sizes_between.hpp>
 #include <bartbvm/emulator/detail/table_checks.hpp>
@@ -62,7 +63,7 @@ BARTBVM_SET_UP BARTBVM_INLINE JointEmulator emulate_jointly(std::shared_ptr<cons
   for (std::size_t j = 0; j < margins.size(); ++j) check_finite(function, element("margins", j), margins[j]);
 
   const JointPoints points(function, prior, space, {}, ChosenBy::user);
-  prior_region(function, points.prior(), space.all, options.box);  // refuses a box that does not fit the model
+  const TrainingRegion whole = prior_region(function, points.prior(), space.all, options.box);
   const Eigen::MatrixXd drawn = sobol_points(points.prior(), 1024, seed_for(Purpose::correlations, options.seed), 0);
   for (Eigen::Index i = 0; i < drawn.rows(); ++i) check_joint_truth(function, space, values_in_row(drawn, i));
   check_joint_model(function, *model, points.prior().typical(), options.sizes[0], true);
@@ -80,8 +81,12 @@ BARTBVM_SET_UP BARTBVM_INLINE JointEmulator emulate_jointly(std::shared_ptr<cons
       together.push_back(other);
       emulator_of[other] = emulators.size();
     }
-    const PooledRegion region = space.ready_made ? pooled_region(space, together, points.prior(), drawn, options.box)
-                                                 : PooledRegion{prior, options.box};
+    const EffectRegion region =
+        space.ready_made
+            ? pooled_region({space, whole, drawn}, together)
+            : EffectRegion{prior,
+                           box_to_other_margins({space, whole, drawn},
+                                                {function, prior, space, margins, ChosenBy::library}, j, options.box)};
     own.margin = margins[j];
     // Effects that share a training share its trials, and at the margin they share its noise too.
     if (options.precision) own.precision = *options.precision / std::sqrt(together.size());
