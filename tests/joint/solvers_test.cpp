@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <span>
 
 namespace solvers_test {
 
@@ -151,6 +152,93 @@ TEST_CASE("sample_size gives Sozu and others' co-primary size, and keeps to bloc
   CHECK(staged.design.sizes[0] * 5 == staged.size * 2);
   CHECK(power(staged.size) >= 0.8);
   CHECK(power(staged.size - 20) < 0.8);
+}
+
+// Two equal subgroups. Setting the first one's effect moves the overall one.
+struct Subgroups {
+  int overall = 0;  // its place among the effects
+
+  struct Data {
+    double patients = 0;
+    std::array<double, 2> sums{};
+  };
+
+  static auto parameters() { return std::array{"a", "b"}; }
+  auto effects() const { return overall == 0 ? std::array{"overall", "first"} : std::array{"first", "overall"}; }
+  static bb::Arms arms() { return {.shares = {1}, .of_effects = {0, 0}}; }
+  double true_effect(bb::Point truth, int effect) const {
+    return effect == overall ? (truth[0] + truth[1]) / 2 : truth[0];
+  }
+
+  static void accrue(Data& data, std::span<const bb::Intake> intakes, bb::Point truth, bb::Rng& rng) {
+    const double each = intakes[0].patients / 2.0;
+    data.patients += each;
+    for (std::size_t g = 0; g < 2; ++g) data.sums[g] += rng.normal(each * truth[g], std::sqrt(each));
+  }
+
+  bb::Fit analyse(const Data& data, int effect, bb::Rng& /*rng*/) const {
+    const double count = effect == overall ? 2 * data.patients : data.patients;
+    return bb::Posterior{(data.sums[0] + (effect == overall ? data.sums[1] : 0)) / count, 1 / std::sqrt(count)};
+  }
+};
+
+TEST_CASE("effects that move each other have the same worst case in either order") {
+  const bb::JointDesign design{
+      .sizes = {400}, .success = {0.975}, .claim = bb::Claim::all, .effects = {{.name = "first", .success = {0.995}}}};
+  for (const int overall : {0, 1}) {
+    const bb::Simulator simulator(Subgroups{overall}, {.precision = 0.005});
+    const auto found = bb::type_one_error(simulator, design, {{"a", 0.4}, {"b", 0}});
+    CHECK_THAT(found.value, near(0.025, 4 * found.error));
+  }
+}
+
+TEST_CASE("a familywise error that still rises at the end of the search says so") {
+  const auto warns = [](double pull) {
+    const bb::Simulator simulator(support::TwoDoses{pull, false}, {.precision = 0.01});
+    const auto found =
+        bb::type_one_error(simulator, bb::JointDesign{.sizes = {300}, .success = {0.99}}, support::two_doses(0.3, 0.4));
+    return !found.warnings.empty() && found.warnings.back().kind == bb::Warning::Kind::worst_at_edge;
+  };
+  CHECK(warns(20));
+  CHECK_FALSE(warns(0));
+}
+
+TEST_CASE("your own model is trained as far as the other effects' margins") {
+  const auto emulator = bb::emulate(support::TwoDoses{}, support::two_doses(0.3, 0.4), quick_training({300}));
+  const auto found = bb::type_one_error(emulator, {.sizes = {300}, .success = {0.99}}, support::two_doses(0.3, 0.4));
+  for (const bb::Warning& warning : found.warnings) CHECK(warning.kind != bb::Warning::Kind::outside_box);
+  CHECK_THAT(found.value, near(1 - all_below({2.3263, 2.3263}, 0.5), 0.001));
+}
+
+TEST_CASE("treatments are trained on the rows of a table, and not on mixtures of them") {
+  Eigen::MatrixXd rows(40, 3);
+  for (int i = 0; i < 40; ++i) {
+    const double rate = 0.1 + 0.01 * i;
+    rows.row(i) << rate, rate * (0.2 - 0.15 * (i % 5)), rate * (0.1 - 0.1 * (i % 8));
+  }
+  const bb::DesignPrior prior{bb::table_of_draws({"control_rate", "difference_1", "difference_2"}, rows)};
+  const auto model = bb::models::multi_arm(bb::models::Binary{}, {.treatments = 2});
+  const bb::JointDesign design{.sizes = {450}, .success = {0.99}, .direction = bb::Direction::below};
+  CHECK_THAT(bb::evaluate(bb::emulate(model, prior, quick_training({450})), design, prior).any_success,
+             near(bb::simulate(model, design, prior, {.trials = 4000}).any_success, 0.04));
+}
+
+TEST_CASE("a size in events is at most the control arm's patients, and one seldom reached is warned of") {
+  const auto model = bb::models::multi_arm(
+      bb::models::Survival{.patients = 150, .enrolment = {.periods = {{.from = 0, .rate = 30}}}}, {.treatments = 2});
+  const bb::DesignPrior prior{
+      {"control_median", 12}, {"log_hazard_ratio_1", 0.2}, {"log_hazard_ratio_2", 0.3}, {"dropout", 0.02}};
+  const auto emulator = bb::emulate(model, prior, quick_training({25}));
+  CHECK_THROWS_WITH(bb::evaluate(emulator, {.sizes = {51}, .success = {0.99}}, prior), says("at most 50"));
+  CHECK_THROWS_WITH(bb::sample_size(emulator, {.sizes = {25}, .success = {0.99}}, prior), says("up to 50"));
+  CHECK_THAT(support::printed(bb::evaluate(emulator, {.sizes = {45}, .success = {0.99}}, prior)), says("falls short"));
+
+  const bb::DesignPrior of_two{{"control_median", 12}, {"log_hazard_ratio", 0.2}, {"dropout", 0.02}};
+  const auto two_arms =
+      bb::emulate(bb::models::Survival{.patients = 100, .enrolment = {.periods = {{.from = 0, .rate = 30}}}}, of_two,
+                  quick_training({40}));
+  CHECK_THAT(support::printed(bb::evaluate(two_arms, {.sizes = {90}, .success = {0.99}}, of_two)),
+             says("fall short of the last"));
 }
 
 TEST_CASE("a familywise target that cannot be had is refused") {

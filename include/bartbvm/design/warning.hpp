@@ -24,7 +24,8 @@ struct Warning {
     not_measured,            // the emulator has no trials to hold out, so the method's error is unknown
     approximate_predictive,  // predictive() stops other trials than the real predictive probability would
     moved_looks,             // the calendar skips a look or delays one, which an emulator does not follow
-    correlated_effects  // the correlation of several effects is not what the emulator learnt, or was not learnt here
+    correlated_effects,  // the correlation of several effects is not what the emulator learnt, or was not learnt here
+    worst_at_edge        // a familywise error is still rising where the search for its worst case ends
   };
 
   Kind kind = Kind::plain_formula;

@@ -88,11 +88,12 @@ BARTBVM_SET_UP inline void check_separate(std::string_view function, const AnyJo
 }
 
 // For a caller that draws no data, and so would not otherwise see parameters that no trial can have.
-inline void check_joint_truth(std::string_view function, const JointSpace& space, Point truth) {
+inline void check_joint_truth(std::string_view function, const JointSpace& space, Point truth,
+                              const char* where = "the design prior's point") {
   try {
     if (space.check_truth) space.check_truth(truth);
   } catch (const ImpossibleDraw& error) {
-    refuse(function, std::string(error.what()) + ", at the design prior's point (" + space.all.describe(truth) +
+    refuse(function, std::string(error.what()) + ", at " + where + " (" + space.all.describe(truth) +
                          "). Truncate the design prior, or make it a joint one");
   }
 }

@@ -7,6 +7,7 @@
 #include <bartbvm/simulate/detail/joint_faults.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -61,7 +62,7 @@ class NullCases {
     std::vector<double> typical = points.prior().typical();
     std::vector<double> effects(space.count());
     points.finish(typical, effects);
-    check_joint_truth(function, space, typical);
+    check_joint_truth(function, space, typical, "the null, which has every effect on its margin");
     check_joint_model(function, model, typical, rules.sizes[0], true);
 
     const bool one_sided = for_all(rules.alone, [](const Rules& own) { return own.margins.size() == 1; });
@@ -88,6 +89,17 @@ class NullCases {
         }
       }
     }
+  }
+
+  // The same case, with each effect that is at the far end of the search moved back to the state before.
+  NullCase drawn_in(NullCase at) const {
+    for (std::size_t j = 0; j < states.size(); ++j) {
+      const double nearer = states[j].back().value;
+      const EffectState& furthest = states[j][certain];
+      if (furthest.forced == 0 && furthest.value != nearer && std::abs(at[j].value - furthest.value) < sds[j])
+        at[j].value = nearer;
+    }
+    return at;
   }
 
  private:

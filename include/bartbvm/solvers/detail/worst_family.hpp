@@ -86,7 +86,8 @@ class WorstFamily {
   // After `locate` or least_keeping. A Simulator's figures are from fresh trials.
   BARTBVM_SET_UP FamilywiseError report(const JointRules& rules) {
     const NullCase& at = worst_of(near_worst_, rules, false);
-    const JointEvaluation result = account_of(at, false)->scenario->evaluate_null(with_forced(rules, at), level_);
+    JointEvaluation result = account_of(at, false)->scenario->evaluate_null(with_forced(rules, at), level_);
+    warn_of_edge(at, rules, result.warnings);
     const AnyJointFigure figure = &JointCharacteristics::familywise_error;
     const bool emulated = engine_->kind == EngineKind::emulator;
     const Estimate found = emulated
@@ -168,6 +169,18 @@ class WorstFamily {
       worst = &at;
     }
     return *worst;
+  }
+
+  // Where effects borrow from each other, a false claim can grow ever more likely as another effect grows.
+  void warn_of_edge(const NullCase& at, const JointRules& rules, std::vector<Warning>& warnings) {
+    const NullCase nearer = cases_.drawn_in(at);
+    if (nearer == at) return;
+    const double outer = error(at, rules, true).value;
+    const double gain = outer - error(nearer, rules, true).value;
+    if (gain < 4 * noise_ * outer) return;
+    warnings.push_back({Warning::Kind::worst_at_edge, gain,
+                        "the familywise error is still rising where the search ends, with an effect 12 posterior sds "
+                        "from its margin. It is higher at larger effects: simulate the largest that are plausible."});
   }
 
   // Climbs from the worst start, one effect at a time. Returns whether that found a new case.

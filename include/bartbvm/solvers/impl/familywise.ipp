@@ -174,7 +174,7 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const FamilywiseError
   for (const Warning& warning : error.warnings) out << warning << '\n';
   return out << "familywise type I error " << figure_text(error.value) << " by " << detail::describe(error.engine)
              << ", 95% interval " << figure_text(error.interval.lower) << " to " << figure_text(error.interval.upper)
-             << "\nworst at " << detail::describe(error.worst) << '\n';
+             << "\nworst at the true effects " << detail::describe(error.worst) << '\n';
 }
 
 BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const JointCalibration& calibration) {
