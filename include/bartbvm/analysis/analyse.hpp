@@ -12,6 +12,10 @@ namespace bartbvm {
 template <Analysable M>
 Fit analyse(const M& model, const typename M::Data& data, Rng& rng);
 
+// The same, with any random numbers from a fixed seed. models::observed gives a ready-made model's data.
+template <Analysable M>
+Fit analyse(const M& model, const typename M::Data& data);
+
 }  // namespace bartbvm
 
 #include <bartbvm/analysis/impl/analyse.hpp>

@@ -20,7 +20,8 @@ concept JointModel =
     detail::ranges_is_const_and_returns_intervals<M> && detail::describe_is_const_and_returns_text<M> &&
     detail::analyse_is_const_and_returns_a_joint_posterior_or_one_fit<M>;
 
-// A JointModel that Laplace or MCMC can analyse. It has a Likelihood's members, with effect(p, effect) for effect(p).
+// A JointModel that Laplace or MCMC can analyse. It has a Likelihood's members, but its effect takes an index:
+// effect(p, effect) or effect(p, data, effect).
 template <class M>
 concept JointLikelihood = JointModel<M> && detail::LikelihoodOfEffects<M>;
 

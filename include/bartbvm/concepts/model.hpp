@@ -45,7 +45,7 @@ concept Timed = Model<M> && detail::HasCalendar<M>;
 // A model that Laplace or MCMC can analyse. The analysis has parameters of its own, best on an unbounded scale.
 //   dimension                their number, from 1 to max_dimension: a constant, a field or a member function
 //   log_likelihood(p, data)  a template on the T of Parameters<T>
-//   effect(p)                another such template
+//   effect(p)                another such template; or effect(p, data), to average it over the covariates
 // Without a template log_prior(p) the prior is flat. Without start(data) the search for the mode starts at zero.
 template <class M>
 concept Likelihood = Model<M> && detail::HasDimension<M> && detail::HasLogLikelihood<M> && detail::HasEffect<M> &&

@@ -50,7 +50,13 @@ struct ChosenEffect final : DimensionFrom<M> {
   T log_prior(Parameters<T> p) const { return this->model.log_prior(p); }
 
   template <class T>
-  T effect(Parameters<T> p) const { return this->model.effect(p, chosen); }
+  T effect(Parameters<T> p, [[maybe_unused]] const Data& data) const {
+    if constexpr (HasEffectByIndex<M>) {
+      return this->model.effect(p, chosen);
+    } else {
+      return this->model.effect(p, data, chosen);
+    }
+  }
   // clang-format on
 };
 

@@ -60,6 +60,15 @@ T log_posterior(const M& model, const typename M::Data& data, Parameters<T> p) {
   }
 }
 
+template <class T, Likelihood M>
+T effect_of(const M& model, [[maybe_unused]] const typename M::Data& data, Parameters<T> p) {
+  if constexpr (HasEffectOfParameters<M>) {
+    return model.effect(p);
+  } else {
+    return model.effect(p, data);
+  }
+}
+
 // The log posterior for one data set, with the model's type erased so that the analyses are compiled once.
 class LogPosterior {
  public:
@@ -95,7 +104,8 @@ class LogPosteriorOf final : public LogPosterior {
   }
 
   double effect_at(std::span<const double> point, std::span<double> gradient) override {
-    return differentiator_.gradient([this](Parameters<T> p) -> T { return model_.effect(p); }, point, gradient);
+    return differentiator_.gradient([this](Parameters<T> p) -> T { return detail::effect_of(model_, data_, p); }, point,
+                                    gradient);
   }
 
  private:

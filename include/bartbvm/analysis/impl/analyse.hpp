@@ -25,4 +25,10 @@ Fit analyse(const M& model, const typename M::Data& data, [[maybe_unused]] Rng& 
   }
 }
 
+template <Analysable M>
+Fit analyse(const M& model, const typename M::Data& data) {
+  Rng rng;
+  return bartbvm::analyse(model, data, rng);
+}
+
 }  // namespace bartbvm

@@ -55,7 +55,7 @@ auto with_mcmc_target(const M& model, const DataOf<M>& data, const Use& use) {
   };
   const auto effect = [&](std::span<const double> point) {
     std::copy(point.begin(), point.end(), on_line.begin());
-    return Curved(model.effect(Parameters<Curved>(on_line))).value();
+    return detail::effect_of(model, data, Parameters<Curved>(on_line)).value();
   };
   const auto along = [&](std::span<const double> draw, std::span<const double> direction, double distance) {
     for (std::size_t i = 0; i < dimension; ++i) {
@@ -64,7 +64,8 @@ auto with_mcmc_target(const M& model, const DataOf<M>& data, const Use& use) {
     }
     const Parameters<Curved> p(on_line);
     const Curved density = detail::log_posterior(model, data, p);
-    return mcmc::LinePoint{density.value(), density.first(0), density.second(0, 0), Curved(model.effect(p)).value()};
+    return mcmc::LinePoint{density.value(), density.first(0), density.second(0, 0),
+                           detail::effect_of(model, data, p).value()};
   };
   return detail::with_log_posterior("sample_posterior", model, data, [&](LogPosterior& posterior) {
     return use(posterior, mcmc::Target{log_density, effect, along});

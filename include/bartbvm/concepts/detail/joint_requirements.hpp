@@ -67,12 +67,18 @@ concept HasEffectByIndex = requires(const M& model, std::span<const AnyNumber> p
 };
 
 template <class M>
+concept HasEffectOfDataByIndex =
+    requires(const M& model, std::span<const AnyNumber> p, const DataOf<M>& data, int effect) {
+      { model.effect(p, data, effect) } -> std::convertible_to<AnyNumber>;
+    };
+
+template <class M>
 inline constexpr bool analyse_is_const_and_returns_a_joint_posterior_or_one_fit =
     AnalysesJointly<M> || AnalysesEach<M> || !DeclaresAnalyse<M>;
 
 template <class M>
 concept LikelihoodOfEffects =
-    HasDimension<M> && HasLogLikelihood<M> && HasEffectByIndex<M> &&
+    HasDimension<M> && HasLogLikelihood<M> && (HasEffectByIndex<M> || HasEffectOfDataByIndex<M>) &&
     log_prior_is_a_const_template_of_the_parameters<M> && start_is_const_takes_data_and_returns_doubles<M>;
 
 }  // namespace bartbvm::detail

@@ -20,6 +20,9 @@ using AnyNumber = Dual<1, 2>;
 template <class M>
 using DataOf = typename M::Data;
 
+template <class M, class... Models>
+concept OneOf = (std::same_as<M, Models> || ...);
+
 template <class Range, class Element>
 concept RangeOf = requires(const Range& range) {
   { *std::begin(range) } -> std::convertible_to<Element>;
@@ -84,9 +87,20 @@ concept HasLogLikelihood = requires(const M& model, std::span<const AnyNumber> p
 };
 
 template <class M>
-concept HasEffect = requires(const M& model, std::span<const AnyNumber> p) {
+concept HasEffectOfParameters = requires(const M& model, std::span<const AnyNumber> p) {
   { model.effect(p) } -> std::convertible_to<AnyNumber>;
 };
+
+template <class M>
+concept HasEffectOfData = requires(const M& model, std::span<const AnyNumber> p, const DataOf<M>& data) {
+  { model.effect(p, data) } -> std::convertible_to<AnyNumber>;
+};
+
+template <class M>
+inline constexpr bool has_effect = HasEffectOfParameters<M> || HasEffectOfData<M>;
+
+template <class M>
+concept HasEffect = has_effect<M>;
 
 template <class M>
 concept HasRanges = requires(const M& model) {
