@@ -72,6 +72,7 @@
 #include <bartbvm/models/binary.hpp>
 #include <bartbvm/models/cluster.hpp>
 #include <bartbvm/models/dropout.hpp>
+#include <bartbvm/models/effective_size.hpp>
 #include <bartbvm/models/few_events.hpp>
 #include <bartbvm/models/messages.hpp>
 #include <bartbvm/models/mixtures.hpp>
@@ -79,6 +80,7 @@
 #include <bartbvm/models/multi_endpoint.hpp>
 #include <bartbvm/models/normal.hpp>
 #include <bartbvm/models/normal_prior.hpp>
+#include <bartbvm/models/observed.hpp>
 #include <bartbvm/models/proportional_odds.hpp>
 #include <bartbvm/models/recurrent_events.hpp>
 #include <bartbvm/models/scale.hpp>

@@ -60,6 +60,7 @@
 #include <bartbvm/files/impl/saved_table.ipp>
 #include <bartbvm/models/impl/binary.ipp>
 #include <bartbvm/models/impl/cluster.ipp>
+#include <bartbvm/models/impl/effective_size.ipp>
 #include <bartbvm/models/impl/few_events.ipp>
 #include <bartbvm/models/impl/messages.ipp>
 #include <bartbvm/models/impl/mixtures.ipp>

@@ -69,6 +69,7 @@ class ErasedModelOf final : public ErasedModel {
       set_effect_parameter(function, space, static_cast<Key>(key));
     }
     if constexpr (HasDescribe<M>) space.description = model_.describe();
+    space.vocabulary = VocabularyOf<Source<M>>::in(SourceOf<M>::in(model_));
     if constexpr (HasResponseRates<M>) space.enumerable = Enumerable<M>;
     if constexpr (is_enumerable_inside<M>) space.enumerable = true;
     if constexpr (Runs && Likelihood<M>) detail::dimension_of(function, model_);
@@ -76,7 +77,6 @@ class ErasedModelOf final : public ErasedModel {
       Timing timing{.calendar = model_.calendar(), .by_patient = by_patient<M>, .model = shared_from_this()};
       if constexpr (by_patient<M>) {
         timing.recurrent = !HasOneEventTime<Source<M>>;
-        timing.ratio = RatioOf<Source<M>>::in(SourceOf<M>::in(model_));
       } else {
         timing.last_analysis = model_.last_analysis();
       }

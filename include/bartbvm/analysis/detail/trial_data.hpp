@@ -4,6 +4,7 @@
 #include <bartbvm/analysis/analyse.hpp>
 #include <bartbvm/calendar/detail/moment.hpp>
 #include <bartbvm/concepts/model.hpp>
+#include <bartbvm/core/detail/parameter_space.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -125,10 +126,10 @@ class PatientData final : public DataOfModel<M, Runs> {
   std::vector<typename Source<M>::Patient> patients_;
 };
 
-// What a ready-made timed model's effect is the logarithm of, such as "hazard ratio".
+// The ready-made models specialise this.
 template <class M>
-struct RatioOf {
-  static std::string_view in(const M&) { return {}; }
+struct VocabularyOf {
+  static Vocabulary in(const M&) { return {}; }
 };
 
 }  // namespace bartbvm::detail

@@ -46,8 +46,11 @@ class Wrapper {
   T log_likelihood(Parameters<T> p, const Data& data) const { return model_.log_likelihood(p, data); }
   template <class T> requires HasLogPrior<M>
   T log_prior(Parameters<T> p) const { return model_.log_prior(p); }
-  template <class T> requires Likelihood<M>
+  template <class T> requires (Likelihood<M> && HasEffectOfParameters<M>)
   T effect(Parameters<T> p) const { return model_.effect(p); }
+
+  template <class T> requires Likelihood<M>
+  T effect(Parameters<T> p, const Data& data) const { return detail::effect_of(model_, data, p); }
   // clang-format on
 
  private:

@@ -23,7 +23,6 @@ struct Timing {
   bool by_patient = false;     // the model draws each patient's course; otherwise it accrues outcomes that come late
   bool recurrent = false;      // a patient may have several events
   bool last_analysis = false;  // as in FollowUp
-  std::string ratio{};         // what the effect is the logarithm of, if it is one
   std::shared_ptr<const ErasedModel> model{};
   double counted_share = 1;  // of the patients, whose events a size counts: with several arms, the controls
 

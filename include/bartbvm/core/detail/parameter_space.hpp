@@ -24,6 +24,13 @@ inline std::string point_text(const std::vector<std::string>& names, Point point
 
 struct Timing;
 
+// What a ready-made model's sizes count, and what its effect is the logarithm of. Either may be empty.
+struct Vocabulary {
+  std::string_view unit{};
+  std::string_view ratio{};
+  std::string_view difference{};  // the name of an effect that is no ratio
+};
+
 struct ParameterSpace {
   std::vector<std::string> names{};
   std::vector<Interval> ranges{};  // one a name
@@ -32,6 +39,7 @@ struct ParameterSpace {
   std::string description{};               // of the model, if it gives one
   bool enumerable = false;                 // whether Exact takes the model
   std::shared_ptr<const Timing> timing{};  // absent unless the model runs in calendar time
+  Vocabulary vocabulary{};
 
   std::string describe(Point point) const { return point_text(names, point); }
 

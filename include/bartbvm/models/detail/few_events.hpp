@@ -4,6 +4,7 @@
 #include <bartbvm/analysis/detail/derivatives.hpp>
 #include <bartbvm/analysis/detail/log_posterior.hpp>
 #include <bartbvm/analysis/detail/wrapped_model.hpp>
+#include <bartbvm/concepts/detail/requirements.hpp>
 #include <bartbvm/concepts/posterior.hpp>
 
 #include <concepts>
@@ -27,9 +28,6 @@ inline constexpr double enough_events = 5;
 
 // Laplace's fit with a tail by quadrature. `prior` is the log prior's expansion at zero.
 Fit fit_with_tail(LogPosterior& posterior, const Expansion& prior);
-
-template <class M, class... Models>
-concept OneOf = (std::same_as<M, Models> || ...);
 
 // The models do not name their own analysis, because a user's changed copy of one must not claim to be the library's.
 template <class M>

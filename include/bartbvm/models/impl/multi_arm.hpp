@@ -30,6 +30,7 @@ struct ReadyMade<models::MultiArm<M>> {
     made.space.ready_made = true;
     made.space.columns = model->numbered_.columns;
     made.space.common_names = model->numbered_.common_names;
+    made.space.all.vocabulary = VocabularyOf<Source<M>>::in(SourceOf<M>::in(model->two_arms_));
     made.analysis = analysis_name<M>;
     if constexpr (timed) {
       made.make_trial = [model](const JointSpace& space) {
@@ -39,10 +40,7 @@ struct ReadyMade<models::MultiArm<M>> {
   }
 
   static Timing timing(const models::MultiArm<M>& model) {
-    return {.calendar = model.two_arms_.calendar(),
-            .by_patient = true,
-            .recurrent = !HasOneEventTime<Source<M>>,
-            .ratio = std::string(RatioOf<Source<M>>::in(SourceOf<M>::in(model.two_arms_)))};
+    return {.calendar = model.two_arms_.calendar(), .by_patient = true, .recurrent = !HasOneEventTime<Source<M>>};
   }
 };
 

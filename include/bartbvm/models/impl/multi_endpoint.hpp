@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bartbvm/analysis/detail/any_joint_model.hpp>
+#include <bartbvm/models/detail/vocabulary.hpp>
 #include <bartbvm/models/multi_endpoint.hpp>
 
 #include <array>
@@ -35,6 +36,7 @@ struct ReadyMade<models::MultiEndpoint<M>> {
   static void complete(const std::shared_ptr<const models::MultiEndpoint<M>>& model, AnyJointModel& made) {
     made.space.ready_made = true;
     made.space.columns = model->numbered_.columns;
+    made.space.all.vocabulary = VocabularyOf<M>::in(model->one_);
     made.space.usual_correlation = [model](Point truth, std::size_t i, std::size_t j) {
       return outcome_correlation(model->numbered_, truth, i, j);
     };

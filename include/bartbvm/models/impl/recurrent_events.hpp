@@ -20,11 +20,6 @@ struct ExposureGroup {
 // A few dozen groups that give the likelihood of all the patients, however many. Checks the data.
 std::vector<ExposureGroup> exposure_groups(const models::RecurrentEvents::Data& data);
 
-template <>
-struct RatioOf<models::RecurrentEvents> {
-  static std::string_view in(const models::RecurrentEvents&) { return "rate ratio"; }
-};
-
 }  // namespace bartbvm::detail
 
 namespace bartbvm::models {

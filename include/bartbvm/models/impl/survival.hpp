@@ -69,13 +69,6 @@ struct PatientDrawer<models::Survival> : SurvivalLaw {
   using SurvivalLaw::SurvivalLaw;
 };
 
-template <>
-struct RatioOf<models::Survival> {
-  static std::string_view in(const models::Survival& model) {
-    return model.analysis == models::SurvivalAnalysis::restricted_mean ? "" : "hazard ratio";
-  }
-};
-
 }  // namespace bartbvm::detail
 
 namespace bartbvm::models {
