@@ -34,6 +34,7 @@
 #include <bartbvm/design/design.hpp>
 #include <bartbvm/design/effect_bounds.hpp>
 #include <bartbvm/design/engine_kind.hpp>
+#include <bartbvm/design/estimate_at_stopping.hpp>
 #include <bartbvm/design/evaluation.hpp>
 #include <bartbvm/design/interim.hpp>
 #include <bartbvm/design/joint_design.hpp>
@@ -99,6 +100,7 @@
 #include <bartbvm/report/report_options.hpp>
 #include <bartbvm/report/tidy_csv.hpp>
 #include <bartbvm/report/to_svg.hpp>
+#include <bartbvm/simulate/any_rule.hpp>
 #include <bartbvm/simulate/goldilocks.hpp>
 #include <bartbvm/simulate/joint_simulate.hpp>
 #include <bartbvm/simulate/outputs.hpp>

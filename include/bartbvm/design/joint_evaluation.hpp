@@ -4,6 +4,7 @@
 #include <bartbvm/core/detail/table_mark.hpp>
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/engine_kind.hpp>
+#include <bartbvm/design/estimate_at_stopping.hpp>
 #include <bartbvm/design/joint_design.hpp>
 #include <bartbvm/design/timeline.hpp>
 #include <bartbvm/design/warning.hpp>
@@ -108,6 +109,8 @@ struct JointSimulation : JointEvaluation {
   std::vector<std::int64_t> failed_fits{};  // the trials in which an open effect's fit failed, at each look
   // The chosen effect's posterior mean when it was chosen, less its true value. Absent if none was ever chosen.
   std::optional<Estimate> chosen_bias{};
+  // With full_estimates, each effect's at the last look that it was open for. One is absent if every such fit failed.
+  std::vector<std::optional<FullEstimate>> full_estimates{};
 };
 
 // Prints the warnings, tables by look and by effect, and the overall figures.

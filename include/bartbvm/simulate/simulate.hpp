@@ -31,6 +31,8 @@ struct SimulateOptions {
   ProgressCallback progress{};
   StopToken stop{};          // a stopped run throws Cancelled
   bool keep_trials = false;  // keeps every trial look by look, for trials_to_csv
+  // Gives each effect's FullEstimate. Finding the posterior interval's width takes about ten more tails a trial.
+  bool full_estimates = false;
 };
 
 // Draws each trial's parameters from the prior, and runs it through the design's looks. A prior of constants simulates

@@ -4,6 +4,7 @@
 #include <bartbvm/core/parameters.hpp>
 #include <bartbvm/design/characteristics.hpp>
 #include <bartbvm/design/design.hpp>
+#include <bartbvm/design/estimate_at_stopping.hpp>
 #include <bartbvm/design/warning.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/simulate/outputs.hpp>
@@ -49,13 +50,6 @@ struct ExampleTrial {
   std::vector<ExampleLook> looks{};  // up to the one at which it ended
 };
 
-// The posterior mean at the look where a trial ended, as an estimate of the true effect, over the trials that had one.
-struct EstimateAtStopping {
-  Estimate bias{};
-  Estimate mean_squared_error{};
-  Estimate coverage{};  // by the central 95% posterior interval
-};
-
 // A design's characteristics by brute force.
 struct Simulation : Characteristics {
   Design design{};  // empty under Goldilocks or a Policy
@@ -71,6 +65,7 @@ struct Simulation : Characteristics {
   std::shared_ptr<const detail::ScenarioValues> scenario_values{};  // not part of the interface
   std::vector<OutputSummary> outputs{};                             // in the order given
   std::shared_ptr<const detail::KeptTrials> kept{};                 // not part of the interface
+  std::optional<FullEstimate> full_estimate{};                      // if the options asked for full_estimates
 
   // One output, by its name. Refuses any other name.
   const OutputSummary& output(std::string_view name) const;

@@ -7,6 +7,7 @@
 #include <bartbvm/design/detail/words.hpp>
 #include <bartbvm/design/joint_design.hpp>
 
+#include <cmath>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -26,8 +27,9 @@ inline const char* describe(Claim claim) {
   }
 }
 
-// A table with a column a look. The first row holds the headings.
-BARTBVM_SET_UP inline std::vector<std::vector<std::string>> rule_rows(const JointDesign& design) {
+// A table with a column a look. With a `ratio`, the effects are its logarithm.
+BARTBVM_SET_UP inline std::vector<std::vector<std::string>> rule_rows(const JointDesign& design,
+                                                                      const std::string& ratio = "") {
   std::vector<std::vector<std::string>> rows;
   const auto add = [&](const std::string& name, const auto& values, const auto& words) {
     rows.push_back({name});
@@ -37,7 +39,12 @@ BARTBVM_SET_UP inline std::vector<std::vector<std::string>> rule_rows(const Join
   const auto count = [](int value) { return text(value); };
   const auto threshold = [](const Threshold& value) { return describe(value); };
   const auto add_rules = [&](const Design& own, const std::string& name) {
-    const std::string hypothesis = "P(" + describe(own.direction, own.margin, own.upper_margin, name) + ')';
+    const std::string hypothesis =
+        "P(" +
+        (ratio.empty() ? describe(own.direction, own.margin, own.upper_margin, name)
+                       : describe(own.direction, std::exp(own.margin), std::exp(own.upper_margin),
+                                  name == "effect" ? ratio : ratio + " of " + name)) +
+        ')';
     if (!own.success.empty()) add("success if " + hypothesis + " >", own.success, threshold);
     if (own.futility.empty()) return;
     add((design.binding ? "futility if " : "non-binding futility if ") + hypothesis + " <", own.futility, threshold);

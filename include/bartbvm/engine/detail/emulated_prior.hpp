@@ -43,6 +43,12 @@ class EmulatorEngine final : public Engine {
   const ParameterSpace& space() const override { return state_of(emulator_).space; }
   const std::string& analysis() const override { return emulator_.table().analysis; }
   const Emulator* emulator() const override { return &emulator_; }
+
+  std::optional<TrialModel> trial_model() const override {
+    const std::optional<AnyModel>& model = state_of(emulator_).simulator;
+    return model ? std::optional(TrialModel{*model}) : std::nullopt;
+  }
+
   PreparedPrior prepare(std::string_view function, const DesignPrior& prior, const Preparation& how) const override;
 
  private:

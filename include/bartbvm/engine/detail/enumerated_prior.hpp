@@ -39,16 +39,17 @@ class ExactEngine final : public Engine {
  public:
   const Lattice lattice;
 
-  ExactEngine(AnyModel model, CountModel counts);
+  ExactEngine(TrialModel model, CountModel counts);
 
-  const ParameterSpace& space() const override { return model_.space(); }
-  const std::string& analysis() const override { return model_.analysis(); }
+  const ParameterSpace& space() const override { return model_.model.space(); }
+  const std::string& analysis() const override { return model_.model.analysis(); }
+  std::optional<TrialModel> trial_model() const override { return model_; }
   const Searches* searches() const override { return &exact_searches(); }
   BARTBVM_INLINE PreparedPrior prepare(std::string_view function, const DesignPrior& prior,
                                        const Preparation& how) const override;
 
  private:
-  AnyModel model_;
+  TrialModel model_;
 };
 
 class EnumeratedPrior final : public PreparedState {

@@ -20,6 +20,7 @@
 #include <bartbvm/prior/design_prior.hpp>
 #include <bartbvm/prior/detail/effect_setter.hpp>
 #include <bartbvm/prior/detail/prior_sample.hpp>
+#include <bartbvm/simulate/detail/trial_model.hpp>
 
 #include <functional>
 #include <memory>
@@ -68,6 +69,7 @@ class Engine : public std::enable_shared_from_this<Engine> {
   virtual const ParameterSpace& space() const = 0;
   virtual const std::string& analysis() const = 0;
   virtual const Emulator* emulator() const { return nullptr; }
+  virtual std::optional<TrialModel> trial_model() const = 0;    // absent for a model that is analysed elsewhere
   virtual const Searches* searches() const { return nullptr; }  // an emulator's are the solvers' own
   virtual PreparedPrior prepare(std::string_view function, const DesignPrior& prior, const Preparation& how) const = 0;
 

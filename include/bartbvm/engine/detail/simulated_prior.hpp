@@ -59,6 +59,7 @@ class SimulatorEngine final : public Engine {
 
   const ParameterSpace& space() const override { return model.model.space(); }
   const std::string& analysis() const override { return model.model.analysis(); }
+  std::optional<TrialModel> trial_model() const override { return model; }
   const Searches* searches() const override { return &simulator_searches(); }
   BARTBVM_INLINE PreparedPrior prepare(std::string_view function, const DesignPrior& prior,
                                        const Preparation& how) const override;

@@ -52,9 +52,9 @@
 
 namespace bartbvm::detail {
 
-BARTBVM_INLINE std::shared_ptr<const Engine> exact_engine(const AnyModel& model, CountModel counts) {
+BARTBVM_INLINE std::shared_ptr<const Engine> exact_engine(const TrialModel& model, CountModel counts) {
   if (counts.allocation) counts.allocation->check("Exact");
-  if (const auto& timing = model.space().timing) {
+  if (const auto& timing = model.model.space().timing) {
     if (timing->shapes_data())
       refuse(
           "Exact",
@@ -67,7 +67,7 @@ BARTBVM_INLINE std::shared_ptr<const Engine> exact_engine(const AnyModel& model,
   return std::make_shared<const ExactEngine>(model, std::move(counts));
 }
 
-BARTBVM_INLINE ExactEngine::ExactEngine(AnyModel model, CountModel counts)
+BARTBVM_INLINE ExactEngine::ExactEngine(TrialModel model, CountModel counts)
     : Engine(EngineKind::exact), lattice(std::move(counts)), model_(std::move(model)) {}
 
 BARTBVM_INLINE PreparedPrior ExactEngine::prepare(std::string_view function, const DesignPrior& prior,

@@ -6,6 +6,7 @@
 #include <bartbvm/calendar/detail/timing.hpp>
 #include <bartbvm/design/detail/joint_rules.hpp>
 #include <bartbvm/design/detail/joint_tally.hpp>
+#include <bartbvm/simulate/detail/estimate_sums.hpp>
 #include <bartbvm/simulate/detail/joint_points.hpp>
 #include <bartbvm/simulate/detail/model_faults.hpp>
 #include <bartbvm/simulate/simulate.hpp>
@@ -66,6 +67,8 @@ class JointRunner {
   JointEnding ending;
   double chosen_error = no_level;  // its posterior mean less its true value
 
+  double* estimates = nullptr;  // if it is set, the EstimateSums of each effect, which a trial adds to
+
   explicit JointRunner(const JointSource& source)
       : point(source.model.space.all.names.size()),
         effects(source.rules.effects()),
@@ -118,6 +121,11 @@ class JointRunner {
     if (!obeyed) return;
     const std::size_t before = ending.chosen;
     rules.decide(look, own, ending);
+    for (std::size_t j = 0; estimates != nullptr && j < effects.size(); ++j) {
+      if (const auto* posterior = std::get_if<Posterior>(&fits_[j]);
+          posterior != nullptr && has(wanted & ~ending.open, j))
+        EstimateSums::add(source_->function, *posterior, effects[j], true, estimates + j * EstimateSums::count);
+    }
     if (ending.chosen == before) return;
     if (const auto* posterior = std::get_if<Posterior>(&fits_[ending.chosen]))
       chosen_error = posterior->mean - effects[ending.chosen];
@@ -144,7 +152,7 @@ class JointRunner {
   bool has_point_ = false;
 };
 
-// Runs the trials that the options ask for, and reads only their numbers, precision, executor, progress and stop.
+// Runs the trials that the options ask for, and reads neither their effect nor their seed.
 JointSimulation run_joint_trials(const JointSource& source, const SimulateOptions& options);
 
 }  // namespace bartbvm::detail

@@ -33,11 +33,6 @@ inline std::int64_t checked_trials(std::string_view function, const SimulateOpti
   return trials;
 }
 
-inline Estimate mean_of(double sum, double squares, double count) {
-  const double mean = sum / count;
-  return {mean, std::sqrt(std::max(0.0, squares / count - mean * mean) / std::max(count - 1, 1.0))};
-}
-
 // With a precision, each round runs up to what the error so far says is needed, in whole blocks. Absent at the end.
 inline std::optional<std::int64_t> more_trials(std::int64_t done, std::int64_t most, double error,
                                                const SimulateOptions& options) {

@@ -3,6 +3,7 @@
 
 #include <bartbvm/design/detail/end_moments.hpp>
 #include <bartbvm/design/detail/tally.hpp>
+#include <bartbvm/simulate/detail/estimate_sums.hpp>
 #include <bartbvm/simulate/detail/look_reader.hpp>
 #include <bartbvm/simulate/detail/simulation_job.hpp>
 
@@ -13,33 +14,25 @@
 
 namespace bartbvm::detail {
 
-enum class TrialSum : std::size_t {
-  squared_loss,
-  fitted,
-  error,
-  squared_error,
-  fourth_error,
-  covered,
-  cut_short,
-  reversed_success,
-  reversed_futility,
-  count
-};
+enum class TrialSum : std::size_t { squared_loss, cut_short, reversed_success, reversed_futility, count };
 
-// A simulation's sums are a tally of counts, each TrialSum, and each look's failed fits. A trial in time, or under a
-// policy, adds each look's closures, the moment sums of its date and its size, and those of each ending's AtEnd.
+// A simulation's sums are a tally of counts, each TrialSum, the EstimateSums, and each look's failed fits. A trial in
+// time, or under a policy, adds each look's closures, the moment sums of its date and its size, and those of each
+// ending's AtEnd.
 struct TrialPlan : TrialSource {
   const Loss& loss;
   const std::vector<AnyOutput>& outputs;
   TallyLayout layout;
   bool estimates;  // whether to follow the estimate at stopping, whose coverage can cost more than the trial
   const AnyPolicy& policy;
+  bool widths = false;  // as full_estimates
 
   bool timed() const { return model.space().timing != nullptr; }
   bool follows_ends() const { return timed() || policy.drive; }
 
   std::size_t index(TrialSum sum) const { return layout.size() + static_cast<std::size_t>(sum); }
-  std::size_t failures(std::size_t look) const { return index(TrialSum::count) + look; }
+  std::size_t estimate() const { return index(TrialSum::count); }
+  std::size_t failures(std::size_t look) const { return estimate() + EstimateSums::count + look; }
   std::size_t closures(std::size_t look) const { return failures(layout.looks) + look; }
   std::size_t dates(std::size_t look) const { return closures(layout.looks) + moment_sums * look; }
   std::size_t sizes(std::size_t look) const { return dates(layout.looks) + moment_sums * look; }

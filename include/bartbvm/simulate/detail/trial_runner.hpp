@@ -75,7 +75,8 @@ class TrialRunner {
         add_moment(std::exchange(sums, sums + moment_sums), value);
       if (used.cut_short) count(plan.index(TrialSum::cut_short));
     }
-    if (posterior != nullptr && plan.estimates) count_estimate(*posterior);
+    if (posterior != nullptr && plan.estimates)
+      EstimateSums::add(plan.function, *posterior, reader.effect, plan.widths, &sums_[plan.estimate()]);
     if (example_ != nullptr) example_->looks.back().decision = decision;
     if (outputs_ != nullptr) give_outputs({reader.point, reader.effect, static_cast<int>(look), size, decision});
   }
@@ -126,16 +127,6 @@ class TrialRunner {
       if (succeeds != (stop.decision == Decision::success))
         count(plan.index(succeeds ? TrialSum::reversed_futility : TrialSum::reversed_success));
     });
-  }
-
-  void count_estimate(const Posterior& posterior) {
-    const double error = posterior.mean - reader.effect;
-    count(plan.index(TrialSum::fitted));
-    sums_[plan.index(TrialSum::error)] += error;
-    sums_[plan.index(TrialSum::squared_error)] += error * error;
-    sums_[plan.index(TrialSum::fourth_error)] += error * error * error * error;
-    constexpr double z_975 = 1.959963984540054;
-    if (std::abs(z_value(plan.function, posterior, reader.effect)) <= z_975) count(plan.index(TrialSum::covered));
   }
 
   void give_outputs(const TrialEnd& ending) {

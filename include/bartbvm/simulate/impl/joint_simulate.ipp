@@ -24,12 +24,15 @@ namespace bartbvm::detail {
 // The trials are dealt into so many parts, whose spread gives any figure's standard error to about a tenth of itself.
 inline constexpr std::size_t trial_parts = 64;
 
-// A part's sums are a tally, then its trials, the moment sums of the chosen effect's error, and each look's failures.
+// A part's sums are a tally, then its trials, the moment sums of the chosen effect's error, any EstimateSums, and each
+// look's failures.
 struct JointSums {
   JointTally tally;
+  std::size_t estimated;  // effects
   std::size_t trials = tally.size();
   std::size_t bias = trials + 1;
-  std::size_t failures = bias + moment_sums;
+  std::size_t estimates = bias + moment_sums;
+  std::size_t failures = estimates + estimated * EstimateSums::count;
 
   void add(const JointRunner& trial, std::span<double> sums) const {
     tally.add(trial.ending, trial.truths, trial.course, 1, sums);
@@ -53,6 +56,8 @@ struct JointSums {
     made.noise = std::make_shared<const JointNoise>(std::move(noise));
     for (std::size_t k = failures; k < all.size(); ++k) made.failed_fits.push_back(std::llround(all[k]));
     if (all[bias] > 0) made.chosen_bias = mean_of(all[bias + 1], all[bias + 2], all[bias]);
+    made.full_estimates = tabulated(
+        estimated, [&](std::size_t j) { return EstimateSums::read(&all[estimates + j * EstimateSums::count]); });
     return made;
   }
 };
@@ -80,7 +85,8 @@ inline double largest_error(const JointSimulation& result) {
 BARTBVM_SET_UP BARTBVM_INLINE JointSimulation run_joint_trials(const JointSource& source,
                                                                const SimulateOptions& options) {
   const std::int64_t most = checked_trials(source.function, options);
-  const JointSums layout{tally_for(source.model.space, source.rules)};
+  const JointSums layout{tally_for(source.model.space, source.rules),
+                         options.full_estimates ? source.rules.effects() : 0};
   const std::size_t width = layout.failures + source.rules.looks();
   // Whole blocks are dealt to the parts, unless they are too few to go round.
   const std::int64_t round = static_cast<std::int64_t>(trial_parts) * TrialWork::block;
@@ -95,8 +101,10 @@ BARTBVM_SET_UP BARTBVM_INLINE JointSimulation run_joint_trials(const JointSource
           JointRunner runner(source);
           for (auto trial = static_cast<std::uint64_t>(from); std::cmp_less(trial, to); ++trial) {
             work.monitor.check_stop();
+            const std::span<double> sums = slot.subspan(trial % in_block * width, width);
+            if (options.full_estimates) runner.estimates = &sums[layout.estimates];
             runner.run(trial);
-            layout.add(runner, slot.subspan(trial % in_block * width, width));
+            layout.add(runner, sums);
           }
         },
         [&](std::size_t, std::span<const double> slot) {

@@ -55,10 +55,9 @@ BARTBVM_SET_UP inline Simulation simulation_of(const TrialPlan& plan, const std:
   result.trials = trials;
   result.noise = std::make_shared<const TallyNoise>(noise);
   for (std::size_t k = 0; k < layout.looks; ++k) result.failed_fits.push_back(std::llround(sums[plan.failures(k)]));
-  if (const double fitted = sum(TrialSum::fitted); fitted > 0) {
-    result.estimate = {mean_of(sum(TrialSum::error), sum(TrialSum::squared_error), fitted),
-                       mean_of(sum(TrialSum::squared_error), sum(TrialSum::fourth_error), fitted),
-                       mean_of(sum(TrialSum::covered), sum(TrialSum::covered), fitted)};
+  if (const auto full = EstimateSums::read(&sums[plan.estimate()])) {
+    result.estimate = {full->bias, full->mean_squared_error, full->coverage};
+    if (full->width.value > 0) result.full_estimate = full;
   }
   return result;
 }
@@ -117,7 +116,8 @@ BARTBVM_SET_UP BARTBVM_INLINE Simulation run_simulation(const SimulationJob& job
       job.outputs,
       TallyLayout(rules, static_cast<bool>(options.loss)),
       job.use == SimulationUse::user,
-      job.policy};
+      job.policy,
+      options.full_estimates};
 
   TrialWork work(function, options, most);
   std::vector<double> sums(plan.width());

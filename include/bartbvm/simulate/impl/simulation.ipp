@@ -70,7 +70,8 @@ BARTBVM_INLINE std::ostream& operator<<(std::ostream& out, const Simulation& res
   if (result.estimate) {
     const auto show = [](const Estimate& e) { return significant(e.value) + " (se " + significant(e.error, 2) + ")"; };
     out << "estimate at stopping: bias " << show(result.estimate->bias) << ", mean squared error "
-        << show(result.estimate->mean_squared_error) << ", 95% coverage " << show(result.estimate->coverage) << '\n';
+        << show(result.estimate->mean_squared_error) << ", 95% coverage " << show(result.estimate->coverage)
+        << (result.full_estimate ? ", width " + show(result.full_estimate->width) : "") << '\n';
   }
   if (!result.outputs.empty()) {
     detail::TextTable table;
