@@ -47,6 +47,8 @@
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
+#include <bartbvm/diagnostics/prior_influence.hpp>
+#include <bartbvm/diagnostics/tipping_point.hpp>
 #include <bartbvm/emulator/checkpoint.hpp>
 #include <bartbvm/emulator/emulate.hpp>
 #include <bartbvm/emulator/emulator.hpp>

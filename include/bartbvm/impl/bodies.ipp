@@ -38,6 +38,8 @@
 #include <bartbvm/diagnostics/impl/check.ipp>
 #include <bartbvm/diagnostics/impl/cross_validation.ipp>
 #include <bartbvm/diagnostics/impl/deviations.ipp>
+#include <bartbvm/diagnostics/impl/prior_influence.ipp>
+#include <bartbvm/diagnostics/impl/tipping_point.ipp>
 #include <bartbvm/emulator/impl/checkpoint.ipp>
 #include <bartbvm/emulator/impl/emulate.ipp>
 #include <bartbvm/emulator/impl/emulator.ipp>
