@@ -119,6 +119,7 @@
 #include <bartbvm/solvers/optimal_design.hpp>
 #include <bartbvm/solvers/optimal_thresholds.hpp>
 #include <bartbvm/solvers/sample_size.hpp>
+#include <bartbvm/solvers/scenarios.hpp>
 #include <bartbvm/solvers/size_ratio.hpp>
 #include <bartbvm/solvers/spend.hpp>
 #include <bartbvm/solvers/type_one_error.hpp>

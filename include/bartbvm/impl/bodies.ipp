@@ -102,6 +102,7 @@
 #include <bartbvm/solvers/impl/optimal_design.ipp>
 #include <bartbvm/solvers/impl/optimal_thresholds.ipp>
 #include <bartbvm/solvers/impl/sample_size.ipp>
+#include <bartbvm/solvers/impl/scenarios.ipp>
 #include <bartbvm/solvers/impl/searches.ipp>
 #include <bartbvm/solvers/impl/size_ratio.ipp>
 #include <bartbvm/solvers/impl/spend.ipp>
