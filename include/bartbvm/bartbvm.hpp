@@ -100,6 +100,7 @@
 #include <bartbvm/report/joint_report.hpp>
 #include <bartbvm/report/report.hpp>
 #include <bartbvm/report/report_options.hpp>
+#include <bartbvm/report/rule_report.hpp>
 #include <bartbvm/report/tidy_csv.hpp>
 #include <bartbvm/report/to_svg.hpp>
 #include <bartbvm/simulate/any_rule.hpp>

@@ -83,6 +83,7 @@
 #include <bartbvm/prior/impl/table_of_draws.ipp>
 #include <bartbvm/report/impl/joint_report.ipp>
 #include <bartbvm/report/impl/report.ipp>
+#include <bartbvm/report/impl/rule_report.ipp>
 #include <bartbvm/report/impl/tidy_csv.ipp>
 #include <bartbvm/report/impl/to_svg.ipp>
 #include <bartbvm/simulate/impl/goldilocks.ipp>

@@ -5,9 +5,14 @@
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
+#include <bartbvm/diagnostics/prior_influence.hpp>
+#include <bartbvm/diagnostics/tipping_point.hpp>
 #include <bartbvm/method/decision.hpp>
+#include <bartbvm/solvers/scenarios.hpp>
 
+#include <concepts>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,6 +24,38 @@ namespace bartbvm {
 struct NamedCheck {
   std::string name{};  // what was simulated: "D1", or "D1 with no effect"
   Check check{};
+};
+
+// What a report calls things. A ready-made model and a calendar give their own, and these replace them.
+struct ReportNames {
+  std::string size{};      // what a size counts, such as "patients"
+  std::string time{};      // the unit, such as "weeks"
+  std::string effect{};    // such as "gain in walking distance"
+  bool logarithm = false;  // the model's effect is the logarithm of that, which the report then shows
+};
+
+namespace detail {
+
+// An engine for one effect or for several. Each function is empty unless the engine may be of its kind.
+struct EitherEngine {
+  std::function<AnyEngine()> single{};
+  std::function<AnyJointEngine()> joint{};
+
+  template <class E>
+    requires(!std::same_as<E, EitherEngine> &&
+             (std::convertible_to<E, AnyEngine> || std::convertible_to<E, AnyJointEngine>))
+  EitherEngine(const E& engine) {
+    if constexpr (std::convertible_to<E, AnyEngine>) single = [engine] { return AnyEngine(engine); };
+    if constexpr (std::convertible_to<E, AnyJointEngine>) joint = [engine] { return AnyJointEngine(engine); };
+  }
+};
+
+}  // namespace detail
+
+// An engine for the same trial under another analysis prior: {"No borrowing", Simulator(vague_model)}.
+struct NamedAnalysis {
+  std::string name{};
+  detail::EitherEngine engine;
 };
 
 // What a report says beyond the designs' operating characteristics, and how closely it integrates.
@@ -34,6 +71,13 @@ struct ReportOptions {
   int points = 16384;                                 // as in PrepareOptions, for the tables
   std::uint64_t seed = 0;                             // of the integration
   int threads = 0;                                    // 0 uses every core
+  ReportNames names{};
+  Scenarios scenarios{};  // adds each design's type I error, power, size and duration in each
+  // Adds bias, coverage and example trials, from so many simulated trials of each design in each scenario but a grid's.
+  std::int64_t estimation_trials = 0;
+  std::optional<PriorInfluence> prior_influence{};
+  std::vector<NamedAnalysis> analyses{};  // adds the same designs under each, in the named scenarios too
+  std::vector<TippingPoint> tipping_points{};
 };
 
 // One of a report's plots or tables.

@@ -7,9 +7,11 @@
 #include <bartbvm/diagnostics/check.hpp>
 #include <bartbvm/diagnostics/cross_validation.hpp>
 #include <bartbvm/diagnostics/deviations.hpp>
+#include <bartbvm/diagnostics/prior_influence.hpp>
 #include <bartbvm/engine/compare.hpp>
 #include <bartbvm/engine/power_curve.hpp>
 #include <bartbvm/simulate/simulation.hpp>
+#include <bartbvm/solvers/scenarios.hpp>
 
 #include <string>
 
@@ -42,6 +44,14 @@ std::string counts_to_csv(const EffectBounds& bounds);
 // probability, decision and the outputs. A trial's last row has its outputs, and a failed fit leaves its three cells
 // empty. Refuses a simulation that was run without keep_trials, and an output named as another column is.
 std::string trials_to_csv(const Simulation& result);
+
+// A row for each design in each scenario: design, scenario, each axis of the grid with grid_ before its name, and then
+// type_one_error, power, size, duration and true_given_success, each with its standard error.
+std::string to_csv(const ScenarioTable& table);
+
+// What the prior says alone, its worth before the data, and its effective sample size in each trial: figure, part,
+// size, estimate, value and se.
+std::string to_csv(const PriorInfluence& influence);
 
 // A row for each figure that was checked: figure, emulated, simulated, se and verdict.
 std::string to_csv(const Check& check);

@@ -20,6 +20,7 @@
 #include <bartbvm/report/detail/study.hpp>
 #include <bartbvm/report/report_options.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -62,7 +63,7 @@ BARTBVM_SET_UP inline void headline_table(ReportPage& page, const ReportInputs& 
   const Units units = in.units();
   page.cells({"Design", units.sized("Maximum size"), "Assurance", "Type I error", "Expected size"});
   if (in.timing() != nullptr) page.cells({"Expected enrolment", units.timed("Expected duration")});
-  if (options.accrual) page.cells({"Expected enrolment", "Expected duration"});
+  if (options.accrual) page.cells({"Expected enrolment", units.timed("Expected duration")});
   if (options.costs) page.cell("Expected cost");
   page.end_row();
   for (std::size_t i = 0; i < all.size(); ++i) {
@@ -127,9 +128,9 @@ inline void headline_notes(ReportPage& page, const ReportInputs& in, const std::
                                   "the type I error is the nominal one.\n";
   if (const auto& accrual = in.options.accrual) {
     put(words,
-        "Duration runs from the first enrolment to the last analysis, with {} enrolled in each unit of time and an "
+        "Duration runs from the first enrolment to the last analysis, with {} enrolled in each unit of time{} and an "
         "outcome known {} later. Enrolment counts those still in follow-up at a stop. ",
-        {accrual->rate, accrual->delay});
+        {accrual->rate, in.units().time.empty() ? "" : " (" + in.units().time + ")", accrual->delay});
   } else if (in.timing() == nullptr) {
     words += "There is no duration, because no accrual rate was given. ";
   }
@@ -152,8 +153,8 @@ BARTBVM_SET_UP inline void endings_table(ReportPage& page, const ReportInputs& i
                                          const std::vector<StudiedDesign>& all) {
   using C = Characteristics;
   page.table(1, "How trials end, as probabilities under the design prior.");
-  page.end_row(
-      {"Design", "Hypothesis true", "True success", "False success", "Futility", "Inconclusive", "Missed effect"});
+  page.end_row({"Design", "Hypothesis true", "True success", "False success", "Futility", "Inconclusive",
+                "Missed effect", "A success is true"});
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Evaluation& result = all[i].result;
     page.cells({in.designs[i].name});
@@ -166,11 +167,14 @@ BARTBVM_SET_UP inline void endings_table(ReportPage& page, const ReportInputs& i
         : page.cell("no stop");
     figure_cell(page, result, &C::inconclusive);
     figure_cell(page, result, &C::missed_effect);
+    result.assurance > 1e-9
+        ? figure_cell(page, result, [](const C& c) { return c.true_success / std::max(c.assurance, 1e-12); })
+        : page.cell("–");
     page.end_row();
   }
   page.note(
       "True success, false success, futility and inconclusive sum to 1. A missed effect is a true hypothesis with no "
-      "success.");
+      "success. The last column is the probability that the hypothesis is true, given a success.");
 }
 
 BARTBVM_SET_UP inline void by_look_table(ReportPage& page, const ReportInputs& in,

@@ -33,7 +33,8 @@
 namespace bartbvm::detail {
 
 inline std::string hypothesis_text(const Criterion& criterion, const Units& units = {}) {
-  if (!units.shows_ratio()) return describe(*criterion.direction, criterion.margin, criterion.upper_margin);
+  if (!units.shows_ratio())
+    return describe(*criterion.direction, criterion.margin, criterion.upper_margin, units.name());
   return describe(*criterion.direction, std::exp(criterion.margin), std::exp(criterion.upper_margin), units.ratio);
 }
 
@@ -149,9 +150,7 @@ BARTBVM_SET_UP inline void design_in_words(ReportPage& page, const Design& desig
         {design.prior_size});
   }
   if (!is_missing(studied.null)) {
-    put(words, " The type I error is at {} of {}.",
-        {units.shows_ratio() ? "a " + units.ratio : "an effect",
-         units.shows_ratio() ? std::exp(studied.null_effect) : studied.null_effect});
+    put(words, " The type I error is for a true {} of {}.", {units.name(), units.shown(studied.null_effect)});
   }
   if (is_missing(studied.result)) words += " This design could not be evaluated: see the warnings at the top.";
   page.paragraph("{}", {words});

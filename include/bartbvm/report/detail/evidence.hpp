@@ -46,6 +46,18 @@ inline std::string end_text(Interval side, double end) {
   return significant(end + 0.0, digits);
 }
 
+// For an engine with no one training box.
+inline void design_prior_table(ReportPage& page, const DesignPrior& prior) {
+  TidyCsv csv("", "parameter,design_prior");
+  page.table(2, "The parameters that generate the data.");
+  page.end_row({"Parameter", "Design prior"});
+  for (const auto& [names, words] : prior.describe()) {
+    page.end_row({joined(names), words});
+    csv.row({joined(names), words});
+  }
+  page.file("parameters.csv", csv.contents());
+}
+
 BARTBVM_SET_UP inline void model_section(ReportPage& page, const ReportInputs& in, const PreparedPrior& prepared) {
   const Emulator* const emulator = in.engine.emulator();
   const ParameterSpace& space = in.engine.space();

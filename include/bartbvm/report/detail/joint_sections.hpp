@@ -9,13 +9,17 @@
 #include <bartbvm/engine/detail/simulated_scenario.hpp>
 #include <bartbvm/report/detail/chart.hpp>
 #include <bartbvm/report/detail/csv_rows.hpp>
+#include <bartbvm/report/detail/evidence.hpp>
 #include <bartbvm/report/detail/page.hpp>
 #include <bartbvm/report/detail/settings.hpp>
+#include <bartbvm/report/detail/units.hpp>
 #include <bartbvm/solvers/detail/familywise_words.hpp>
 #include <bartbvm/solvers/detail/size_ladder.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <optional>
 #include <string>
@@ -182,7 +186,7 @@ BARTBVM_SET_UP inline void power_plot(ReportPage& page, std::string_view functio
 
 BARTBVM_SET_UP inline void joint_design_sections(ReportPage& page, std::string_view function, const JointSpace& space,
                                                  const JointScenario& rough,
-                                                 const std::vector<StudiedJointDesign>& designs) {
+                                                 const std::vector<StudiedJointDesign>& designs, const Units& units) {
   TidyCsv by_effect("", "design,effect,look,size,claimed,dropped");
   TidyCsv by_size("", "design,size,any_success,all_success,best_wins");
   std::size_t number = 0;
@@ -195,7 +199,7 @@ BARTBVM_SET_UP inline void joint_design_sections(ReportPage& page, std::string_v
     page.cell("Look");
     for (std::size_t k = 0; k < result.sizes.size(); ++k) page.cell("{}", {k + 1});
     page.end_row();
-    for (const std::vector<std::string>& row : rule_rows(result.design)) {
+    for (const std::vector<std::string>& row : rule_rows(result.design, units.ratio)) {
       for (const std::string& cell : row) page.cell("{}", {cell});
       page.end_row();
     }
@@ -218,6 +222,40 @@ BARTBVM_SET_UP inline void joint_design_sections(ReportPage& page, std::string_v
   page.file("sizes.csv", by_size.contents());
 }
 
+// Each effect's posterior probability in one trial, on the z scale, against the first effect's thresholds.
+BARTBVM_SET_UP inline void joint_example_plot(ReportPage& page, const JointSource& source, const std::string& name,
+                                              std::size_t number, std::uint64_t trial, const Units& units) {
+  const JointSpace& space = source.model.space;
+  const JointRules& rules = source.rules;
+  JointRunner runner(source);
+  runner.run(trial);
+  Chart chart{.title = filled("{}: example trial {}", {name, trial + 1}),
+              .x_label = size_label(space),
+              .y_label = "Posterior probability, as a z value",
+              .x = {0, 1.03 * rules.sizes.back()},
+              .whole_x = true};
+  for (const bool success : {true, false}) {
+    chart.begin(Chart::Kind::regions, success ? 0 : 1, success ? "passes" : "futile");
+    for (std::size_t k = 0; k < rules.looks(); ++k) {
+      const double bound = (success ? rules.success : rules.futility)[k * rules.effects()];
+      if (std::isfinite(bound))
+        chart.add(
+            {1.0 * rules.sizes[k], bound, false, success ? Interval{bound, infinity} : Interval{-infinity, bound}});
+      cover(chart.y, bound + (success ? 0.5 : -0.5));
+    }
+    if (chart.series.back().points.empty()) chart.series.pop_back();
+  }
+  for (std::size_t j = 0; j < rules.effects(); ++j) {
+    chart.begin(Chart::Kind::curve, j + 2, "{}: true {} {}",
+                {space.effects[j], units.name(), significant(units.shown(runner.effects[j]), 3)});
+    for (std::size_t k = 0; k <= runner.ending.last && has(runner.ending.looks[k].open, j); ++k)
+      chart.add({.x = 1.0 * rules.sizes[k], .y = runner.levels[k * rules.effects() + j], .marked = true});
+  }
+  page.figure(filled("examples-{}-{}.svg", {number, trial + 1}), chart_svg(chart),
+              "A trial from the design prior, against the thresholds of {}. A curve ends where its effect is settled.",
+              {space.effects[0]});
+}
+
 BARTBVM_SET_UP inline void joint_model_section(ReportPage& page, const JointEngine& engine, const DesignPrior& prior,
                                                const ReportOptions& options) {
   const std::string& model =
@@ -226,14 +264,7 @@ BARTBVM_SET_UP inline void joint_model_section(ReportPage& page, const JointEngi
   if (!options.model.empty()) page.paragraph("{}", {options.model});
   if (!model.empty()) page.paragraph("{}", {model});
   page.paragraph("The effects are {}. Analysis: {}.", {joined(engine.space().effects), engine.model->analysis});
-  TidyCsv csv("", "parameter,design_prior");
-  page.table(2, "The parameters that generate the data.");
-  page.end_row({"Parameter", "Design prior"});
-  for (const auto& [names, words] : prior.describe()) {
-    page.end_row({joined(names), words});
-    csv.row({joined(names), words});
-  }
-  page.file("parameters.csv", csv.contents());
+  design_prior_table(page, prior);
 }
 
 BARTBVM_SET_UP inline void joint_settings_section(ReportPage& page, const JointEngine& engine,
@@ -248,13 +279,7 @@ BARTBVM_SET_UP inline void joint_settings_section(ReportPage& page, const JointE
                    "the effects' correlations. The design's rules were then applied to scrambled Sobol paths from that "
                    "joint law."});
   TidyCsv csv("", "setting,value");
-  page.table(2, "Settings. One build on one type of processor repeats every figure, on any number of threads.");
-  page.end_row({"Setting", "Value"});
-  const Setting setting = [&](const char* name, const Slot& value) {
-    page.end_row({name, value});
-    csv.row({name, value});
-  };
-  build_settings(engine.kind, setting);
+  const Setting setting = settings_table(page, csv, engine.kind);
   if (state == nullptr) {
     const SimulatorOptions& own = static_cast<const JointSimulatorEngine&>(engine).options;
     setting("Largest standard error of a probability in a table", own.precision);

@@ -35,7 +35,7 @@ figure { display: inline-block; vertical-align: top; width: 48%; margin: .9rem 1
 figure svg { display: block; width: 100%; height: auto; }
 figcaption, .note { font-size: .85rem; color: #333; }
 figure, tr, li, .short { break-inside: avoid; }
-h2, h2 + p, caption { break-after: avoid; }
+h2, h2 + p, caption, thead { break-after: avoid; }
 @media screen and (max-width: 40rem) { figure { width: 99%; } }
 @page { margin: 18mm 16mm; @bottom-center { content: counter(page) " / " counter(pages); font: 8pt Arial, sans-serif; } }
 @media print { html { font-size: 9.5pt; } body { max-width: none; margin: 0; padding: 0; } .table { overflow: visible; } }
@@ -52,6 +52,12 @@ class ReportPage {
   void paragraph(std::string_view pattern, Slots slots = {}) {
     start("");
     put(body_, "<p>{t}</p>\n", {filled(pattern, slots)});
+  }
+
+  // A paragraph that starts with a name in bold.
+  void named_paragraph(std::string_view name, std::string_view words) {
+    start("");
+    put(body_, "<p><b>{t}.</b> {t}</p>\n", {name, words});
   }
 
   void note(std::string_view pattern, Slots slots = {}) {

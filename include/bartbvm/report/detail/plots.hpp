@@ -21,6 +21,7 @@
 #include <bartbvm/report/detail/chart.hpp>
 #include <bartbvm/report/detail/markup.hpp>
 #include <bartbvm/report/detail/units.hpp>
+#include <bartbvm/simulate/simulation.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -93,8 +94,21 @@ BARTBVM_SET_UP inline std::string stopping_svg(std::string_view title, const Des
   return chart_svg(chart);
 }
 
+// A curve for each, named by its true effect and how it ended.
+inline void add_example_trials(Chart& chart, const std::vector<ExampleTrial>& examples, const Units& units,
+                               double (*height)(const ExampleLook&)) {
+  std::size_t pen = 2;
+  for (const ExampleTrial& trial : examples) {
+    const Decision end = trial.looks.back().decision;
+    chart.begin(Chart::Kind::curve, pen++, "true {}: {}",
+                {significant(units.shown(trial.effect), 3), end == Decision::none ? "neither" : stop_name(end)});
+    for (const ExampleLook& look : trial.looks)
+      chart.add({.x = 1.0 * look.size, .y = look.failure ? no_value : height(look), .marked = true});
+  }
+}
+
 inline std::string bounds_svg(std::string_view title, const EffectBounds& bounds, std::vector<double> margins,
-                              const Units& units = {}) {
+                              const Units& units = {}, const std::vector<ExampleTrial>& examples = {}) {
   const std::string x_label = units.sized("Size");
   const std::string y_label = units.shows_ratio() ? "Estimated " + units.ratio : "Posterior mean of the effect";
   Chart chart{.title = std::string(title),
@@ -118,6 +132,7 @@ inline std::string bounds_svg(std::string_view title, const EffectBounds& bounds
     }
     if (chart.series.back().points.empty()) chart.series.pop_back();
   }
+  add_example_trials(chart, examples, units, [](const ExampleLook& look) { return look.mean; });
   return chart_svg(chart);
 }
 

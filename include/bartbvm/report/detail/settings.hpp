@@ -52,12 +52,20 @@ BARTBVM_SET_UP inline std::string method_in_words(const Engine& engine) {
 
 using Setting = std::function<void(const char* name, const Slot& value)>;
 
-inline void build_settings(EngineKind kind, const Setting& setting) {
+// Begins the table, and returns what adds a row to it and to the file.
+inline Setting settings_table(ReportPage& page, TidyCsv& csv, EngineKind kind) {
+  page.table(2, "Settings. One build on one type of processor repeats every figure, on any number of threads.");
+  page.end_row({"Setting", "Value"});
+  Setting setting = [&](const char* name, const Slot& value) {
+    page.end_row({name, value});
+    csv.row({name, value});
+  };
   setting("Engine", describe(kind));
   setting("Library", filled("bartbvm {}", {version}));
 #ifdef __VERSION__
   setting("Compiler version", __VERSION__);
 #endif
+  return setting;
 }
 
 BARTBVM_SET_UP inline void training_settings(const Emulator& emulator, const Setting& setting) {
@@ -90,13 +98,7 @@ BARTBVM_SET_UP inline void settings_section(ReportPage& page, const ReportInputs
   TidyCsv csv("", "setting,value");
   page.heading("Method and settings");
   page.paragraph("{}", {method_in_words(in.engine)});
-  page.table(2, "Settings. One build on one type of processor repeats every figure, on any number of threads.");
-  page.end_row({"Setting", "Value"});
-  const Setting setting = [&](const char* name, const Slot& value) {
-    page.end_row({name, value});
-    csv.row({name, value});
-  };
-  build_settings(in.engine.kind, setting);
+  const Setting setting = settings_table(page, csv, in.engine.kind);
   if (in.engine.emulator() != nullptr) training_settings(*in.engine.emulator(), setting);
   if (const auto& validation = in.options.cross_validation) setting("Cross-validation folds", validation->folds);
   if (in.engine.kind == EngineKind::simulator) {

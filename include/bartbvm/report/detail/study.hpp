@@ -25,6 +25,7 @@
 #include <bartbvm/report/detail/units.hpp>
 #include <bartbvm/report/report_options.hpp>
 #include <bartbvm/simulate/detail/look_reader.hpp>
+#include <bartbvm/solvers/detail/subjects.hpp>
 
 #include <Eigen/Core>
 
@@ -53,14 +54,6 @@ struct StudiedDesign {
 
 inline bool is_missing(const Evaluation& result) { return result.sizes.empty(); }
 
-// The design whose successes at the margin are type I errors.
-inline Design as_bound(Design design) {
-  if (design.binding) return design;
-  design.futility.clear();
-  design.futility_criteria.clear();
-  return design;
-}
-
 // The central 95% of the design prior's effects.
 inline Interval likely_effects(const PreparedPrior& prepared) {
   const Eigen::VectorXd& effects = state_of(prepared).sample().effects;
@@ -80,7 +73,7 @@ struct ReportInputs {
   static constexpr double curve_error = 0.01;
 
   const Timing* timing() const { return engine.space().timing.get(); }
-  Units units() const { return Units(timing()); }
+  Units units() const { return {engine.space(), options.names}; }
   bool corrected_emulator() const { return engine.emulator() != nullptr && engine.emulator()->corrected(); }
   bool plain_emulator() const { return engine.emulator() != nullptr && !engine.emulator()->corrected(); }
 

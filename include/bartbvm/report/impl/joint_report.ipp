@@ -5,13 +5,18 @@
 #include <bartbvm/core/version.hpp>
 #include <bartbvm/files/detail/atomic_file.hpp>
 #include <bartbvm/report/detail/evidence.hpp>
+#include <bartbvm/report/detail/further_sections.hpp>
 #include <bartbvm/report/detail/joint_sections.hpp>
+#include <bartbvm/report/detail/protocol.hpp>
 #include <bartbvm/report/detail/study.hpp>
 #include <bartbvm/report/joint_report.hpp>
+#include <bartbvm/simulate/joint_simulate.hpp>
 #include <bartbvm/solvers/familywise.hpp>
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -35,6 +40,48 @@ BARTBVM_SET_UP inline void check_joint_report(std::string_view function, const J
       refuse(function, element("checks", i) + " must be for one of the report's designs");
     if (check.engine != engine.kind || (engine.emulated() != nullptr && check.table_mark != engine.emulated()->mark()))
       refuse(function, element("checks", i) + " must be of the report's engine, and is of another");
+  }
+}
+
+BARTBVM_SET_UP inline void complete(FurtherInputs& further, const JointEngine& engine,
+                                    const std::vector<NamedJointDesign>& designs) {
+  const JointSpace& space = engine.space();
+  further.under = [&](const EitherEngine& other) { return subjects_under(further, other.joint, designs); };
+  further.hypotheses = mapped(designs, [&](const NamedJointDesign& named) {
+    return hypothesis_of(designs_of_effects(named.design, space.effects)[0]);
+  });
+  further.effects = space.effects;
+  further.estimates = [&](std::size_t d, const DesignPrior& prior, const SimulateOptions& options) {
+    return simulate_jointly(*engine.model, designs[d].design, prior, options).full_estimates;
+  };
+  further.draw_examples = [&](ReportPage& page, std::size_t d) {
+    const JointRules rules(designs[d].design, space.effects);
+    const JointPoints points(further.function, further.prior, space, {}, ChosenBy::user);
+    const JointSource source{further.function, *engine.model, rules, points,
+                             seed_for(Purpose::trials, further.options.seed)};
+    for (const std::uint64_t trial : {0U, 1U})
+      joint_example_plot(page, source, designs[d].name, d + 1, trial, further.units);
+  };
+}
+
+BARTBVM_SET_UP inline void protocol_section(ReportPage& page, const JointSpace& space,
+                                            const std::vector<StudiedJointDesign>& studied,
+                                            const FurtherInputs& further, const ScenarioTable& scenarios) {
+  Units of_looks = Units(space.all, further.options.names);
+  if (space.all.timing && space.all.timing->calendar.size_counts == Unit::events)
+    of_looks.size += " in the control arm";
+  page.heading(studied.size() == 1 ? "The design in brief" : "The designs in brief");
+  for (const auto& [name, result, error] : studied) {
+    page.named_paragraph(
+        name, rules_in_words(result.design, space.effects, of_looks) +
+                  dates_in_words(space.all.timing.get(), of_looks) +
+                  (space.arms_can_leave() && !space.all.timing ? " Sizes count all arms, as if none left." : ""));
+    const MainFigures main{error ? std::optional(Estimate{error->value, error->error}) : std::nullopt,
+                           result.any_success,
+                           result.timeline ? course_in_words(*result.timeline, *space.all.timing, further.units)
+                                           : size_in_words(result.expected_size, further.units),
+                           !result.warnings.empty() || (error && !error->warnings.empty()), true};
+    page.paragraph("{}", {figures_in_words(name, main, scenarios, further.quoted_scenarios())});
   }
 }
 
@@ -64,9 +111,19 @@ BARTBVM_SET_UP BARTBVM_INLINE Report joint_report(const std::filesystem::path* p
       page.warn(name, filled("the type I error is not available: {}", {error.cause()}));
     }
   }
+  FurtherInputs further{function,
+                        prior,
+                        options,
+                        {space.all, options.names},
+                        subjects_of(function, engine, designs, {.threads = options.threads})};
+  if (space.all.timing) further.units.size = "patients";  // as every expected size here counts
+  complete(further, engine, designs);
+  const ScenarioTable scenarios = further.scenarios();
+  protocol_section(page, space, studied, further, scenarios);
   joint_comparison(page, space, studied);
   joint_model_section(page, engine, prior, options);
-  joint_design_sections(page, function, space, *rough, studied);
+  joint_design_sections(page, function, space, *rough, studied, further.units);
+  further_sections(page, further, scenarios);
   if (engine.emulated() != nullptr || !options.checks.empty()) {
     page.heading("Checks by simulation");
     simulation_checks(page, options.checks, *studied[0].result.scenario_values, engine.kind);

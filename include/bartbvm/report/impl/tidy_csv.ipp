@@ -18,6 +18,8 @@
 #include <bartbvm/files/detail/csv_writer.hpp>
 #include <bartbvm/method/decision.hpp>
 #include <bartbvm/report/detail/csv_rows.hpp>
+#include <bartbvm/report/detail/influence_section.hpp>
+#include <bartbvm/report/detail/scenario_section.hpp>
 #include <bartbvm/report/tidy_csv.hpp>
 #include <bartbvm/simulate/detail/kept_trials.hpp>  // IWYU pragma: keep
 #include <bartbvm/simulate/outputs.hpp>
@@ -140,5 +142,11 @@ BARTBVM_INLINE std::string to_csv(const CrossValidation& validation) {
   }
   return csv.contents();
 }
+
+BARTBVM_INLINE std::string to_csv(const ScenarioTable& table) {
+  return detail::scenario_columns(table) + '\n' + detail::scenario_rows(table);
+}
+
+BARTBVM_INLINE std::string to_csv(const PriorInfluence& influence) { return detail::influence_csv(influence); }
 
 }  // namespace bartbvm
