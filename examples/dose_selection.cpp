@@ -27,6 +27,8 @@ int main() {
 
   const auto checked = bb::check(found.evaluation, bb::simulate(model, found.design, prior));
   std::cout << "Against simulation, the emulator " << checked.verdict << ".\n";
-  bb::write_report("dose_selection.html", emulator, prior, {{"Keep two, then one", found.design}},
-                   {.title = "Dose selection", .checks = {{"Keep two, then one", checked}}});
+
+  // Small arms' counts often tie, and the emulator warns of that. So the report's own figures are simulated.
+  bb::write_report("dose_selection.html", bb::Simulator(model, {.precision = 0.001}), prior,
+                   {{"Keep two, then one", found.design}}, {.title = "Dose selection", .estimation_trials = 10'000});
 }

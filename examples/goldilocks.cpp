@@ -5,6 +5,7 @@
 #include <boost/math/distributions/uniform.hpp>
 
 #include <iostream>
+#include <vector>
 
 namespace bb = bartbvm;
 
@@ -18,4 +19,9 @@ int main() {
 
   const auto calibrated = bb::calibrate(bb::Simulator(trial), rule, prior, {.type_one_error = 0.025});
   std::cout << calibrated << '\n' << bb::simulate(trial, calibrated.rule, prior);
+  const bb::Design fixed{.sizes = {300}, .success = {0.975}};
+  bb::write_report("goldilocks.html", bb::Simulator(trial, {.precision = 0.0005}), prior,
+                   std::vector<bb::NamedRule>{{"Goldilocks", calibrated.rule}, {"Fixed", fixed}},
+                   {.title = "A device trial", .estimation_trials = 10'000});
+  std::cout << "\nWrote goldilocks.html\n";
 }

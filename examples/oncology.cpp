@@ -28,5 +28,7 @@ int main() {
   const auto checked = bb::check(found.evaluation, bb::simulate(model, found.design, prior));
   std::cout << found << checked;
   bb::write_report("oncology.html", emulator, prior, {{"Shortest", found.design}},
-                   {.title = "Overall survival", .checks = {{"Shortest", checked}}});
+                   {.title = "Overall survival",
+                    .checks = {{"Shortest", checked}},
+                    .scenarios = {.grid = {{"effect_onset", {2, 3, 4}}}}});
 }

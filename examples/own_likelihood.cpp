@@ -66,8 +66,7 @@ int main() {
   bb::save(emulator, "recovery.emulator");
   const auto loaded = bb::load_emulator("recovery.emulator", Recovery{});
   const bb::Design spent = bb::spend(design, bb::pocock(0.025));
-  const bb::Design cheapest =
-      bb::optimal_thresholds(loaded, design, prior, {.false_success = 50'000, .missed_effect = 2'000, .patient = 1});
-  bb::write_report("recovery.html", loaded, prior, {{"By hand", design}, {"Pocock", spent}, {"Cheapest", cheapest}});
+  bb::write_report("recovery.html", loaded, prior, {{"By hand", design}, {"Pocock", spent}},
+                   {.names = {.size = "patients", .effect = "hazard ratio", .logarithm = true}});
   std::cout << "\nThe report is recovery.html\n";
 }

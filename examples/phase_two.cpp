@@ -37,6 +37,8 @@ int main() {
   const bb::DesignPrior belief{{"rate", boost::math::beta_distribution<>{7, 13}}};
   std::cout << bb::effect_bounds(no_effect, designs[0].design) << '\n'
             << bb::compare(exact, designs, {{"rate 0.2", belief, 0}, {"rate 0.4", belief, 0.2}, {"belief", belief}});
-  bb::write_report("phase_two.html", exact, belief, designs, {.title = "A single-arm phase II trial"});
+  bb::write_report(
+      "phase_two.html", exact, belief, designs,
+      {.title = "A single-arm phase II trial", .scenarios = {.named = {{"A rate of 40%", {{"rate", 0.4}}}}}});
   std::cout << "\nWrote phase_two.html\n";
 }

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <iostream>
 #include <span>
+#include <vector>
 
 namespace bb = bartbvm;
 
@@ -33,8 +34,19 @@ struct PromisingZone {
 
 int main() {
   const bb::models::Survival model{.patients = 600, .enrolment = {.periods = {{0, 25}}, .time_unit = "months"}};
-  for (const double ratio : {1.0, 0.75}) {
-    const bb::DesignPrior truth{{"control_median", 8}, {"log_hazard_ratio", std::log(ratio)}, {"dropout", 0}};
-    std::cout << "== Hazard ratio " << ratio << '\n' << bb::simulate(model, PromisingZone{}, truth) << '\n';
-  }
+  const bb::DesignPrior truth{{"control_median", 8}, {"log_hazard_ratio", std::log(0.75)}, {"dropout", 0}};
+  const bb::Simulator simulator(model, {.precision = 0.002});
+  const std::vector<bb::NamedRule> rules{
+      {"Promising zone", PromisingZone{}},
+      {"Fixed", bb::Design{.sizes = {280}, .success = {0.975}, .direction = bb::Direction::below}}};
+  const bb::Scenarios scenarios{
+      .named = {{.name = "Ratio 0.75", .effect = std::log(0.75)}, {.name = "Ratio 0.67", .effect = std::log(0.67)}}};
+  std::cout << bb::evaluate_scenarios(simulator, rules, truth, scenarios);
+  bb::write_report(
+      "promising_zone.html", simulator, truth, rules,
+      {.title = "A promising zone",
+       .model = "After 140 events, the trial may grow from 280 events to as many as 420. It succeeds if the "
+                "two stages' z values, with equal weights, pass 1.96.",
+       .estimation_trials = 5000});
+  std::cout << "\nWrote promising_zone.html\n";
 }

@@ -64,6 +64,7 @@ int main() {
   std::cout << protocol << '\n'
             << bb::effect_bounds(bb::prepare(exact, prior), protocol) << '\n'
             << bb::power_curve(exact, protocol, prior, {0.3, 0.5, 0.6, 0.7, 0.8});
-  bb::write_report("vaccine_trial.html", exact, prior, {{"Protocol", protocol}}, {.title = "A vaccine trial"});
+  bb::write_report("vaccine_trial.html", exact, prior, {{"Protocol", protocol}},
+                   {.title = "A vaccine trial", .names = {.size = "cases", .effect = "vaccine efficacy"}});
   std::cout << "\nWrote vaccine_trial.html\n";
 }
