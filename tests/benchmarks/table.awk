@@ -1,6 +1,6 @@
 # Lays out the lines "source name value" of run.sh as Markdown tables.
 
-# Awks differ in what they make of "nan", and all take a missing value for 0. Either could pass for a target met.
+# Awks differ in what they make of "nan", and all take a missing value for 0.
 function fail(message) {
   print "table.awk: " message >"/dev/stderr"
   failed = 1
@@ -36,22 +36,19 @@ function times(ratio,    digits, tail) {
   return digits tail "×"
 }
 
-function against(work, name, who, theirs, target, remark) {
+function against(work, name, who, theirs, remark) {
   if (!theirs) {
-    printf "| %s | %s | not installed | %s | | | |\n", work, who, duration(ours(name))
+    printf "| %s | %s | not installed | %s | | |\n", work, who, duration(ours(name))
     return
   }
-  printf "| %s | %s | %s%s | %s | %s%s | %s | %s |\n", work, who, duration(theirs), remark ? " (" remark ")" : "",
-    duration(ours(name)), times(theirs / ours(name)), short_unless(theirs / ours(name) >= target),
-    times(theirs / measured("portable", name)), target ? times(target) : ""
+  printf "| %s | %s | %s%s | %s | %s | %s |\n", work, who, duration(theirs), remark ? " (" remark ")" : "",
+    duration(ours(name)), times(theirs / ours(name)), times(theirs / measured("portable", name))
 }
-
-function short_unless(met) { return met ? "" : " (short)" }
 
 function stopping(design, name,    work) {
   work = "Stopping probabilities, " design
-  against(work, name, "gsDesign" grid("gsdesign_" name), peer("gsdesign_" name), 30)
-  against(work, name, "gsDesign, default grid", peer("gsdesign_default_" name), 30)
+  against(work, name, "gsDesign" grid("gsdesign_" name), peer("gsdesign_" name))
+  against(work, name, "gsDesign, default grid", peer("gsdesign_default_" name))
 }
 
 # The study that measure.cpp times, from the peers' parts: 60 × 1,000 trials, one fit, 100 draws at 16,384 points, and
@@ -63,40 +60,28 @@ function study_in_r(    trials, prediction) {
   return trials + measured("baseline", "softbart_small") + prediction + 2 * 101 * peer("gsdesign_prior")
 }
 
-function measure(what, figure, target) { printf "| %s | %s | %s |\n", what, figure, target }
-
-function at_most(what, name, most) {
-  measure(what, times(ours(name)) short_unless(ours(name) <= most), "≤ " most "×")
-}
-
-function at_least(what, name, least) {
-  measure(what, times(ours(name)) short_unless(ours(name) >= least), "≥ " least "×")
-}
-
-function memory(what, job, most) {
-  measure(what, megabytes(job) short_unless(ours("megabytes_" job) < most), "< " most " MB")
-}
-
+function measure(what, figure) { printf "| %s | %s |\n", what, figure }
+function relative(what, name) { measure(what, times(ours(name))) }
 function megabytes(job) { return sprintf("%.0f MB", ours("megabytes_" job)) }
 
 function series(what, name, list,    steps, count, i, times_taken) {
   count = split(list, steps, ", ")
   for (i = 1; i <= count; i++) times_taken = times_taken (i > 1 ? ", " : "") duration(ours(name "_" steps[i]))
-  measure(sprintf(what, list), times_taken, "")
+  measure(sprintf(what, list), times_taken)
 }
 
-function compiling(what, name, most,    live, released) {
+function compiling(what, name,    live, released) {
   live = peer("released_build")
   released = live ? live : measured("baseline", "released_build")
-  measure(what, sprintf("%s, or %.3g× the %s of version 0.1.0, header-only%s%s", duration(ours(name)), ours(name) / released,
-    duration(released), live ? "" : " (baseline)", short_unless(ours(name) / released <= most)), "≤ " most "×")
+  measure(what, sprintf("%s, or %.3g× the %s of version 0.1.0, header-only%s", duration(ours(name)), ours(name) / released,
+    duration(released), live ? "" : " (baseline)"))
 }
 
 END {
   if (failed) exit 1
-  print "| Work | Peer | Theirs | Ours | Ratio | Portable build | Target |\n|---|---|---|---|---|---|---|"
-  against("Survival study, whole", "study", "JAGS, SoftBart and gsDesign", study_in_r(), 5000, "sum of parts")
-  against("Survival study, whole", "study", "the authors' scripts", measured("baseline", "scripts_study"), 5000,
+  print "| Work | Peer | Theirs | Ours | Ratio | Portable build |\n|---|---|---|---|---|---|"
+  against("Survival study, whole", "study", "JAGS, SoftBart and gsDesign", study_in_r(), "sum of parts")
+  against("Survival study, whole", "study", "the authors' scripts", measured("baseline", "scripts_study"),
     "baseline, sum of parts")
   stopping("D1", "d1")
   stopping("D2", "d2")
@@ -105,46 +90,46 @@ END {
   against("Stopping probabilities, D2", "d2", "mvtnorm", peer("mvtnorm_d2"))
   against("D1 over a prepared prior, plain", "plain",
     "gsDesign" (peer("gsdesign_prior") ? " at " peer("gsdesign_prior_drifts") " drifts" : "") grid("gsdesign_prior"),
-    peer("gsdesign_prior"), 100000)
-  against("Five-look spending bounds", "spend", "gsDesign" grid("gsdesign_spend"), peer("gsdesign_spend"), 50)
+    peer("gsdesign_prior"))
+  against("Five-look spending bounds", "spend", "gsDesign" grid("gsdesign_spend"), peer("gsdesign_spend"))
   against("Five-look spending bounds", "spend", "rpact", peer("rpact_spend"))
-  against("Soft BART fit, 60 × 6", "fit_small", "SoftBart", measured("baseline", "softbart_small"), 20, "baseline")
-  against("Soft BART fit, `friedman`", "fit_friedman", "SoftBart", measured("baseline", "softbart_friedman"), 20, "baseline")
-  against("Soft BART prediction", "predict", "SoftBart", measured("baseline", "softbart_predict"), 20, "baseline")
-  against("Forty predictive designs, enumerated", "ppseq", "plain R", measured("baseline", "r_ppseq"), 30, "baseline")
-  against("Simon's optimal and minimax designs", "simon", "clinfun", peer("clinfun_simon"), 1)
-  against("One simulated D1 trial", "trial", "R with JAGS", peer("jags_trial"), 10000)
-  against("One event-driven trial with a delayed effect", "delayed_effect", "rpact", peer("rpact_delayed_effect"), 20)
-  against("Four doses in three stages, bounds and size", "mams", "MAMS", measured("baseline", "mams"), 100, "baseline")
-  against("Four doses in four stages, spending bounds", "lrstat", "lrstat", measured("baseline", "lrstat"), 30, "baseline")
-  against("One trial of four doses in three stages", "doses_trial", "rpact", peer("rpact_doses"), 200)
+  against("Soft BART fit, 60 × 6", "fit_small", "SoftBart", measured("baseline", "softbart_small"), "baseline")
+  against("Soft BART fit, `friedman`", "fit_friedman", "SoftBart", measured("baseline", "softbart_friedman"), "baseline")
+  against("Soft BART prediction", "predict", "SoftBart", measured("baseline", "softbart_predict"), "baseline")
+  against("Forty predictive designs, enumerated", "ppseq", "plain R", measured("baseline", "r_ppseq"), "baseline")
+  against("Simon's optimal and minimax designs", "simon", "clinfun", peer("clinfun_simon"))
+  against("One simulated D1 trial", "trial", "R with JAGS", peer("jags_trial"))
+  against("One event-driven trial with a delayed effect", "delayed_effect", "rpact", peer("rpact_delayed_effect"))
+  against("Four doses in three stages, bounds and size", "mams", "MAMS", measured("baseline", "mams"), "baseline")
+  against("Four doses in four stages, spending bounds", "lrstat", "lrstat", measured("baseline", "lrstat"), "baseline")
+  against("One trial of four doses in three stages", "doses_trial", "rpact", peer("rpact_doses"))
   against("One effective MCMC draw", "effective_draw", "JAGS, the same five parameters", peer("jags_effective_draw"))
   against("One effective MCMC draw", "effective_draw", "JAGS, reduced by hand to one", peer("jags_reduced_draw"))
 
-  print "\n| Measure | Ours | Target |\n|---|---|---|"
+  print "\n| Measure | Ours |\n|---|---|"
   trials = ours("corrected") / ours("trial")
   measure("Corrected `evaluate` of D1, prepared",
-    sprintf("%s, or %.0f simulated trials%s", duration(ours("corrected")), trials, short_unless(trials <= 1000)), "≤ 1,000 trials")
-  at_most("The survival design search, over the training of its emulator", "search", 3)
-  at_most("`Exact` on two arms with a robust prior, over 50,000 simulated trials", "robust", 1)
-  at_most("`calibrate` by `Simulator`, over one `simulate` of its precision", "calibration", 2.5)
-  at_most("A binary `Goldilocks` trial, over an ordinary one with no calendar", "goldilocks", 5)
+    sprintf("%s, or %.0f simulated trials", duration(ours("corrected")), trials))
+  relative("The survival design search, over the training of its emulator", "search")
+  relative("`Exact` on two arms with a robust prior, over 50,000 simulated trials", "robust")
+  relative("`calibrate` by `Simulator`, over one `simulate` of its precision", "calibration")
+  relative("A binary `Goldilocks` trial, over an ordinary one with no calendar", "goldilocks")
   series("One `Survival` trial of %s patients", "patients", "500, 5000, 50000")
-  at_most("That growth, over the growth of n log n", "n_log_n", 1)
-  measure("Training for those four doses, at one size", duration(ours("doses_training")), "")
+  relative("That growth, over the growth of n log n", "n_log_n")
+  measure("Training for those four doses, at one size", duration(ours("doses_training")))
   series("Training for %s doses, at two sizes and `precision = 0.001`", "arms_training", "2, 4, 8")
   series("`evaluate` on that emulator, for %s doses", "arms_evaluate", "2, 4, 8")
   series("One trial of %s doses", "arms_trial", "2, 4, 8")
-  at_least("Two threads against one: `simulate`", "threads_simulate", 1.8)
-  at_least("Two threads against one: training simulations", "threads_train", 1.8)
+  relative("Two threads against one: `simulate`", "threads_simulate")
+  relative("Two threads against one: training simulations", "threads_train")
   split("points replicates trials rows", sizes, " ")
-  for (i = 1; i <= 4; i++) at_most("Time at ten times the " sizes[i], "tenfold_" sizes[i], 11)
-  memory("Peak memory, the survival study", "study", 100)
-  measure("Peak memory, 7,000 and 70,000 replicates", megabytes("replicates_1") ", " megabytes("replicates_10"), "no growth")
-  measure("Peak memory, 0.5 and 5 million trials", megabytes("trials_1") ", " megabytes("trials_10"), "no growth")
-  memory("Peak memory beside the input, 1,000,000 rows with intervals", "rows", 200)
+  for (i = 1; i <= 4; i++) relative("Time at ten times the " sizes[i], "tenfold_" sizes[i])
+  measure("Peak memory, the survival study", megabytes("study"))
+  measure("Peak memory, 7,000 and 70,000 replicates", megabytes("replicates_1") ", " megabytes("replicates_10"))
+  measure("Peak memory, 0.5 and 5 million trials", megabytes("trials_1") ", " megabytes("trials_10"))
+  measure("Peak memory beside the input, 1,000,000 rows with intervals", megabytes("rows"))
   series("`stopping` at %s looks", "looks", "1, 3, 10, 50, 200")
   series("One trial and Laplace fit at %s parameters", "parameters", "2, 5, 10, 25")
-  compiling("Rebuilding `first.cpp` at -O2 after an edit, with `bartbvm::compiled`", "rebuild", 0.125)
-  compiling("Building `first.cpp` at -O2, header-only", "header_only", 1.5)
+  compiling("Rebuilding `first.cpp` at -O2 after an edit, with `bartbvm::compiled`", "rebuild")
+  compiling("Building `first.cpp` at -O2, header-only", "header_only")
 }

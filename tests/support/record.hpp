@@ -6,36 +6,45 @@
 
 #include "support/catch.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <iostream>
 #include <string>
 
 namespace support {
 
-inline void print_row(const std::string& what, const std::string& source, double reference, double ours,
-                      const std::string& tolerance) {
-  using bartbvm::detail::significant;
-  std::cout << "ROW | " + what + " | " + source + " | " + significant(reference, 7) + " | " + significant(ours, 7) +
-                   " | " + tolerance + " |\n";
+// The digits of a value, as far as a tenth of `scale`. Any more are noise.
+inline std::string shown(double value, double scale) {
+  const double digits = std::floor(std::log10(std::abs(value))) - std::floor(std::log10(scale)) + 2;
+  return bartbvm::detail::significant(value, value != 0 && digits < 7 ? static_cast<int>(std::max(digits, 1.0)) : 7);
 }
+
+inline void print_row(const std::string& what, const std::string& source, double reference, double ours,
+                      const std::string& tolerance, double scale) {
+  std::cout << "ROW | " + what + " | " + source + " | " + shown(reference, scale) + " | " + shown(ours, scale) + " | " +
+                   tolerance + " |\n";
+}
+
+// A limit on one side says nothing of the noise. A value near it gets three digits, or two if the limit is under 0.1.
+inline double scale_of_limit(double limit) { return std::abs(limit) * (std::abs(limit) < 0.1 ? 1 : 0.1); }
 
 inline void record(const std::string& what, const std::string& source, double reference, double ours,
                    double tolerance) {
-  print_row(what, source, reference, ours, "± " + bartbvm::detail::significant(tolerance, 2));
+  print_row(what, source, reference, ours, "± " + bartbvm::detail::significant(tolerance, 2), tolerance);
   INFO(what);
   CHECK_THAT(ours, near(reference, tolerance));
 }
 
 inline void record_at_most(const std::string& what, const std::string& source, double reference, double ours,
                            double most) {
-  print_row(what, source, reference, ours, "≤ " + bartbvm::detail::significant(most));
+  print_row(what, source, reference, ours, "≤ " + bartbvm::detail::significant(most), scale_of_limit(most));
   INFO(what);
   CHECK(ours <= most);
 }
 
 inline void record_at_least(const std::string& what, const std::string& source, double reference, double ours,
                             double least) {
-  print_row(what, source, reference, ours, "≥ " + bartbvm::detail::significant(least));
+  print_row(what, source, reference, ours, "≥ " + bartbvm::detail::significant(least), scale_of_limit(least));
   INFO(what);
   CHECK(ours >= least);
 }
@@ -48,7 +57,7 @@ inline void record_shortfall(const std::string& what, const std::string& source,
   const auto within = [&](double limit) { return worst > target ? ours <= limit : ours >= limit; };
   const std::string sign = worst > target ? "≤ " : "≥ ";
   const std::string remark = within(target) ? "" : ": **short**, and held to " + sign + significant(worst, 3);
-  print_row(what, source, reference, ours, sign + significant(target, 3) + remark);
+  print_row(what, source, reference, ours, sign + significant(target, 3) + remark, scale_of_limit(target));
   INFO(what << ": " << ours << " must be " << sign << worst);
   CHECK(within(worst));
 }
