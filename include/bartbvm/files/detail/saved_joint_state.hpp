@@ -6,6 +6,7 @@
 #include <bartbvm/emulator/joint_emulator.hpp>
 #include <bartbvm/files/detail/saved_state.hpp>
 #include <bartbvm/files/detail/saved_text.hpp>
+#include <bartbvm/prior/detail/marginal_access.hpp>
 
 #include <cstddef>
 #include <memory>
