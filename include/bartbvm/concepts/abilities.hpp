@@ -19,9 +19,9 @@ struct LastLook {
 };
 
 // A model whose data are the responders in one arm or two, so that Exact can enumerate its trials.
-//   Data                   `int enrolled, responses` and nothing else; for two arms, two std::array<int, 2>, control
-//   first response_rates(truth)  a std::array with the probability that a patient responds in each arm allocation for
-//   two arms, the models::Allocation that accrue uses
+//   Data                   only `int enrolled, responses`; for two arms, two std::array<int, 2>, control first
+//   response_rates(truth)  a std::array with the probability that a patient responds in each arm
+//   allocation             for two arms, the models::Allocation that accrue uses
 // Its analysis must draw no random numbers.
 template <class M>
 concept Enumerable = Analysable<M> && detail::HasResponseRates<M> && detail::data_are_only_enrolled_and_responses<M> &&

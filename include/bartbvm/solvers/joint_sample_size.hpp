@@ -20,7 +20,7 @@ enum class Power {
 };
 
 // The target, and the sizes that may be tried.
-struct JointSizeOptions {
+struct JointSampleSizeOptions {
   double target = 0.8;
   Power on = Power::any;
   std::optional<double> effect{};  // sets every true effect, leaving the nuisance parameters free
@@ -41,7 +41,7 @@ struct JointSampleSize {
 
 namespace detail {
 JointSampleSize joint_sample_size(const JointEngine& engine, const JointDesign& design, const DesignPrior& prior,
-                                  const JointSizeOptions& options);
+                                  const JointSampleSizeOptions& options);
 }  // namespace detail
 
 // The least size that meets the target, if the power rises with the size. The design gives the rules, and the looks as
@@ -49,7 +49,7 @@ JointSampleSize joint_sample_size(const JointEngine& engine, const JointDesign& 
 // arm of its own, and a target that no size up to `largest` meets, saying how near it came.
 template <std::same_as<JointDesign> D = JointDesign>
 JointSampleSize sample_size(const AnyJointEngine& engine, const D& design, const DesignPrior& prior,
-                            const JointSizeOptions& options = {}) {
+                            const JointSampleSizeOptions& options = {}) {
   return detail::joint_sample_size(state_of(engine), design, prior, options);
 }
 

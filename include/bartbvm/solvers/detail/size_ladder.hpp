@@ -28,7 +28,7 @@ class SizeLadder {
   int highest = 1;
 
   SizeLadder(std::string_view function, const JointSpace& space, std::vector<int> sizes,
-             const JointSizeOptions& options)
+             const JointSampleSizeOptions& options)
       : sizes_(std::move(sizes)) {
     const Timing* const timing = space.all.timing.get();
     block_ =

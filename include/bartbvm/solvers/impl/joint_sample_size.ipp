@@ -24,7 +24,7 @@ inline double power_of(const JointCharacteristics& result, Power on) {
 
 BARTBVM_SET_UP BARTBVM_INLINE JointSampleSize joint_sample_size(const JointEngine& engine, const JointDesign& design,
                                                                 const DesignPrior& prior,
-                                                                const JointSizeOptions& options) {
+                                                                const JointSampleSizeOptions& options) {
   constexpr std::string_view function = "sample_size";
   const JointSpace& space = engine.space();
   check_joint_design(function, design, space.effects, space.one_effect_an_arm());
