@@ -10,6 +10,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace bartbvm::detail {
 
@@ -65,5 +66,8 @@ inline void check_open_probability(std::string_view function, std::string_view a
 
 void check_count(std::string_view function, std::string_view argument, long long value, long long least,
                  long long most);
+
+// The `name` of each element of a list must not be empty, or the same as another's.
+void check_names(std::string_view function, std::string_view list, const std::vector<std::string>& names);
 
 }  // namespace bartbvm::detail

@@ -3,11 +3,13 @@
 
 #include <bartbvm/core/detail/checks.hpp>
 #include <bartbvm/core/detail/config.hpp>
+#include <bartbvm/core/detail/lists.hpp>
 #include <bartbvm/core/detail/text.hpp>
 
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace bartbvm::detail {
 
@@ -27,6 +29,16 @@ BARTBVM_INLINE void check_count(std::string_view function, std::string_view argu
                                 long long most) {
   if (value < least || value > most)
     reject(function, argument, value, "must lie in [" + text(least) + ", " + text(most) + "]");
+}
+
+BARTBVM_SET_UP BARTBVM_INLINE void check_names(std::string_view function, std::string_view list,
+                                               const std::vector<std::string>& names) {
+  const auto name_at = [&](std::size_t i) { return element(list, i) + ".name"; };
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (names[i].empty()) refuse(function, name_at(i) + " must not be empty");
+    if (const std::size_t first = place_in(names, names[i]); first < i)
+      reject(function, name_at(i), names[i], "must differ from " + name_at(first));
+  }
 }
 
 }  // namespace bartbvm::detail

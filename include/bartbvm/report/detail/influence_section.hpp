@@ -65,10 +65,8 @@ BARTBVM_SET_UP inline void influence_paragraphs(ReportPage& page, const PriorInf
         {listed(worths)});
   page.paragraph(
       "Over {} trials of {} from the design prior, its effective sample size has a mean of {1} (se {1}) and a maximum "
-      "of "
-      "{1}. That is the size times one less than the ratio of two posterior variances: under a vague prior, and under "
-      "this "
-      "one. It is negative where the prior and the data conflict.{}",
+      "of {1}. That is the size times one less than the ratio of two posterior variances: under a vague prior, and "
+      "under this one. It is negative where the prior and the data conflict.{}",
       {influence.outcomes.size(), units.count(text(influence.size)), influence.mean.value, influence.mean.error,
        influence.maximum,
        influence.failures > 0 ? filled(" A fit failed in {} more, which are left out.", {influence.failures}) : ""});

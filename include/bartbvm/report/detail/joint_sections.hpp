@@ -84,8 +84,7 @@ BARTBVM_SET_UP inline void joint_comparison(ReportPage& page, const JointSpace& 
   }
   page.note(
       "The familywise error is the chance of any false claim. The type I error is its worst over the true effects, "
-      "with "
-      "the other parameters from the design prior and with non-binding futility ignored.{}",
+      "with the other parameters from the design prior and with non-binding futility ignored.{}",
       {space.one_effect_an_arm() ? " The best arm wins if it has the greatest true effect, and is chosen and claimed."
                                  : ""});
   page.file("comparison.csv", csv.contents());

@@ -8,6 +8,7 @@
 #include <bartbvm/report/detail/csv_rows.hpp>
 #include <bartbvm/report/detail/page.hpp>
 #include <bartbvm/report/detail/units.hpp>
+#include <bartbvm/solvers/detail/subjects.hpp>
 #include <bartbvm/solvers/scenarios.hpp>
 
 #include <algorithm>
@@ -55,10 +56,6 @@ inline void raise_warnings(ReportPage& page, const ScenarioTable& table, const s
   std::vector<Warning> gravest;
   for (const ScenarioRow& row : table.rows) merge_warnings(gravest, row.warnings);
   for (const Warning& warning : gravest) page.warn(subject, warning.message);
-}
-
-inline bool is_effect_axis(const GridAxis& axis, const ParameterSpace& space) {
-  return is_in(space.names, axis.name) ? false : axis.name == "effect";
 }
 
 // How one axis of a grid is shown. The effect, and a parameter that is the logarithm of its ratio, show that ratio.

@@ -111,11 +111,7 @@ inline void check_evidence(const ReportInputs& in, const std::string& name, cons
 
 inline void check_design_names(std::string_view function, const std::vector<std::string>& names) {
   check_count(function, "designs.size()", static_cast<long long>(names.size()), 1, most_report_designs);
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (names[i].empty()) refuse(function, filled("designs[{}].name must not be empty", {i}));
-    if (const std::size_t first = place_in(names, names[i]); first < i)
-      refuse(function, filled("designs[{}].name = \"{}\" must differ from designs[{}].name", {i, names[i], first}));
-  }
+  check_names(function, "designs", names);
 }
 
 BARTBVM_SET_UP inline void check_report_inputs(const ReportInputs& in) {

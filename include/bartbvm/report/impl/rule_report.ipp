@@ -33,8 +33,6 @@ struct StudiedRule {
     if (std::holds_alternative<Goldilocks>(state_of(named->rule))) usual.size = "patients";
     return usual;
   }
-
-  Estimate estimate(const AnyFigure& figure) const { return {*figure(result), result.error(figure)}; }
 };
 
 BARTBVM_SET_UP inline void protocol_section(ReportPage& page, const std::vector<StudiedRule>& studied,
@@ -93,7 +91,8 @@ BARTBVM_SET_UP inline void rule_comparison(ReportPage& page, const std::vector<S
     if (!for_any(studied, [&](const StudiedRule& own) { return named.figure(own.result).has_value(); })) continue;
     page.cell("{}{}", {std::string(1, static_cast<char>(named.name[0] - 'a' + 'A')), named.name.substr(1)});
     for (const StudiedRule& own : studied)
-      estimate_cell(page, named.figure(own.result) ? std::optional(own.estimate(named.figure)) : std::nullopt,
+      estimate_cell(page,
+                    named.figure(own.result) ? std::optional(estimate_of(own.result, named.figure)) : std::nullopt,
                     named.decimals == 4 ? "{p}" : "{1}");
     page.end_row();
   }
@@ -115,7 +114,7 @@ BARTBVM_SET_UP inline void rule_looks_table(ReportPage& page, const StudiedRule&
     if (result.timeline) page.cell("{1}", {result.timeline->look_times[k].mean});
     if (closes) page.cell("{p}", {result.timeline->closed[k]});
     for (const Decision decision : {Decision::success, Decision::futility})
-      estimate_cell(page, own.estimate(cumulative_figure(decision, k)), "{p}");
+      estimate_cell(page, estimate_of(own.result, cumulative_figure(decision, k)), "{p}");
     page.end_row();
   }
 }

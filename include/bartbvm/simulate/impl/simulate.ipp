@@ -57,7 +57,7 @@ BARTBVM_SET_UP inline Simulation simulation_of(const TrialPlan& plan, const std:
   for (std::size_t k = 0; k < layout.looks; ++k) result.failed_fits.push_back(std::llround(sums[plan.failures(k)]));
   if (const auto full = EstimateSums::read(&sums[plan.estimate()])) {
     result.estimate = {full->bias, full->mean_squared_error, full->coverage};
-    if (full->width.value > 0) result.full_estimate = full;
+    if (plan.widths) result.full_estimate = full;
   }
   return result;
 }

@@ -42,10 +42,15 @@ struct Subjects {
   std::shared_ptr<const void> engine{};  // set if nothing else keeps it alive
 };
 
+template <class Result, class Figure>
+Estimate estimate_of(const Result& result, const Figure& figure) {
+  return {*figure(result), result.error(figure)};
+}
+
 // With a standard error that would give its interval, if it has one.
 template <class Result, class Figure>
 Estimate estimate_of(const Result& result, const Figure& figure, bool has_interval) {
-  if (!has_interval) return {*figure(result), result.error(figure)};
+  if (!has_interval) return estimate_of(result, figure);
   const Interval ends = result.interval(figure);
   return {*figure(result), std::max(result.error(figure), (ends.upper - ends.lower) / (2 * z_975))};
 }
@@ -188,8 +193,7 @@ BARTBVM_SET_UP inline Subjects subjects_of(std::string_view function, const Engi
     };
     const auto add_figures = [=](const DesignPrior& prior, Subject::Effect effect, ScenarioRow& row) {
       const Simulation result = run(prior, effect);
-      fill_row(row, result, options.accrual,
-               [&](const AnyFigure& figure) { return Estimate{*figure(result), result.error(figure)}; });
+      fill_row(row, result, options.accrual, [&](const AnyFigure& figure) { return estimate_of(result, figure); });
       row.warnings = result.warnings;
     };
     const auto add_error = [=, &named](const DesignPrior& prior, ScenarioRow& row) {
@@ -207,6 +211,10 @@ BARTBVM_SET_UP inline Subjects subjects_of(std::string_view function, const Engi
 
 ScenarioTable scenario_table(std::string_view function, const Subjects& subjects, const DesignPrior& prior,
                              const Scenarios& scenarios);
+
+inline bool is_effect_axis(const GridAxis& axis, const ParameterSpace& space) {
+  return axis.name == "effect" && !is_in(space.names, axis.name);
+}
 
 // A scenario as a prior and an effect. Those with one `nuisance` have the same type I error.
 struct LaidScenario {

@@ -19,20 +19,12 @@ namespace detail {
 
 inline constexpr int most_scenarios = 2000;
 
-inline void check_names(std::string_view function, const char* what, const std::vector<std::string>& names) {
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (names[i].empty()) refuse(function, std::string("the name of ") + what + " must not be empty");
-    if (place_in(names, names[i]) < i)
-      reject(function, std::string("the name of ") + what, names[i], "must differ from the others");
-  }
-}
-
 BARTBVM_SET_UP inline LaidScenario laid_scenario(std::string_view function, const Subjects& subjects,
                                                  const std::vector<std::string>& effect_parameters,
                                                  const DesignPrior& prior, const NamedScenario& scenario) {
   const std::string where = std::string(function) + ": scenario " + text(scenario.name);
   LaidScenario made{scenario.name, {}, prior, scenario.effect, {}};
-  check_names(where, "a parameter", mapped(scenario.values, &NamedValue::name));
+  check_names(where, "values", mapped(scenario.values, &NamedValue::name));
   for (const auto& [name, value] : scenario.values) {
     if (!is_in(subjects.space.names, name))
       reject(where, "the name of a parameter", name, "must be one of " + joined(subjects.space.names));
@@ -53,7 +45,7 @@ BARTBVM_SET_UP BARTBVM_INLINE std::vector<LaidScenario> laid_scenarios(std::stri
                                                                        const DesignPrior& prior,
                                                                        const Scenarios& scenarios) {
   const std::vector<GridAxis>& grid = scenarios.grid;
-  check_names(function, "an axis", mapped(grid, &GridAxis::name));
+  check_names(function, "grid", mapped(grid, &GridAxis::name));
   long long cells = grid.empty() ? 0 : 1;
   for (std::size_t a = 0; a < grid.size(); ++a) {
     check_count(function, element("grid", a) + ".values.size()", std::ssize(grid[a].values), 1, most_scenarios);
@@ -69,11 +61,12 @@ BARTBVM_SET_UP BARTBVM_INLINE std::vector<LaidScenario> laid_scenarios(std::stri
     NamedScenario own;
     std::vector<double> place;
     long long stride = cells;
-    for (const auto& [name, values] : grid) {
+    for (const GridAxis& axis : grid) {
+      const auto& [name, values] = axis;
       stride /= std::ssize(values);
       place.push_back(values[static_cast<std::size_t>(cell / stride) % values.size()]);
       own.name += (own.name.empty() ? "" : ", ") + name + " = " + significant(place.back(), 9);
-      if (name == "effect" && !is_in(subjects.space.names, name)) {
+      if (is_effect_axis(axis, subjects.space)) {
         own.effect = place.back();
       } else {
         own.values.push_back({name, place.back()});
@@ -84,14 +77,14 @@ BARTBVM_SET_UP BARTBVM_INLINE std::vector<LaidScenario> laid_scenarios(std::stri
   for (const NamedPrior& own : scenarios.priors)
     all.emplace_back(laid_scenario(function, subjects, setters, own.prior, {own.name, {}, own.effect})).nuisance =
         own.name;
-  check_names(function, "a scenario", mapped(all, &LaidScenario::name));
+  check_names(function, "scenarios", mapped(all, &LaidScenario::name));
   return all;
 }
 
 BARTBVM_SET_UP BARTBVM_INLINE ScenarioTable scenario_table(std::string_view function, const Subjects& subjects,
                                                            const DesignPrior& prior, const Scenarios& scenarios) {
   if (subjects.all.empty()) reject(function, "designs.size()", 0, "must be at least 1");
-  check_names(function, "a design", mapped(subjects.all, &Subject::name));
+  check_names(function, "designs", mapped(subjects.all, &Subject::name));
   const std::vector<LaidScenario> laid = laid_scenarios(function, subjects, prior, scenarios);
   ScenarioTable table{scenarios.grid};
   for (const Subject& subject : subjects.all) {
