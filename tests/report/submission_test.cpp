@@ -53,6 +53,25 @@ TEST_CASE("a report has scenarios, estimation and the prior's influence") {
     CHECK(readers::read_xml(report.file(plot)).size() > 10);
 }
 
+TEST_CASE("a user's scenario may have the name of one that the report adds") {
+  // As above, the posterior mean is half the estimate, so its bias is minus half the effect.
+  const bb::models::Normal model{.known_sd = true, .effect_prior = {0, 0.2}};
+  const bb::Simulator simulator(model, {.precision = 0.02});
+  const bb::Report report = bb::make_report(
+      simulator, {{"control_mean", 0}, {"difference", 0.5}, {"sd", 1}}, {{"A", {.sizes = {100}, .success = {0.975}}}},
+      {.scenarios = {.named = {{.name = "Design prior", .effect = 2}, {.name = "At the margin", .effect = 1}}},
+       .estimation_trials = 400,
+       .analyses = {{"The same", simulator}}});
+  const auto bias = [&](const char* name) {
+    return lookup(report.file("estimation.csv"), {{"scenario", name}}, "bias");
+  };
+  CHECK_THAT(bias("Design prior"), near(-1, 0.02));
+  CHECK_THAT(bias("Design prior (the report's)"), near(-0.25, 0.02));
+  CHECK_THAT(bias("At the margin"), near(-0.5, 0.02));
+  CHECK_THAT(bias("At the margin (the report's)"), near(0, 0.02));
+  CHECK(lookup(report.file("sensitivity.csv"), {{"analysis", "The same"}, {"scenario", "Design prior"}}, "power") == 1);
+}
+
 TEST_CASE("a report opens with the rules in responders or in ratios") {
   const bb::Design staged{.sizes = {10, 30}, .success = {1, 0.95}, .futility = {0.7, 0}};
   CHECK_THAT(

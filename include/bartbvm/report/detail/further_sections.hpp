@@ -18,7 +18,6 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 namespace bartbvm::detail {
@@ -57,6 +56,14 @@ struct FurtherInputs {
                : scenario_table(function, subjects, prior, options.scenarios);
   }
 
+  // For a scenario that the report adds, which a table must be able to tell from the user's own.
+  std::string unused_name(std::string name) const {
+    const auto& [named, grid, priors] = options.scenarios;
+    while (is_in(mapped(named, &NamedScenario::name), name) || is_in(mapped(priors, &NamedPrior::name), name))
+      name += " (the report's)";
+    return name;
+  }
+
   std::size_t quoted_scenarios() const { return std::min<std::size_t>(options.scenarios.named.size(), 3); }
 };
 
@@ -91,20 +98,20 @@ BARTBVM_SET_UP inline void estimation_section(ReportPage& page, const FurtherInp
   page.end_row({"Bias", "Mean squared error", "Coverage", "Width"});
   TidyCsv csv("design,scenario,effect,trials,",
               "bias,bias_se,mean_squared_error,mean_squared_error_se,coverage,coverage_se,width,width_se");
+  std::vector<LaidScenario> asked;
+  if (const auto& [named, grid, priors] = in.options.scenarios; !named.empty() || !priors.empty())
+    asked = laid_scenarios(in.function, in.subjects, in.prior, {named, {}, priors});
   for (std::size_t d = 0; d < designs.size(); ++d) {
     const Interval hypothesis = in.hypotheses[d];
-    std::vector<LaidScenario> scenarios{{"Design prior", {}, in.prior, {}, {}}};
+    std::vector<LaidScenario> scenarios{{in.unused_name("Design prior"), {}, in.prior, {}, {}}};
     for (const double margin : {hypothesis.lower, hypothesis.upper}) {
       if (std::isinf(margin) || !in.effects.empty()) continue;
       const char* which = std::isinf(hypothesis.upper - hypothesis.lower) ? ""
                           : margin == hypothesis.lower                    ? "lower "
                                                                           : "upper ";
-      scenarios.push_back({filled("At the {}margin", {which}), {}, in.prior, margin, {}});
+      scenarios.push_back({in.unused_name(filled("At the {}margin", {which})), {}, in.prior, margin, {}});
     }
-    if (const Scenarios& asked = in.options.scenarios; !asked.named.empty() || !asked.priors.empty()) {
-      for (LaidScenario& own : laid_scenarios(in.function, in.subjects, in.prior, {asked.named, {}, asked.priors}))
-        scenarios.push_back(std::move(own));
-    }
+    for (const LaidScenario& own : asked) scenarios.push_back(own);
     for (const LaidScenario& scenario : scenarios) {
       SimulateOptions settings = in.simulation(trials);
       settings.effect = scenario.effect;
@@ -128,7 +135,8 @@ BARTBVM_SET_UP inline void estimation_section(ReportPage& page, const FurtherInp
 }
 
 BARTBVM_SET_UP inline void sensitivity(ReportPage& page, const FurtherInputs& in) {
-  const Scenarios scenarios{.named = in.options.scenarios.named, .priors = {{"Design prior", in.prior}}};
+  const Scenarios scenarios{.named = in.options.scenarios.named,
+                            .priors = {{in.unused_name("Design prior"), in.prior}}};
   std::vector<std::string> names{"As planned"};
   std::vector<ScenarioTable> tables{scenario_table(in.function, in.subjects, in.prior, scenarios)};
   for (const auto& [name, engine] : in.options.analyses) {
