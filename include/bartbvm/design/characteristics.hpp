@@ -46,6 +46,7 @@ struct Characteristics {
   std::optional<double> assurance_ignoring_futility{};  // for non-binding futility
   std::optional<double> expected_loss{};                // if the options gave a Loss
   std::optional<Timeline> timeline{};                   // for a Timed model
+  bool sizes_are_means = false;                         // under a Policy, whose trials each choose their own
 
   // The sum of each cost times its probability or expected count. Refuses a cost that is negative or not finite, and
   // one for time or enrolment if there is no timeline.
@@ -56,7 +57,7 @@ struct Characteristics {
   double expected_duration(const Accrual& accrual) const;
 
   // The expected number enrolled, with those still in follow-up at a stop. Enrolment goes on through a look, up to the
-  // last size. Refuses what expected_duration does.
+  // last size. Refuses what expected_duration does, and a Policy's result.
   double expected_enrolment(const Accrual& accrual) const;
 };
 

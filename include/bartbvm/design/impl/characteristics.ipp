@@ -29,6 +29,10 @@ BARTBVM_INLINE double Characteristics::expected_duration(const Accrual& accrual)
 
 BARTBVM_INLINE double Characteristics::expected_enrolment(const Accrual& accrual) const {
   detail::check_accrual("expected_enrolment", accrual, timeline.has_value());
+  if (sizes_are_means)
+    detail::refuse("expected_enrolment",
+                   "the result must not be a Policy's, which has no last size at which enrolment ends. Use "
+                   "with_follow_up, and read its timeline");
   if (sizes.empty()) return 0;
   return detail::method::expected_at_end(success, futility, [&](std::size_t k) {
     return std::min<double>(sizes.back(), sizes[k] + accrual.rate * accrual.delay);

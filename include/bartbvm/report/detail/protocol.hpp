@@ -222,9 +222,10 @@ inline std::string course_in_words(const Characteristics& result, const Timing* 
                                    const std::optional<Accrual>& accrual, const Units& units) {
   if (result.timeline) return course_in_words(*result.timeline, *timing, units);
   if (!accrual) return size_in_words(result.expected_size, units);
-  return filled("lasts {1} {}, analyses {} and enrols {}",
-                {result.expected_duration(*accrual), units.time_or_units(), units.count(fixed(result.expected_size, 0)),
-                 fixed(result.expected_enrolment(*accrual), 0)});
+  std::vector<std::string> parts{filled("lasts {1} {}", {result.expected_duration(*accrual), units.time_or_units()}),
+                                 "analyses " + units.count(fixed(result.expected_size, 0))};
+  if (!result.sizes_are_means) parts.push_back("enrols " + fixed(result.expected_enrolment(*accrual), 0));
+  return listed(parts);
 }
 
 // The figures that a protocol quotes.

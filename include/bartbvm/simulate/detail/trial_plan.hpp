@@ -60,10 +60,12 @@ struct TrialPlan : TrialSource {
   // The rules' own, or under a policy the mean size at each look that any trial reaches.
   std::vector<int> look_sizes(std::span<const double> sums) const {
     std::vector<int> all = rules.sizes;
-    for (std::size_t k = 0; k < all.size() && policy.drive && !policy.closes; ++k)
+    for (std::size_t k = 0; k < all.size() && sizes_are_means(); ++k)
       all[k] = static_cast<int>(std::lround(moments_of(&sums[sizes(k)]).mean));
     return all;
   }
+
+  bool sizes_are_means() const { return policy.drive && !policy.closes; }
 };
 
 }  // namespace bartbvm::detail

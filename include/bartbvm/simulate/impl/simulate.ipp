@@ -51,6 +51,7 @@ BARTBVM_SET_UP inline Simulation simulation_of(const TrialPlan& plan, const std:
   noise.ends = plan.end_moments(sums, count);
 
   Simulation result{noise.ends.characteristics(plan.look_sizes(sums), layout, noise.tally)};
+  result.sizes_are_means = plan.sizes_are_means();
   result.method = plan.model.analysis();
   result.trials = trials;
   result.noise = std::make_shared<const TallyNoise>(noise);
