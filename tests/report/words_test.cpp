@@ -35,4 +35,26 @@ TEST_CASE("a policy has no planned last size, so an accrual gives it no enrolmen
   CHECK_THAT(report.html, says("units of time and analyses") && !says("and enrols"));
 }
 
+TEST_CASE("a prior's worth is in the model's own unit, where expected sizes count patients") {
+  const auto with_sd = [](double sd) {
+    return models::Survival{
+        .patients = 100, .enrolment = {.periods = {{0, 20}}}, .dates = {.least_follow_up = 6}, .effect_prior = {0, sd}};
+  };
+  const bb::DesignPrior prior{{"control_median", 6}, {"log_hazard_ratio", 0}, {"dropout", 0}};
+  const bb::Goldilocks rule{.enrolled = {60, 100}, .close = {0.9, 1}, .imputations = 10};
+  const bb::Report report = bb::make_report(
+      bb::Simulator(with_sd(0.2), {.precision = 0.1}), prior, std::vector<bb::NamedRule>{{"G", rule}},
+      {.prior_influence = bb::prior_influence(with_sd(0.2), with_sd(10), prior, {.size = 70, .trials = 20})});
+  CHECK_THAT(report.html, says("trials of 70 events") && says("Effective sample size (events)"));
+}
+
+TEST_CASE("a calendar of clusters enrols clusters") {
+  const auto trial =
+      bb::with_follow_up(models::ClusterNormal{}, {.enrolment = {.periods = {{0, 2}}}, .delay = 1, .patients = 40});
+  const bb::DesignPrior prior{{"control_mean", 0}, {"difference", 0.3}, {"sd", 1}, {"icc", 0.05}};
+  const std::vector<bb::NamedRule> rules{{"A", bb::Design{.sizes = {40}, .success = {0.975}}}};
+  CHECK_THAT(bb::make_report(bb::Simulator(trial, {.precision = 0.1}), prior, rules).html,
+             says("ends at 40 clusters") && says("enrols 40 clusters") && !says("40 patients"));
+}
+
 }  // namespace words_test

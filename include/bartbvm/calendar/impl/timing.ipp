@@ -81,12 +81,14 @@ inline void check_calendar(std::string_view function, const Timing& timing) {
 }
 
 // Saved files record these words, so they must not change.
-inline std::string calendar_in_words(const Timing& timing) {
+inline std::string calendar_in_words(const Timing& timing, bool of_clusters) {
   const Calendar& calendar = timing.calendar;
   const Enrolment& enrolment = calendar.enrolment;
   const auto number = [](double value) { return significant(value, 10); };
   std::string words = enrolment.time_unit.empty() ? "" : "Time is in " + enrolment.time_unit + ". ";
-  words += calendar.patients > 0 ? "Up to " + text(calendar.patients) + " patients" : "Patients";
+  words += calendar.patients > 0 ? "Up to " + text(calendar.patients) + (of_clusters ? " clusters" : " patients")
+           : of_clusters         ? "Clusters"
+                                 : "Patients";
   words += enrolment.arrivals == Arrivals::poisson ? " arrive at random" : " arrive evenly";
   words += ", at a rate of " + joined(mapped(enrolment.periods, [&](const EnrolmentPeriod& period) {
              return number(period.rate) + " from time " + number(period.from);
@@ -126,7 +128,8 @@ BARTBVM_INLINE void add_timing(std::string_view function, ParameterSpace& space,
       return own(truth.first(truth.size() - 1));
     };
   }
-  space.description += (space.description.empty() ? "" : " ") + calendar_in_words(timing);
+  space.description +=
+      (space.description.empty() ? "" : " ") + calendar_in_words(timing, space.vocabulary.unit == "clusters");
   space.enumerable = space.enumerable && !timing.shapes_data();
   space.timing = std::make_shared<const Timing>(std::move(timing));
 }

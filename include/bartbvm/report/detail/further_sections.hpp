@@ -32,7 +32,7 @@ struct FurtherInputs {
   std::string_view function;
   const DesignPrior& prior;
   const ReportOptions& options;
-  Units units;
+  Units units;  // its size is what an expected size counts
   Subjects subjects;
   std::function<Subjects(const EitherEngine&)> under{};  // the same designs, by another engine
   std::vector<Interval> hypotheses{};                    // of each design; for several effects, of its first
@@ -40,6 +40,9 @@ struct FurtherInputs {
   // Both are empty if the model cannot be simulated. The options hold the trials, the seed and any effect.
   std::function<Estimates(std::size_t design, const DesignPrior&, const SimulateOptions&)> estimates{};
   std::function<void(ReportPage&, std::size_t design)> draw_examples{};
+
+  // Its size is what the model's own sizes count, which may be events where an expected size counts patients.
+  Units of_model() const { return {subjects.space, options.names}; }
 
   ScenarioOptions scenario_options() const { return {options.accrual, options.threads}; }
 
@@ -154,9 +157,9 @@ BARTBVM_SET_UP inline void influence_section(ReportPage& page, const FurtherInpu
   const ReportOptions& options = in.options;
   if (!options.prior_influence && options.analyses.empty() && options.tipping_points.empty()) return;
   page.heading("The influence of the analysis prior");
-  if (options.prior_influence) influence_paragraphs(page, *options.prior_influence, in.hypotheses[0], in.units);
+  if (options.prior_influence) influence_paragraphs(page, *options.prior_influence, in.hypotheses[0], in.of_model());
   for (const TippingPoint& tipping : options.tipping_points) page.paragraph("{}", {describe(tipping)});
-  if (options.prior_influence) influence_plot(page, *options.prior_influence, in.units);
+  if (options.prior_influence) influence_plot(page, *options.prior_influence, in.of_model());
   TidyCsv csv("", "setting,figure,value,probability");
   for (std::size_t i = 0; i < options.tipping_points.size(); ++i)
     tipping_plot(page, options.tipping_points[i], i + 1, csv);

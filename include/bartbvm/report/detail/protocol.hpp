@@ -164,16 +164,14 @@ BARTBVM_SET_UP inline std::string rules_in_words(const Goldilocks& rule, const U
   const std::string futility = at_each_look(sizes, [&](std::size_t k) {
     return k < rule.futility.size() && rule.futility[k] > 0 ? filled("{}", {rule.futility[k]}) : "";
   });
-  std::string words =
-      filled("The trial enrols at most {} patients, and looks at its data while outcomes are pending.", {sizes.back()});
+  std::string words = filled("The trial enrols at most {} {}, and looks at its data while outcomes are pending.",
+                             {sizes.back(), units.enrolled});
   if (!close.empty())
-    put(words,
-        " It closes enrolment if the predictive probability of success with those enrolled is above {} patients.",
-        {close});
+    put(words, " It closes enrolment if the predictive probability of success with those enrolled is above {} {}.",
+        {close, units.enrolled});
   if (!futility.empty())
-    put(words,
-        " It stops for futility if the predictive probability of success with the most patients is below {} patients.",
-        {futility});
+    put(words, " It stops for futility if the predictive probability of success with the most {} is below {} {}.",
+        {units.enrolled, futility, units.enrolled});
   put(words,
       " Once enrolment has closed and follow-up has ended, it succeeds if the posterior probability that {} is above "
       "{}.",
@@ -189,7 +187,7 @@ BARTBVM_SET_UP inline std::string dates_in_words(const Timing* timing, const Uni
   const LookDates& dates = timing->calendar.dates;
   std::string words;
   if (timing->calendar.patients > 0)
-    put(words, " Enrolment ends at {} patients, if not before.", {timing->calendar.patients});
+    put(words, " Enrolment ends at {} {}, if not before.", {timing->calendar.patients, units.enrolled});
   if (dates.earliest > 0) put(words, " No analysis is held until {} after the trial opens.", {time(dates.earliest)});
   if (dates.earliest_last > 0)
     put(words, " The last analysis is not held until {} after the trial opens.", {time(dates.earliest_last)});
@@ -210,7 +208,7 @@ inline std::string size_in_words(double size, const Units& units) {
 // A look may be held short of its size or beyond it, so the planned sizes are not quoted.
 inline std::string course_in_words(const Timeline& timeline, const Timing& timing, const Units& units) {
   std::vector<std::string> parts{filled("lasts {1} {}", {timeline.duration.mean, units.time_or_units()}),
-                                 "enrols " + fixed(timeline.enrolled.mean, 0) + " patients"};
+                                 "enrols " + fixed(timeline.enrolled.mean, 0) + ' ' + units.enrolled};
   if (timing.by_patient) parts.push_back("sees " + fixed(timeline.events.mean, 0) + " events");
   return listed(parts) +
          (timeline.cut_short < 0.005

@@ -14,18 +14,21 @@
 
 namespace bartbvm::detail {
 
-// Each is empty if it is not known.
+// All but `enrolled` are empty if they are not known.
 struct Units {
   std::string ratio{};  // what the effect is the logarithm of
   std::string size{};   // what a size counts
   std::string time{};
-  std::string effect{};  // what an effect that is no logarithm is called
+  std::string effect{};               // what an effect that is no logarithm is called
+  std::string enrolled = "patients";  // what a calendar enrols
 
   Units() = default;
 
   Units(const ParameterSpace& space, const ReportNames& names)
       : ratio(space.vocabulary.ratio), size(space.vocabulary.unit), effect(space.vocabulary.difference) {
+    if (!size.empty()) enrolled = size;
     if (space.timing) {
+      if (!names.size.empty() && space.timing->calendar.size_counts == Unit::outcomes) enrolled = names.size;
       size = size_unit(space.timing->calendar);
       time = time_unit(space.timing->calendar);
     }

@@ -67,18 +67,21 @@ BARTBVM_SET_UP inline void complete(FurtherInputs& further, const JointEngine& e
 BARTBVM_SET_UP inline void protocol_section(ReportPage& page, const JointSpace& space,
                                             const std::vector<StudiedJointDesign>& studied,
                                             const FurtherInputs& further, const ScenarioTable& scenarios) {
-  Units of_looks = Units(space.all, further.options.names);
-  if (space.all.timing && space.all.timing->calendar.size_counts == Unit::events)
-    of_looks.size += " in the control arm";
+  const Timing* const timing = space.all.timing.get();
+  Units of_looks = further.of_model();
+  if (timing != nullptr && timing->calendar.size_counts == Unit::events) of_looks.size += " in the control arm";
+  const char* const all_arms = !space.arms_can_leave() ? ""
+                               : timing == nullptr     ? " Sizes count all arms, as if none left."
+                               : timing->calendar.size_counts == Unit::outcomes
+                                   ? " Sizes and the limit on enrolment count all arms, as if none left."
+                                   : " The limit on enrolment counts all arms, as if none left.";
   page.heading(studied.size() == 1 ? "The design in brief" : "The designs in brief");
   for (const auto& [name, result, error] : studied) {
     page.named_paragraph(
-        name, rules_in_words(result.design, space.effects, of_looks) +
-                  dates_in_words(space.all.timing.get(), of_looks) +
-                  (space.arms_can_leave() && !space.all.timing ? " Sizes count all arms, as if none left." : ""));
+        name, rules_in_words(result.design, space.effects, of_looks) + dates_in_words(timing, of_looks) + all_arms);
     const MainFigures main{error ? std::optional(Estimate{error->value, error->error}) : std::nullopt,
                            result.any_success,
-                           result.timeline ? course_in_words(*result.timeline, *space.all.timing, further.units)
+                           result.timeline ? course_in_words(*result.timeline, *timing, further.units)
                                            : size_in_words(result.expected_size, further.units),
                            !result.warnings.empty() || (error && !error->warnings.empty()), true};
     page.paragraph("{}", {figures_in_words(name, main, scenarios, further.quoted_scenarios())});
@@ -116,7 +119,7 @@ BARTBVM_SET_UP BARTBVM_INLINE Report joint_report(const std::filesystem::path* p
                         options,
                         {space.all, options.names},
                         subjects_of(function, engine, designs, {.threads = options.threads})};
-  if (space.all.timing) further.units.size = "patients";  // as every expected size here counts
+  if (space.all.timing) further.units.size = further.units.enrolled;  // as every expected size here counts
   complete(further, engine, designs);
   const ScenarioTable scenarios = further.scenarios();
   protocol_section(page, space, studied, further, scenarios);

@@ -30,7 +30,7 @@ struct StudiedRule {
 
   // A Goldilocks rule's sizes count those enrolled, whatever the model's do.
   Units units(Units usual) const {
-    if (std::holds_alternative<Goldilocks>(state_of(named->rule))) usual.size = "patients";
+    if (std::holds_alternative<Goldilocks>(state_of(named->rule))) usual.size = usual.enrolled;
     return usual;
   }
 };
@@ -130,7 +130,8 @@ BARTBVM_SET_UP inline void complete(FurtherInputs& further, const SimulatorEngin
     SimulateOptions options = further.simulation(example_count);
     options.examples = example_count;
     const auto* goldilocks = std::get_if<Goldilocks>(&state_of(rules[d].rule));
-    const std::string x_label = goldilocks != nullptr ? "Patients enrolled" : further.units.sized("Size");
+    const std::string x_label =
+        goldilocks != nullptr ? "Enrolled (" + further.units.enrolled + ')' : further.units.sized("Size");
     Chart chart{.title = rules[d].name + ": example trials",
                 .x_label = x_label,
                 .y_label = "Posterior probability, as a z value",
@@ -190,7 +191,7 @@ BARTBVM_SET_UP BARTBVM_INLINE Report rule_report(const std::filesystem::path* pa
     for (const Warning& warning : own.result.warnings) page.warn(named.name, warning.message);
     for (const Warning& warning : own.null.warnings) page.warn(named.name + ", type I error", warning.message);
   }
-  const Units of_model = further.units;
+  const Units of_model = further.of_model();
   const ScenarioTable scenarios = further.scenarios();
   protocol_section(page, studied, further, scenarios);
   rule_comparison(page, studied, further);
