@@ -33,6 +33,7 @@ TEST_CASE("a report has scenarios, estimation and the prior's influence") {
        .tipping_points = {bb::tipping_point(fit_at, design)}});
   CHECK(readers::read_xml(report.html).size() > 100);
   CHECK_THAT(report.html, says("one analysis, at 100 &lt;children&gt;") && !says("nan"));
+  CHECK_THAT(report.html, says("“Vague”: " + vague.describe().substr(0, 20)));
   CHECK_THAT(lookup(report.file("scenarios.csv"), {{"design", "'=A"}, {"scenario", "Large"}}, "power"),
              near(phi(4 - 1.96 * std::sqrt(2.0)), 0.04));
   CHECK_THAT(lookup(report.file("sensitivity.csv"), {{"analysis", "Vague"}, {"scenario", "Design prior"}}, "power"),

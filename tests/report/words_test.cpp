@@ -57,4 +57,26 @@ TEST_CASE("a calendar of clusters enrols clusters") {
              says("ends at 40 clusters") && says("enrols 40 clusters") && !says("40 patients"));
 }
 
+TEST_CASE("the opening marks a scenario's power that has a warning") {
+  const bb::Emulator emulator = bb::emulate(normal, normal_prior, {.sizes = {200}, .points = 12, .replicates = 100});
+  const auto opening = [&](double sd) {
+    return bb::make_report(emulator, normal_prior, {{"A", {.sizes = {200}, .success = {0.975}}}},
+                           {.points = 64, .scenarios = {.named = {{"S", {{"sd", sd}}}}}})
+        .html;
+  };
+  CHECK_THAT(opening(1.5), says("† in the scenario “S”") && says("The warnings above apply"));
+  CHECK_THAT(opening(1), says(" in the scenario “S”") && !says("† in the scenario"));
+}
+
+TEST_CASE("with several effects, scenarios are of any claim, and no success at the margin is true") {
+  const bb::Simulator simulator(models::multi_arm(normal, {.treatments = 2}), {.precision = 0.02});
+  const bb::DesignPrior prior{{"control_mean", 0}, {"difference_1", 0.3}, {"difference_2", 0.3}, {"sd", 1}};
+  const bb::Report report =
+      bb::make_report(simulator, prior, {{"A", bb::JointDesign{.sizes = {30}, .success = {0.99}}}},
+                      {.scenarios = {.named = {{.name = "Null", .effect = 0}}}});
+  CHECK_THAT(report.html, says("probability of any claim. The type I error is that of any false claim"));
+  for (const char* column : {"true_given_success", "true_given_success_se"})
+    CHECK(readers::lookup(report.file("scenarios.csv"), {{"scenario", "Null"}}, column) < 1e-9);
+}
+
 }  // namespace words_test

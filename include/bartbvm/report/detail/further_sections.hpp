@@ -142,6 +142,7 @@ BARTBVM_SET_UP inline void sensitivity(ReportPage& page, const FurtherInputs& in
                             .priors = {{in.unused_name("Design prior"), in.prior}}};
   std::vector<std::string> names{"As planned"};
   std::vector<ScenarioTable> tables{scenario_table(in.function, in.subjects, in.prior, scenarios)};
+  std::vector<std::string> descriptions;
   for (const auto& [name, engine] : in.options.analyses) {
     if (name.empty() || is_in(names, name))
       reject(in.function, element("analyses", names.size() - 1) + ".name", name, "must not be empty or repeated");
@@ -149,8 +150,10 @@ BARTBVM_SET_UP inline void sensitivity(ReportPage& page, const FurtherInputs& in
     const Subjects other = in.under(engine);
     check_same_effect(in.function, "the analysis " + text(name), in.prior, in.subjects.space, other.space);
     tables.push_back(scenario_table(in.function, other, in.prior, scenarios));
+    if (!other.space.description.empty()) descriptions.push_back(filled("“{}”: {}", {name, other.space.description}));
   }
   sensitivity_table(page, names, tables, scenarios.named.size() + 1, in.units);
+  for (const std::string& words : descriptions) page.note("{}", {words});
 }
 
 BARTBVM_SET_UP inline void influence_section(ReportPage& page, const FurtherInputs& in) {
@@ -168,7 +171,7 @@ BARTBVM_SET_UP inline void influence_section(ReportPage& page, const FurtherInpu
 }
 
 inline void further_sections(ReportPage& page, const FurtherInputs& in, const ScenarioTable& scenarios) {
-  scenario_section(page, scenarios, in.options.scenarios, in.subjects.space, in.units);
+  scenario_section(page, scenarios, in.options.scenarios, in.subjects.space, in.units, !in.effects.empty());
   estimation_section(page, in);
   influence_section(page, in);
 }

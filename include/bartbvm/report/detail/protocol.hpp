@@ -245,14 +245,17 @@ BARTBVM_SET_UP inline std::string figures_in_words(const std::string& design, co
          null->error >= 1e-4 ? " (standard error " + significant(null->error, 1) + ')' : ""});
   }
   std::vector<std::string> powers;
+  bool warned = main.warned;
   for (const ScenarioRow& row : scenarios.rows) {
-    if (row.design == design && powers.size() < named)
-      powers.push_back(filled("{3} in the scenario “{}”", {row.power.value, row.scenario}));
+    if (row.design != design || powers.size() == named) continue;
+    powers.push_back(
+        filled("{3}{} in the scenario “{}”", {row.power.value, row.warnings.empty() ? "" : "†", row.scenario}));
+    warned = warned || !row.warnings.empty();
   }
   if (!powers.empty()) put(words, "The power{} is {}. ", {main.several ? " for any claim" : "", listed(powers)});
   put(words, "Over the design prior, the probability {} is {3}, and on average the trial {}",
       {main.several ? "of any claim" : "of success", main.assurance, main.course});
-  return words + (main.warned ? ". The warnings above apply to these figures." : ".");
+  return words + (warned ? ". The warnings above apply to these figures." : ".");
 }
 
 }  // namespace bartbvm::detail

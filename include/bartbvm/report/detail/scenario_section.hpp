@@ -178,15 +178,16 @@ BARTBVM_SET_UP inline void scenario_rows_table(ReportPage& page, const ScenarioT
 }
 
 BARTBVM_SET_UP inline void scenario_section(ReportPage& page, const ScenarioTable& table, const Scenarios& asked,
-                                            const ParameterSpace& space, const Units& units) {
+                                            const ParameterSpace& space, const Units& units, bool several_effects) {
   if (table.rows.empty()) return;
   raise_warnings(page, table, "Scenarios marked †, at worst");
   page.heading("Scenarios");
   page.paragraph(
-      "In each scenario, the power is the probability of success. The type I error is that probability with the effect "
-      "moved to the margin, and with non-binding futility ignored. A parameter that a scenario does not set keeps its "
-      "design prior.{}",
-      {space.timing && space.timing->shapes_data()
+      "In each scenario, the power is the probability of {}, and with non-binding futility ignored. A parameter that a "
+      "scenario does not set keeps its design prior.{}",
+      {several_effects ? "any claim. The type I error is that of any false claim, at its worst over the true effects"
+                       : "success. The type I error is that probability with the effect moved to the margin",
+       space.timing && space.timing->shapes_data()
            ? " An expected size counts each look at its planned size, even if the calendar moves it."
            : ""});
   for (const auto& [name, values, effect] : asked.named) {

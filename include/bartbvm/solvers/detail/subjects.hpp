@@ -144,9 +144,13 @@ BARTBVM_SET_UP inline Subjects subjects_of(std::string_view function, const Join
       row.power = estimate(&C::any_success);
       row.size = estimate(&C::expected_size);
       if (result.timeline) row.duration = estimate([](const C& c) { return c.timeline->duration.mean; });
-      if (result.any_success > 0)
-        row.true_given_success =
-            estimate([](const C& c) { return 1 - c.familywise_error / std::max(c.any_success, 1e-12); });
+      if (result.any_success > 0) {
+        // A part of the integration that has no success says nothing of this ratio.
+        row.true_given_success = estimate([&](const C& part) {
+          const C& c = part.any_success > 0 ? part : result;
+          return 1 - c.familywise_error / c.any_success;
+        });
+      }
       row.warnings = result.warnings;
     };
     const auto add_error = [=, &design, &engine](const DesignPrior& prior, ScenarioRow& row) {
