@@ -79,4 +79,20 @@ TEST_CASE("with several effects, scenarios are of any claim, and no success at t
     CHECK(readers::lookup(report.file("scenarios.csv"), {{"scenario", "Null"}}, column) < 1e-9);
 }
 
+TEST_CASE("estimation counts only the trials whose fit did not fail") {
+  // A restricted mean has no estimate if an arm's curve stops short of the horizon.
+  const models::Survival trial{.patients = 100,
+                               .enrolment = {.periods = {{0, 5}}},
+                               .analysis = models::SurvivalAnalysis::restricted_mean,
+                               .horizon = 17};
+  const bb::DesignPrior prior{{"control_median", 12}, {"log_hazard_ratio", 0}, {"dropout", 0}};
+  const bb::Design design{.sizes = {38}, .success = {0.975}};
+  const bb::Report report = bb::make_report(bb::Simulator(trial, {.precision = 0.1}), prior,
+                                            std::vector<bb::NamedRule>{{"A", design}}, {.estimation_trials = 200});
+  const auto failed = static_cast<double>(bb::simulate(trial, design, prior, {.trials = 200}).failed_fits[0]);
+  CHECK(failed > 20);
+  CHECK(readers::lookup(report.file("estimation.csv"), {{"scenario", "Design prior"}}, "trials") == 200 - failed);
+  CHECK_THAT(report.html, says("trials that had no estimate"));
+}
+
 }  // namespace words_test

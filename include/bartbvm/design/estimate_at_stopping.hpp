@@ -3,6 +3,8 @@
 
 #include <bartbvm/core/parameters.hpp>
 
+#include <cstdint>
+
 namespace bartbvm {
 
 // The posterior mean at the look where a trial ended, as an estimate of the true effect, over the trials that had one.
@@ -15,6 +17,7 @@ struct EstimateAtStopping {
 // The same, and the mean width of that interval.
 struct FullEstimate : EstimateAtStopping {
   Estimate width{};
+  std::int64_t trials = 0;  // that had an estimate
 };
 
 }  // namespace bartbvm

@@ -70,8 +70,10 @@ struct FurtherInputs {
   std::size_t quoted_scenarios() const { return std::min<std::size_t>(options.scenarios.named.size(), 3); }
 };
 
-inline void estimation_row(ReportPage& page, TidyCsv& csv, const std::optional<FullEstimate>& estimate) {
+inline void estimation_row(ReportPage& page, TidyCsv& csv, const std::optional<FullEstimate>& estimate,
+                           std::int64_t trials) {
   if (!estimate) return page.end_row({"–", "–", "–", "–"});
+  if (estimate->trials < trials) page.beneath("without {} trials that had no estimate", {trials - estimate->trials});
   const Estimate width = estimate->width;
   const auto small = [](const Estimate& own) { return own.error >= 1e-5 && own.error < 0.1 ? "{4}" : "{g}"; };
   estimate_cell(page, estimate->bias, small(estimate->bias));
@@ -91,11 +93,15 @@ BARTBVM_SET_UP inline void estimation_section(ReportPage& page, const FurtherInp
     refuse(in.function, "estimation_trials must be 0: this emulator's model has no analysis to simulate");
   const std::vector<Subject>& designs = in.subjects.all;
   page.heading("Estimation");
-  page.table(2 + (in.effects.empty() ? 0 : 1),
-             "The posterior mean and the central 95% posterior interval at the analysis where {}, from {} simulated "
-             "trials a row.{}",
-             {in.effects.empty() ? "the trial ends" : "each effect is settled", trials,
-              in.units.shows_ratio() ? " They are of the log " + in.units.ratio + '.' : ""});
+  const Timing* const timing = in.subjects.space.timing.get();
+  page.table(
+      2 + (in.effects.empty() ? 0 : 1),
+      "The posterior mean and the central 95% posterior interval at the analysis where {}, from {} simulated "
+      "trials a row.{}",
+      {!in.effects.empty()                          ? "each effect is settled"
+       : timing != nullptr && timing->last_analysis ? "the trial stops, before those still in follow-up are analysed"
+                                                    : "the trial ends",
+       trials, in.units.shows_ratio() ? " They are of the log " + in.units.ratio + '.' : ""});
   page.cells({"Design", "Scenario"});
   if (!in.effects.empty()) page.cell("Effect");
   page.end_row({"Bias", "Mean squared error", "Coverage", "Width"});
@@ -128,8 +134,9 @@ BARTBVM_SET_UP inline void estimation_section(ReportPage& page, const FurtherInp
       for (std::size_t j = 0; j < estimates.size(); ++j) {
         page.cells({&scenario == scenarios.data() && j == 0 ? designs[d].name : "", j == 0 ? scenario.name : ""});
         if (!in.effects.empty()) page.cell("{}", {in.effects[j]});
-        csv.key({designs[d].name, scenario.name, in.effects.empty() ? "" : in.effects[j], trials});
-        estimation_row(page, csv, estimates[j]);
+        csv.key({designs[d].name, scenario.name, in.effects.empty() ? "" : in.effects[j],
+                 estimates[j] ? estimates[j]->trials : 0});
+        estimation_row(page, csv, estimates[j], trials);
       }
     }
   }

@@ -38,7 +38,8 @@ struct EstimateSums {
     if (sums[fitted] == 0) return std::nullopt;
     const auto mean = [&](Place sum, Place squares) { return mean_of(sums[sum], sums[squares], sums[fitted]); };
     return FullEstimate{{mean(error, squared_error), mean(squared_error, fourth_error), mean(covered, covered)},
-                        mean(width, squared_width)};
+                        mean(width, squared_width),
+                        std::llround(sums[fitted])};
   }
 };
 
