@@ -47,6 +47,17 @@ TEST_CASE("a normal prior is worth 4σ²/s² patients whatever the data") {
       says("another scale"));
 }
 
+TEST_CASE("with two criteria, the curve is of the one that tips the result") {
+  // With an sd of 0.1, P(effect > 0) passes 0.975 at a mean of 0.196, and P(effect > 0.6) passes a half at 0.6.
+  const bb::Design dual{.sizes = {100}, .success = {0.975}, .success_criteria = {{.thresholds = {0.5}, .margin = 0.6}}};
+  const auto found = bb::tipping_point([](double mean) { return bb::Posterior{mean, 0.1}; }, dual);
+  REQUIRE(found.tips.size() == 1);
+  CHECK_THAT(found.tips[0], near(0.6, 1e-6));
+  CHECK(found.criterion == 1);
+  CHECK_THAT(found.threshold, near(0.5, 1e-12));
+  CHECK_THAT(found.probabilities[50], near(0.158655, 1e-6));
+}
+
 TEST_CASE("the tipping weight is where the posterior probability crosses the threshold") {
   const auto data = models::observed(vague, {40, 0, 1}, {40, 0.3, 1});
   const auto fit_at = [&](double weight) { return bb::analyse(borrowing(weight), data); };

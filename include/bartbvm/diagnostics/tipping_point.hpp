@@ -28,6 +28,9 @@ struct TippingPoint {
   std::vector<double> values{};         // 101, spread over the range
   std::vector<double> probabilities{};  // of the design's hypothesis, at each
   double threshold = 0;                 // on that probability
+  // If success has several criteria, those two are of the one that is met at the fewest values. The design's own is 0,
+  // and its success_criteria follow.
+  std::optional<int> criterion{};
 };
 
 // Finds where an observed result passes the design's success rule, as one setting of the analysis moves:

@@ -45,17 +45,26 @@ BARTBVM_SET_UP BARTBVM_INLINE TippingPoint tipping_point(const std::function<Fit
     for (const detail::Condition& own : rules.success) least = std::min(least, own.excess(look, levels));
     return least;
   };
-  TippingPoint result{.name = options.name, .threshold = detail::normal_cdf(rules.success[0].z[look])};
+  TippingPoint result{.name = options.name};
+  std::vector<std::vector<double>> curves(rules.success.size());
+  std::vector<int> passes(rules.success.size());
   detail::CurvePoint before;
   for (int step = 0; step <= 100; ++step) {
     const double value = std::lerp(options.range.lower, options.range.upper, step / 100.0);
     const detail::CurvePoint here{value, excess(value)};
     result.values.push_back(value);
-    result.probabilities.push_back(detail::normal_cdf(rules.success[0].level(levels)));
+    for (std::size_t c = 0; c < curves.size(); ++c) {
+      curves[c].push_back(detail::normal_cdf(rules.success[c].level(levels)));
+      passes[c] += rules.success[c].excess(look, levels) > 0 ? 1 : 0;
+    }
     if (step == 0) result.succeeds_at_first = here.y > 0;
     if (step > 0 && (here.y > 0) != (before.y > 0)) result.tips.push_back(detail::root_between(excess, before, here));
     before = here;
   }
+  const auto hardest = static_cast<std::size_t>(std::min_element(passes.begin(), passes.end()) - passes.begin());
+  result.probabilities = curves[hardest];
+  result.threshold = detail::normal_cdf(rules.success[hardest].z[look]);
+  if (curves.size() > 1) result.criterion = static_cast<int>(hardest);
   return result;
 }
 

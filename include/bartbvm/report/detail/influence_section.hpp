@@ -102,9 +102,12 @@ inline void tipping_plot(ReportPage& page, const TippingPoint& tipping, std::siz
     csv.row({tipping.name, "probability", tipping.values[i], tipping.probabilities[i]});
   }
   for (const double tip : tipping.tips) csv.row({tipping.name, "tipping point", tip, ""});
-  page.figure(filled("tipping-{}.svg", {number}), chart_svg(chart),
-              "The posterior probability of the hypothesis, against {}. The level line is the threshold for success.",
-              {tipping.name});
+  page.figure(
+      filled("tipping-{}.svg", {number}), chart_svg(chart),
+      "The posterior probability of the hypothesis, against {}. The level line is the threshold for success.{}",
+      {tipping.name, tipping.criterion ? filled(" Both are for criterion {} of success, which is the hardest to meet.",
+                                                {*tipping.criterion + 1})
+                                       : ""});
 }
 
 }  // namespace bartbvm::detail
