@@ -147,6 +147,16 @@ TEST_CASE("optimal_thresholds on kept trials cost about as little as Exact's") {
   CHECK_THAT(cost_by(bb::Simulator(one_arm, {.precision = 0.004})), near(1.005 * least, 0.00501 * least));
 }
 
+TEST_CASE("counts on a lattice still give a one-sided rule one bound") {
+  const bb::Design below{.sizes = {100}, .success = {0.998}, .direction = bb::Direction::below};
+  const auto ready =
+      bb::prepare(bb::Simulator(bb::models::Poisson{}), {{"control_rate", 1}, {"log_rate_ratio", -0.35}});
+  const std::vector<bb::Interval> success = bb::effect_bounds(ready, below).looks[0].success;
+  REQUIRE(success.size() == 1);
+  // Against 50 control events, Wald's z is 2.88 at about 25 treated ones.
+  CHECK_THAT(success[0].upper, near(std::log(0.5), 0.06));
+}
+
 TEST_CASE("bounds are read from trials, even where the prior never comes near them") {
   const bb::EffectBounds found = bb::effect_bounds(bb::prepare(simulator(0.1), prior, {.effect = -3}), design);
   const bb::EffectBounds formula = bb::effect_bounds(design, 2);

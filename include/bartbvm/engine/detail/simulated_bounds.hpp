@@ -37,9 +37,8 @@ namespace bartbvm::detail {
 
 // The decision at one posterior mean also depends on the trial's own sd, so near a bound the decisions are mixed. This
 // gives each trial, in order of its mean, the decision that leaves the fewest wrong (Viterbi's algorithm). A change of
-// decision counts as several wrong, so that noise makes none.
-inline void smooth_decisions(std::vector<DecidedMean>& decided) {
-  const double change = 0.5 + std::sqrt(static_cast<double>(decided.size())) / 4;
+// decision counts as `change` wrong.
+inline std::vector<DecidedMean> smoothed(std::vector<DecidedMean> decided, double change) {
   std::array<double, 3> wrong{};
   std::vector<std::array<std::uint8_t, 3>> before(decided.size());
   const auto least = [&] {
@@ -58,6 +57,20 @@ inline void smooth_decisions(std::vector<DecidedMean>& decided) {
   for (std::size_t i = decided.size(); i-- > 0;) {
     decided[i].decision = static_cast<Decision>(state);
     state = before[i][state];
+  }
+  return decided;
+}
+
+// A change first costs what independent noise would gain by one. On a lattice whole groups of trials share a mean, so
+// the cost is doubled until the rules could give so many intervals: one for success, and for futility one more than
+// it has criteria of equivalence.
+inline LookBounds with_runs(const LookBounds& bare, const std::vector<DecidedMean>& decided, const Rules& rules) {
+  std::size_t most_futile = 1;
+  for (const Condition& condition : rules.futility) most_futile += condition.direction == Direction::inside ? 1 : 0;
+  for (double change = 0.5 + std::sqrt(static_cast<double>(decided.size())) / 4;; change *= 2) {
+    LookBounds bounds = bare;
+    add_runs(bounds, smoothed(decided, change));
+    if (bounds.success.size() <= 1 && bounds.futility.size() <= most_futile) return bounds;
   }
 }
 
@@ -95,12 +108,9 @@ class SimulatedBounds {
       }
     }
     return tabulated(rules_->looks(), [&](std::size_t k) {
-      LookBounds bounds{.size = rules_->sizes[k], .posterior_sd = sds[k]};
       std::sort(decided_[k].begin(), decided_[k].end(),
                 [](const DecidedMean& a, const DecidedMean& b) { return a.mean < b.mean; });
-      smooth_decisions(decided_[k]);
-      add_runs(bounds, decided_[k]);
-      return bounds;
+      return with_runs({.size = rules_->sizes[k], .posterior_sd = sds[k]}, decided_[k], *rules_);
     });
   }
 
