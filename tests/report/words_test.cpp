@@ -4,7 +4,6 @@
 #include "report/readers.hpp"
 #include "support/catch.hpp"
 
-#include <cstddef>
 #include <span>
 #include <vector>
 
@@ -93,6 +92,14 @@ TEST_CASE("estimation counts only the trials whose fit did not fail") {
   CHECK(failed > 20);
   CHECK(readers::lookup(report.file("estimation.csv"), {{"scenario", "Design prior"}}, "trials") == 200 - failed);
   CHECK_THAT(report.html, says("trials that had no estimate"));
+}
+
+TEST_CASE("a single arm's hypothesis gives its reference rate") {
+  // With a flat prior, P(rate < 0.3) is 1 - 0.7¹⁶ - 16 × 0.3 × 0.7¹⁵ = 0.974 after 1 of 15, and 0.901 after 2.
+  const bb::Design design{.sizes = {15}, .success = {0.95}, .direction = bb::Direction::below};
+  CHECK_THAT(
+      bb::make_report(bb::Exact(models::SingleArmBinary{.reference = 0.3}), {{"rate", 0.1}}, {{"A", design}}).html,
+      says("the rate minus 0.3 is below 0") && says("at most 1 responder."));
 }
 
 }  // namespace words_test

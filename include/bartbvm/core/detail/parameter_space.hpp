@@ -28,7 +28,7 @@ struct Timing;
 struct Vocabulary {
   std::string_view unit{};
   std::string_view ratio{};
-  std::string_view difference{};  // the name of an effect that is no ratio
+  std::string difference{};  // the name of an effect that is no ratio
 };
 
 struct ParameterSpace {

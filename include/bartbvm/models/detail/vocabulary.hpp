@@ -4,6 +4,7 @@
 #include <bartbvm/analysis/detail/trial_data.hpp>
 #include <bartbvm/concepts/detail/requirements.hpp>
 #include <bartbvm/core/detail/parameter_space.hpp>
+#include <bartbvm/core/detail/text.hpp>
 #include <bartbvm/models/scale.hpp>
 
 #include <concepts>
@@ -59,7 +60,12 @@ struct VocabularyOf<M> {
         words = {words.unit, {}, "gain in restricted mean survival"};
     }
     if constexpr (OnAnyScale<M>) {
-      words.difference = std::same_as<M, models::SingleArmBinary> ? "rate less its reference" : "risk difference";
+      if constexpr (std::same_as<M, models::SingleArmBinary>) {
+        const double reference = model.reference.value_or(0);
+        words.difference = reference == 0 ? "rate" : "rate minus " + significant(reference, 6);
+      } else {
+        words.difference = "risk difference";
+      }
       if (model.scale != models::Scale::difference)
         words.ratio = model.scale == models::Scale::log_odds_ratio ? "odds ratio" : "risk ratio";
     }

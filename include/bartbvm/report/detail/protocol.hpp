@@ -57,7 +57,8 @@ BARTBVM_SET_UP inline std::string bound_in_words(const LookBounds& look, bool su
       return (run.lower == 0 ? "at most " : fixed(run.lower, 0) + " to ") + fixed(run.upper, 0);
     });
     return runs.empty() ? ", which no count of responders gives"
-                        : ", that is, with " + listed(runs, " or ") + " responders";
+                        : ", that is, with " + listed(runs, " or ") +
+                              (runs.back() == "1" || runs.back() == "at most 1" ? " responder" : " responders");
   }
   const auto sets = mapped(success ? look.success : look.futility, [&](Interval set) { return units.range(set, 3); });
   return sets.empty() ? "" : " (typically, if the posterior estimate is " + listed(sets, " or ") + ')';
